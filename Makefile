@@ -55,7 +55,7 @@ all: $(ARCHIVE) $(PROGRAMS)
 $(BUILD)/modesd: $(call objects,daemon/main.c) $(ARCHIVE)
 	$(LINK) -o $@ $^ $(LDLIBS)
 
-$(BUILD)/modesctl: $(call objects,daemon/modesctl/main.c) $(ARCHIVE)
+$(BUILD)/modesctl: $(call objects,$(wildcard daemon/modesctl/*.c)) $(ARCHIVE)
 	$(LINK) -o $@ $^ $(LDLIBS)
 
 $(ARCHIVE): $(call objects,$(SOURCES))

@@ -1,0 +1,15 @@
+/* The one place where the system's clocks are read. */
+#ifndef DAEMON_NOW_H
+#define DAEMON_NOW_H
+
+#include "protocol/clock.h"
+
+#include <sys/time.h>
+
+struct instant instant_now(void);
+struct monotonic monotonic_now(void);
+
+/* A delay for libevent, rounded up so that a timer is never early. Negative is 0. */
+struct timeval timeval_from(double seconds);
+
+#endif

@@ -1,0 +1,3 @@
+#include "protocol/service.h"
+
+const struct service cluster_service = {0};

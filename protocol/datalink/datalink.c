@@ -1,0 +1,3 @@
+#include "protocol/service.h"
+
+const struct service datalink_service = {0};

@@ -1,0 +1,3 @@
+#include "protocol/service.h"
+
+const struct service surface_service = {0};

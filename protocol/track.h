@@ -1,0 +1,132 @@
+/*
+ * The track table.
+ *
+ * It ties each report to a track: by the sensor's key, else by address and distance, else, without
+ * Mode S, by code and distance. It works out the velocity and the misses that a sensor leaves out.
+ * A track that is missed `max_misses` times in a row ends, unless a neighbour supports it.
+ *
+ * Tracks change and end only while the table is telling the services so, never inside a call that
+ * a service makes. Times are on the air clock.
+ */
+#ifndef PROTOCOL_TRACK_H
+#define PROTOCOL_TRACK_H
+
+#include "codec/target_report.h"
+#include "protocol/beam.h"
+#include "protocol/clock.h"
+#include "protocol/geodesy.h"
+#include "protocol/service.h"
+
+#include <sys/queue.h>
+
+/* Where an aircraft is at a time, and how it moves. An unknown velocity is zero. */
+struct motion {
+    struct position position;
+    struct polar_velocity velocity;
+    struct monotonic at;
+};
+
+/* Flown straight on, or back, to `time`. */
+struct motion motion_at(struct motion motion, struct monotonic time);
+
+struct track {
+    uint64_t serial; /* never used again */
+    struct {
+        bool number, address, velocity, mode_3a, level, callsign, capability, eca, ca;
+    } has;
+    uint16_t number; /* 12 bits; while none is free the aircraft goes out as plots */
+    uint32_t address;
+    bool duplicated; /* another track has this address */
+
+    /* At the last detection or miss: */
+    struct time_of_day time;
+    struct motion motion;        /* measured, or coasted with a neighbour's help */
+    struct polar_position polar; /* the same position */
+    struct motion own;           /* measured, or coasted from our own last measurement alone */
+    unsigned misses;             /* in a row; 0 after a detection */
+    bool supported;              /* missed, and kept alive by a neighbour's data */
+    uint8_t downlinks_waiting;
+
+    /* The last that the aircraft gave: */
+    struct reply_code mode_3a; /* with L set if that was not at the last update */
+    struct reported_level level;
+    char callsign[CALLSIGN_SIZE];
+    struct transponder_capability capability;
+    uint8_t eca[MODE_S_REGISTER_SIZE]; /* register 10 */
+    uint8_t ca;
+
+    /* Each service's own; it frees and clears its slot in `track_ended` and `destroy`. */
+    void *attachments[SERVICE_COUNT];
+
+    TAILQ_ENTRY(track) in_all;
+
+    /* Private. */
+    struct core *core;
+    uint32_t key;
+    uint64_t detections;
+    bool identity_read;
+    struct target_descriptor descriptor;
+    struct track_status status;
+    struct motion measured;
+    struct time_of_day measured_time;
+    struct monotonic detected_before, supported_until;
+    struct timer overdue;
+    struct work_list works;
+    uint64_t hand_over;   /* the last in which it had work, */
+    unsigned spent;       /* and what that cost */
+    unsigned uplinks_out; /* with the sensor */
+    bool held;            /* no more of its data link work goes out in this hand-over */
+    LIST_ENTRY(track) by_key, by_address, by_cell;
+};
+
+enum {
+    TRACK_NUMBERS = 4096,
+    TRACK_BUCKETS = 8192,
+};
+
+LIST_HEAD(track_bucket, track);
+
+struct track_table {
+    TAILQ_HEAD(, track) all; /* oldest first */
+    size_t count;
+    /* Private. */
+    struct track *by_number[TRACK_NUMBERS];
+    struct track_bucket by_key[TRACK_BUCKETS], by_address[TRACK_BUCKETS], by_cell[TRACK_BUCKETS];
+    size_t numbered;
+    uint16_t last_number;
+    uint64_t last_serial, detections, misses, refused;
+};
+
+struct track *track_by_number(const struct core *core, unsigned number);
+
+/* The first track with this address, and then each other one; NULL after the last. */
+struct track *track_by_address(const struct core *core, uint32_t address);
+struct track *track_next_by_address(const struct track *track);
+
+/* Whether a report of this motion could be of this track's aircraft, going by distance. */
+bool track_is_near(const struct track *track, struct motion motion);
+
+/*
+ * A neighbour has measured the aircraft. While we miss it, the track coasts from this motion, and
+ * stays alive for `hold_s`.
+ */
+void track_support(struct track *track, struct motion motion, double hold_s);
+
+/* Where the beam will meet the track on its next pass. */
+struct polar_position track_next_polar(const struct track *track);
+
+/* Whether the aircraft last said that it is on the ground; and that it is airborne. */
+bool track_on_ground(const struct track *track);
+bool track_airborne(const struct track *track);
+
+/*
+ * Copies a register, if it was extracted in the update that `report` belongs to. It knows that
+ * registers 20 and 30 travel as items of their own.
+ */
+bool track_register(const struct track *track, const struct target_report *report, uint8_t bds,
+                    uint8_t data[MODE_S_REGISTER_SIZE]);
+
+/* Adds number, status, velocity, calculated position and the warning of a duplicated address. */
+void track_add_items(const struct track *track, struct target_report *report);
+
+#endif
