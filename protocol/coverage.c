@@ -142,7 +142,7 @@ static void add_arc(struct coverage *map, const struct step *step)
 
     for (int i = 0; i <= parts; i++) {
         struct position point = map->bounds.centre;
-        struct velocity outwards = {step->range_nm, step->from_deg + width_deg * i / parts};
+        struct polar_velocity outwards = {step->range_nm, step->from_deg + width_deg * i / parts};
 
         fly_straight(&point, &outwards, 1);
         point.longitude_deg += turns_towards(point.longitude_deg, map->bounds.centre.longitude_deg);

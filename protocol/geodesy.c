@@ -135,15 +135,16 @@ struct vector site_to_local(const struct site *site, struct position target)
     return (struct vector){dot(line, site->east), dot(line, site->north), dot(line, site->up)};
 }
 
-struct polar site_to_polar(const struct site *site, struct position target)
+struct polar_position site_to_polar(const struct site *site, struct position target)
 {
     struct vector local = site_to_local(site, target);
 
-    return (struct polar){sqrt(dot(local, local)) / METRES_PER_NM,
-                          degrees_normal(to_degrees(atan2(local.x, local.y)))};
+    return (struct polar_position){sqrt(dot(local, local)) / METRES_PER_NM,
+                                   degrees_normal(to_degrees(atan2(local.x, local.y)))};
 }
 
-struct position site_from_polar(const struct site *site, struct polar polar, double height_m)
+struct position site_from_polar(const struct site *site, struct polar_position polar,
+                                double height_m)
 {
     struct angle azimuth = angle_of(to_radians(polar.theta_deg));
     struct vector level =
@@ -235,7 +236,7 @@ static struct arc arc_for_distance(double distance_m, struct angle start, double
     return arc;
 }
 
-void fly_straight(struct position *position, struct velocity *velocity, double seconds)
+void fly_straight(struct position *position, struct polar_velocity *velocity, double seconds)
 {
     double distance_m = within(velocity->speed_nm_s * seconds * METRES_PER_NM, LONGEST_M);
 
@@ -265,11 +266,12 @@ void fly_straight(struct position *position, struct velocity *velocity, double s
     velocity->heading_deg = degrees_normal(to_degrees(atan2(eastward, northward)));
 }
 
-struct velocity velocity_between(struct position from, struct position to, double seconds)
+struct polar_velocity velocity_between(struct position from, struct position to, double seconds)
 {
     double distance_nm = ground_distance_nm(from, to);
 
     if (distance_nm == 0)
-        return (struct velocity){0};
-    return (struct velocity){distance_nm / seconds, degrees_normal(bearing_deg(to, from) + 180)};
+        return (struct polar_velocity){0};
+    return (struct polar_velocity){distance_nm / seconds,
+                                   degrees_normal(bearing_deg(to, from) + 180)};
 }

@@ -7,6 +7,8 @@
 #ifndef PROTOCOL_GEODESY_H
 #define PROTOCOL_GEODESY_H
 
+#include "codec/target_report.h"
+
 #define METRES_PER_NM 1852.0
 #define METRES_PER_FOOT 0.3048
 #define METRES_PER_FLIGHT_LEVEL 30.48
@@ -15,16 +17,6 @@
 struct position {
     double latitude_deg, longitude_deg;
     double height_m;
-};
-
-/* Slant range, and azimuth clockwise from the site's north, from 0 up to 360. */
-struct polar {
-    double rho_nm, theta_deg;
-};
-
-/* Ground speed, and heading from north at the aircraft. */
-struct velocity {
-    double speed_nm_s, heading_deg;
 };
 
 /* Metres: earth-centred, or east, north and up from a site. */
@@ -43,10 +35,11 @@ struct site site_at(struct position position);
 /* East, north and up of `target`, in the plane tangent to the ellipsoid at the site. */
 struct vector site_to_local(const struct site *site, struct position target);
 
-struct polar site_to_polar(const struct site *site, struct position target);
+struct polar_position site_to_polar(const struct site *site, struct position target);
 
 /* A range too short for the height gives the point straight above or below the site. */
-struct position site_from_polar(const struct site *site, struct polar polar, double height_m);
+struct position site_from_polar(const struct site *site, struct polar_position polar,
+                                double height_m);
 
 /* The position at `height_m` whose east and north in the site's tangent plane are as given. */
 struct position site_from_local(const struct site *site, double east_m, double north_m,
@@ -62,10 +55,10 @@ double bearing_deg(struct position from, struct position to);
  * Flies straight and level for `seconds`, which may be negative. The heading changes on the way,
  * as the meridians converge.
  */
-void fly_straight(struct position *position, struct velocity *velocity, double seconds);
+void fly_straight(struct position *position, struct polar_velocity *velocity, double seconds);
 
 /* The velocity, on arrival, that flies from `from` to `to` in `seconds` (above 0). */
-struct velocity velocity_between(struct position from, struct position to, double seconds);
+struct polar_velocity velocity_between(struct position from, struct position to, double seconds);
 
 /* The same direction, from 0 up to 360. */
 double degrees_normal(double degrees);

@@ -16,7 +16,7 @@ static bool holds(const struct coverage *map, double latitude_deg, double longit
 
 static struct position away(struct position from, double range_nm, double azimuth_deg)
 {
-    fly_straight(&from, &(struct velocity){range_nm, azimuth_deg}, 1);
+    fly_straight(&from, &(struct polar_velocity){range_nm, azimuth_deg}, 1);
     return from;
 }
 
@@ -60,8 +60,9 @@ START_TEST(sectors_have_their_own_ranges)
 {
     static const struct coverage_sector sectors[] = {
         {350, 10.5, 50}, {10.5, 90, 250}, {180, 200, 0}};
-    static const struct polar reach[] = {{50, 0},      {50, 350.01}, {100, 349.99}, {50, 10.49},
-                                         {250, 10.51}, {250, 89.99}, {100, 90.01},  {0, 190}};
+    static const struct polar_position reach[] = {{50, 0},      {50, 350.01}, {100, 349.99},
+                                                  {50, 10.49},  {250, 10.51}, {250, 89.99},
+                                                  {100, 90.01}, {0, 190}};
     struct coverage *map = coverage_from_sectors(centre, 100, sectors, COUNT_OF(sectors),
                                                  (struct coverage_heights){100, 9000});
 

@@ -88,10 +88,10 @@ START_TEST(conversions_agree_with_cartconvert)
     for (int i = 0; i < CASES; i++) {
         struct position target = {targets[i].value[0], targets[i].value[1], targets[i].value[2]};
         double east_m = locals[i].value[0], north_m = locals[i].value[1], up_m = locals[i].value[2];
-        struct polar truth = {hypot(hypot(east_m, north_m), up_m) / METRES_PER_NM,
-                              atan2(east_m, north_m) * 180 / M_PI};
+        struct polar_position truth = {hypot(hypot(east_m, north_m), up_m) / METRES_PER_NM,
+                                       atan2(east_m, north_m) * 180 / M_PI};
         struct vector local = site_to_local(&site, target);
-        struct polar polar = site_to_polar(&site, target);
+        struct polar_position polar = site_to_polar(&site, target);
 
         expect_near("local", hypot(hypot(local.x - east_m, local.y - north_m), local.z - up_m));
         expect_near("range", (polar.rho_nm - truth.rho_nm) * METRES_PER_NM);
@@ -117,8 +117,8 @@ START_TEST(geodesics_agree_with_geodsolve)
     for (int i = 0; i < CASES; i++) {
         double heading_deg = flights[i].value[2], distance_m = flights[i].value[3];
         struct position end = {ends[i].value[0], ends[i].value[1], 9000}, flown = start;
-        struct velocity velocity = {distance_m / METRES_PER_NM / 3600, heading_deg};
-        struct velocity between = velocity_between(start, end, 3600);
+        struct polar_velocity velocity = {distance_m / METRES_PER_NM / 3600, heading_deg};
+        struct polar_velocity between = velocity_between(start, end, 3600);
 
         fly_straight(&flown, &velocity, 3600);
         expect_near("flight", apart_m(flown, end));
@@ -138,7 +138,7 @@ START_TEST(a_flight_is_the_same_in_steps_and_backwards)
 {
     for (int heading_deg = 0; heading_deg < 360; heading_deg += 30) {
         struct position at_once = sites[_i], in_steps = sites[_i];
-        struct velocity velocity = {600 / KNOTS_PER_NM_S, heading_deg}, stepped = velocity;
+        struct polar_velocity velocity = {600 / KNOTS_PER_NM_S, heading_deg}, stepped = velocity;
 
         fly_straight(&at_once, &velocity, 3600);
         for (int step = 0; step < 900; step++)
@@ -153,8 +153,8 @@ END_TEST
 START_TEST(one_target_seen_from_two_sites)
 {
     struct site first = site_at(sites[0]), second = site_at((struct position){52, 11, 50});
-    struct position target = site_from_polar(&first, (struct polar){100, 45}, 10668);
-    struct polar polar = site_to_polar(&second, target);
+    struct position target = site_from_polar(&first, (struct polar_position){100, 45}, 10668);
+    struct polar_position polar = site_to_polar(&second, target);
 
     expect_near("target", apart_m(target, (struct position){51.159624, 9.867482, 0}));
     ck_assert_double_eq_tol(polar.rho_nm, 66.2230, 5e-4);
@@ -169,7 +169,8 @@ START_TEST(a_range_too_short_for_the_height_is_overhead)
     struct site site = site_at(sites[0]);
 
     for (size_t i = 0; i < COUNT_OF(ranges_nm); i++) {
-        struct position at = site_from_polar(&site, (struct polar){ranges_nm[i], 77}, heights_m[i]);
+        struct position at =
+            site_from_polar(&site, (struct polar_position){ranges_nm[i], 77}, heights_m[i]);
 
         expect_near("target", apart_m(at, sites[0]));
         ck_assert_double_eq(at.height_m, heights_m[i]);
@@ -193,14 +194,14 @@ START_TEST(no_finite_argument_gives_nan)
         double d = values[i / n / n / n % n], e = values[i / n / n / n / n];
         struct position from = {a, b, c}, to = {d, e, a}, flown = from;
         struct site site = site_at(from);
-        struct polar polar = site_to_polar(&site, to);
-        struct velocity velocity = {d, e};
+        struct polar_position polar = site_to_polar(&site, to);
+        struct polar_velocity velocity = {d, e};
 
         fly_straight(&flown, &velocity, c);
         if (isnan(polar.rho_nm + polar.theta_deg + sum_of(flown) + degrees_turn(a, b) +
                   degrees_normal(velocity.heading_deg) + ground_distance_nm(from, to) +
                   bearing_deg(from, to) + sum_of(site_from_local(&site, d, b, e))) ||
-            isnan(sum_of(site_from_polar(&site, (struct polar){d, b}, e))))
+            isnan(sum_of(site_from_polar(&site, (struct polar_position){d, b}, e))))
             ck_abort_msg("NaN from %g %g %g %g %g", a, b, c, d, e);
     }
 }
