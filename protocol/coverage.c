@@ -329,10 +329,9 @@ static double range_towards(const struct coverage *map, struct position position
 
 static bool ranges_contain(const struct coverage *map, struct position position)
 {
-    struct coverage_heights heights = map->rings->heights;
     double north_deg = position.latitude_deg - map->bounds.centre.latitude_deg;
 
-    if (position.height_m < heights.floor_m || position.height_m > heights.ceiling_m ||
+    if (!heights_contain(map->rings->heights, position.height_m) ||
         fabs(north_deg) * SHORTEST_DEGREE_NM > map->bounds.radius_nm)
         return false;
     double distance_nm = ground_distance_nm(map->bounds.centre, position);

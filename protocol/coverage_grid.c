@@ -244,9 +244,7 @@ static bool cell_contains(const struct coverage_grid *grid, struct coverage_poin
     bool inside = false;
 
     for (const struct entry *entry = &grid->entries[first[0]]; entry < end; entry++) {
-        struct coverage_heights heights = grid->rings[entry->polygon].heights;
-
-        if (height_m < heights.floor_m || height_m > heights.ceiling_m)
+        if (!heights_contain(grid->rings[entry->polygon].heights, height_m))
             continue;
         if (entry->edge == HOLDS_REFERENCE) {
             inside = !inside;

@@ -1,0 +1,152 @@
+#include "daemon/config/document.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/config/text_file.h"
+
+struct possession {
+    struct possession *next;
+    void *object;
+    void (*release)(void *object);
+};
+
+void document_release(struct document *document)
+{
+    while (document->possessions) {
+        struct possession *possession = document->possessions;
+
+        document->possessions = possession->next;
+        possession->release(possession->object);
+        free(possession);
+    }
+    document->map_files = NULL;
+    document->warning_count = 0;
+}
+
+void *document_own(struct document *document, void *object, void (*release)(void *object))
+{
+    struct possession *possession = object ? malloc(sizeof(*possession)) : NULL;
+
+    if (!possession) {
+        if (object)
+            release(object);
+        if (!document->error[0])
+            snprintf(document->error, sizeof(document->error), "out of memory");
+        return NULL;
+    }
+    *possession = (struct possession){document->possessions, object, release};
+    document->possessions = possession;
+    return object;
+}
+
+void *document_alloc(struct document *document, size_t count, size_t size)
+{
+    return document_own(document, calloc(count ? count : 1, size), free);
+}
+
+char *document_format(struct document *document, const char *format, ...)
+{
+    va_list arguments;
+    char *text;
+
+    va_start(arguments, format);
+    if (vasprintf(&text, format, arguments) < 0)
+        text = NULL;
+    va_end(arguments);
+    return document_own(document, text, free);
+}
+
+/* A message quotes the user's text, and must stay one line whatever that holds. */
+__attribute__((format(printf, 4, 0))) static void compose(char message[DOCUMENT_MESSAGE_SIZE],
+                                                          struct place place, const char *label,
+                                                          const char *format, va_list arguments)
+{
+    int length = snprintf(message, DOCUMENT_MESSAGE_SIZE, "%s:%u: %s", place.file, place.line, label);
+
+    if (length >= 0 && length < DOCUMENT_MESSAGE_SIZE)
+        vsnprintf(message + length, DOCUMENT_MESSAGE_SIZE - (size_t)length, format, arguments);
+    for (char *at = message; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == '\x7f')
+            *at = '?';
+}
+
+bool document_fail(struct document *document, struct place place, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    if (!document->error[0])
+        compose(document->error, place, "", format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void document_warn(struct document *document, struct place place, const char *format, ...)
+{
+    char message[DOCUMENT_MESSAGE_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    compose(message, place, "warning: ", format, arguments);
+    va_end(arguments);
+    for (size_t i = 0; i < document->warning_count; i++)
+        if (strcmp(document->warnings[i], message) == 0)
+            return;
+    if (document->warning_count == DOCUMENT_MAX_WARNINGS)
+        return;
+    const char *warning = document_format(document, "%s", message);
+
+    if (warning)
+        document->warnings[document->warning_count++] = warning;
+}
+
+char *document_read_file(const struct document *document, const char *path, size_t max_size)
+{
+    return (document->read_file ? document->read_file : text_file_read)(path, max_size);
+}
+
+/* Drops each empty and "." part of an absolute path. ".." stays: it may follow a link. */
+static void tidy_path(char *path)
+{
+    char *out = path;
+
+    for (const char *part = path; *part;) {
+        part += strspn(part, "/");
+        size_t length = strcspn(part, "/");
+
+        if (length > 1 || (length == 1 && *part != '.')) {
+            *out++ = '/';
+            memmove(out, part, length);
+            out += length;
+        }
+        part += length;
+    }
+    if (out == path)
+        *out++ = '/';
+    *out = '\0';
+}
+
+const char *document_resolve(struct document *document, struct place place, const char *path)
+{
+    char file[PATH_MAX], real[PATH_MAX] = "", *folder = real;
+
+    snprintf(file, sizeof(file), "%s", place.file);
+    if (path[0] != '/' && !realpath(dirname(file), real)) {
+        document_fail(document, place, "cannot find this file's folder: %s", strerror(errno));
+        return NULL;
+    }
+    for (; strncmp(path, "../", 3) == 0; path += 3)
+        folder = dirname(folder);
+
+    char *absolute = document_format(document, "%s/%s", folder, path);
+
+    if (absolute)
+        tidy_path(absolute);
+    return absolute;
+}
