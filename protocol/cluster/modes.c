@@ -1,0 +1,229 @@
+/*
+ * Agreement, mode and state.
+ *
+ * modes_review() is the state machine: it takes what the lists add up to, and works out where this
+ * node should stand. enter() is the one place that puts that in force and logs it.
+ */
+#include "protocol/cluster/internal.h"
+#include "protocol/coverage.h"
+#include "protocol/digest.h"
+
+#include <stdio.h>
+
+/* What decides which aircraft our sensor can find by itself. */
+static uint64_t sight_digest(const struct operating_state *state)
+{
+    uint64_t code = (uint64_t)state->code.si << 8 | state->code.number;
+    return digest_add(digest_add(DIGEST_START, code), coverage_digest(state->maps.surveillance));
+}
+
+static void log_change(struct cluster *cluster, const struct standing *next, const char *cause)
+{
+    const struct standing *last = &cluster->standing;
+    bool moved = next->mode != last->mode || next->state != last->state;
+    if (!moved && next->members == last->members && next->commander == last->commander)
+        return;
+
+    int stations = __builtin_popcountll(next->members);
+    core_log(cluster->core, SEVERITY_NOTICE, "cluster",
+             "%s, state %u -> %s, state %u, %d station%s: %s", cluster_mode_name(last->mode),
+             last->state, cluster_mode_name(next->mode), next->state, stations,
+             stations == 1 ? "" : "s", cause);
+    if (!moved)
+        return;
+    cluster->since = cluster->core->link_clock.now;
+    snprintf(cluster->cause, sizeof cluster->cause, "%s", cause);
+    cluster->counters.state_changes++;
+}
+
+static void update_peer(struct node *node, const char *cause)
+{
+    const struct standing *standing = &node->cluster->standing;
+    bool belongs = (standing->members | standing->controllers) & node->bit;
+
+    if (!timer_running(&node->silence))
+        return;
+    if (!belongs)
+        peer_enter(node->cluster->core, &node->peer, "heard", false, cause);
+    else if (node->cluster->agreed)
+        peer_enter(node->cluster->core, &node->peer, "agreed", true, cause);
+}
+
+/* A new code or map can hide aircraft from a member just as a new agreement can. */
+static void update_node(struct node *node, bool is_new_agreement, bool sight_changed)
+{
+    struct cluster *cluster = node->cluster;
+    uint64_t previous_map = node->map_digest;
+
+    node->map = state_node_map(node, cluster->standing.state);
+    node->map_digest = coverage_digest(node->map);
+    if (!node_is_member(node) || cluster_is_controller(cluster))
+        return;
+    if (is_new_agreement)
+        change_over_start(node, false);
+    else if (sight_changed || node->map_digest != previous_map)
+        change_over_start(node, true);
+}
+
+static void enter(struct cluster *cluster, struct standing next, bool is_new_agreement,
+                  const char *cause)
+{
+    uint64_t former_controllers = cluster->standing.controllers & ~next.controllers;
+    uint64_t previous_sight = cluster->sight_digest;
+    struct operating_state operating = state_operating(cluster, next.state);
+
+    log_change(cluster, &next, cause);
+    cluster->standing = next;
+    cluster->sight_digest = sight_digest(&operating);
+    for (size_t i = 0; i < cluster->node_count; i++) {
+        struct node *node = cluster->nodes[i];
+        if (former_controllers & node->bit)
+            flows_drop_node(node);
+        update_peer(node, cause);
+        update_node(node, is_new_agreement, cluster->sight_digest != previous_sight);
+    }
+    operating.in_cluster = next.mode != CLUSTER_STAND_ALONE;
+    core_set_state(cluster->core, &operating);
+}
+
+static struct standing stand_alone(const struct cluster *cluster)
+{
+    return (struct standing){.mode = CLUSTER_STAND_ALONE, .members = cluster->stations & THIS_NODE};
+}
+
+static void end_agreement(struct cluster *cluster)
+{
+    if (!cluster->agreed)
+        return;
+    cluster->agreed = false;
+    cluster->commanded = false;
+    controller_stand_down(cluster);
+    for (size_t i = 0; i < cluster->node_count; i++)
+        flows_drop_node(cluster->nodes[i]);
+}
+
+static void wait_ended(struct timer *timer)
+{
+    struct cluster *cluster = CONTAINER_OF(timer, struct cluster, wait);
+    const struct node *dissenter = network_view(cluster).dissenter;
+    char cause[CAUSE_SIZE];
+
+    snprintf(cause, sizeof cause, "no agreement, as " NODE_FORMAT " lists other stations than ours",
+             NODE_PARTS(dissenter->peer.id));
+    enter(cluster, stand_alone(cluster), false, cause);
+}
+
+/* The timer runs only while the lists are in dispute: each review stops it otherwise. */
+static void begin_wait(struct cluster *cluster)
+{
+    if (!cluster->agreed)
+        return;
+    end_agreement(cluster);
+    timer_start(&cluster->wait, &cluster->core->link_clock,
+                periods_s(cluster, cluster->settings->agreement_periods), wait_ended);
+}
+
+/* The old mode and state, unless a reload has taken the state away. */
+static struct standing held_standing(const struct cluster *cluster)
+{
+    struct standing standing = cluster->standing;
+
+    if (!state_find(cluster, standing.state))
+        standing.state = 0;
+    return standing;
+}
+
+static struct standing agreed_standing(struct cluster *cluster, const struct network_view *view)
+{
+    uint16_t controllers[CLUSTER_MAX_NODES];
+    struct standing next = {
+        .mode = CLUSTER_DISTRIBUTED,
+        .state = state_for_members(cluster, view->stations),
+        .members = view->stations,
+        .controllers = view->controllers,
+    };
+
+    if (node_ids(cluster, view->controllers, controllers) > 0) {
+        next.mode = CLUSTER_CENTRAL;
+        next.commander = controllers[0];
+    }
+    if (next.mode != cluster->standing.mode || next.commander != cluster->standing.commander ||
+        state_obstacle(cluster, cluster->command, next.members))
+        cluster->commanded = false;
+    if (cluster->commanded)
+        next.state = cluster->command;
+
+    if (next.mode == CLUSTER_CENTRAL && next.commander == cluster->core->settings->id)
+        next.state = controller_command(cluster, next.members);
+    else
+        controller_stand_down(cluster);
+    return next;
+}
+
+static void agree(struct cluster *cluster, const struct network_view *view, const char *cause)
+{
+    bool is_new = !cluster->agreed || view->stations != cluster->standing.members;
+
+    if (is_new) {
+        end_agreement(cluster);
+        cluster->agreed = true;
+        cluster->counters.agreements++;
+    }
+    enter(cluster, agreed_standing(cluster, view), is_new, cause);
+}
+
+void modes_review(struct cluster *cluster, const char *cause)
+{
+    struct network_view view = network_view(cluster);
+
+    switch (view.accord) {
+    case ACCORD_ALONE:
+        timer_stop(&cluster->wait);
+        end_agreement(cluster);
+        enter(cluster, stand_alone(cluster), false, cause);
+        break;
+    case ACCORD_DISPUTED:
+        begin_wait(cluster);
+        enter(cluster, held_standing(cluster), false, cause);
+        break;
+    case ACCORD_AGREED:
+        timer_stop(&cluster->wait);
+        agree(cluster, &view, cause);
+        break;
+    }
+}
+
+void modes_forget(struct node *node)
+{
+    struct cluster *cluster = node->cluster;
+
+    if (node_is_member(node))
+        begin_wait(cluster);
+    cluster->standing.members &= ~node->bit;
+    cluster->standing.controllers &= ~node->bit;
+}
+
+void modes_receive_move(struct node *node, uint8_t state)
+{
+    struct cluster *cluster = node->cluster;
+
+    if (!node_is_agreed(node) || !node->is_controller ||
+        node->peer.id != cluster->standing.commander) {
+        node_refuse(node, CAT017_MOVE);
+        return;
+    }
+
+    const char *obstacle = state_obstacle(cluster, state, cluster->standing.members);
+    if (obstacle) {
+        cluster->counters.refusals[REFUSAL_MOVE]++;
+        peer_fault(cluster->core, &node->peer, "move refused: state %u %s", state, obstacle);
+    } else if (!cluster->commanded || state != cluster->command) {
+        char cause[CAUSE_SIZE];
+
+        snprintf(cause, sizeof cause, "commanded by " NODE_FORMAT, NODE_PARTS(node->peer.id));
+        cluster->commanded = true;
+        cluster->command = state;
+        modes_review(cluster, cause);
+    }
+    node_send_state(node, CAT017_MOVE_ACK, cluster->standing.state);
+}
