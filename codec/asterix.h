@@ -22,11 +22,11 @@ enum {
     ASTERIX_HEADER_SIZE = 3, /* CAT and LEN */
     ASTERIX_MAX_BLOCK = 65535,
     ASTERIX_MAX_TYPED_BLOCK = 4096, /* holds any one message that asterix_encode() is given */
-    ASTERIX_MAX_FRN = 35,           /* of the longest UAP */
+    ASTERIX_MAX_FRN = 35,           /* the highest that an FSPEC can flag */
     ASTERIX_ERROR_TEXT_SIZE = 128,
 };
 
-/* The tables, which only the codec looks into. */
+/* The tables; see table.h. */
 struct asterix_category;
 struct asterix_uap;
 struct asterix_item;
@@ -70,6 +70,9 @@ struct asterix_error {
  */
 const char *asterix_error_text(const struct asterix_error *error,
                                char text[ASTERIX_ERROR_TEXT_SIZE]);
+
+/* The cause alone. */
+const char *asterix_cause_text(enum asterix_cause cause);
 
 /* A view of the caller's octets, header included. */
 struct asterix_block {
@@ -124,6 +127,10 @@ struct asterix_reader {
  */
 bool asterix_open(struct asterix_reader *reader, const struct asterix_block *block,
                   struct asterix_error *error);
+
+/* The same by the given table, whatever the block's CAT. */
+bool asterix_open_as(struct asterix_reader *reader, const struct asterix_category *category,
+                     const struct asterix_block *block, struct asterix_error *error);
 
 /* False after the last record. */
 bool asterix_next(struct asterix_reader *reader, struct asterix_record *record);
