@@ -1,3 +1,214 @@
-#include "protocol/service.h"
+/* The data link function as a service of the station: each event goes to the part it concerns. */
+#include "protocol/datalink/datalink.h"
 
-const struct service datalink_service = {0};
+#include "protocol/datalink/aircraft.h"
+#include "protocol/datalink/association.h"
+#include "protocol/datalink/broadcast.h"
+#include "protocol/datalink/downlink.h"
+#include "protocol/datalink/gicb.h"
+#include "protocol/datalink/status.h"
+
+#include <stdlib.h>
+
+static struct user *user_of(struct peer *peer)
+{
+    return CONTAINER_OF(peer, struct user, peer);
+}
+
+static void place_all_tracks(struct datalink *datalink)
+{
+    struct track *track;
+
+    TAILQ_FOREACH(track, &datalink->core->tracks.all, in_all)
+        aircraft_place(datalink, track);
+}
+
+/* ---- Life ---- */
+
+static bool wanted(const struct station_settings *settings)
+{
+    return settings->datalink && !settings->controller;
+}
+
+static bool is_configured(const struct datalink_settings *settings, uint16_t id)
+{
+    for (size_t i = 0; i < settings->user_count; i++)
+        if (settings->users[i].id == id)
+            return true;
+    return false;
+}
+
+static void adopt_users(struct datalink *datalink)
+{
+    const struct datalink_settings *settings = datalink_settings(datalink);
+
+    for (struct user *user = TAILQ_FIRST(&datalink->users), *next; user; user = next) {
+        next = TAILQ_NEXT(user, in_all);
+        if (!is_configured(settings, user->peer.id)) {
+            association_release(user, "it is no longer configured");
+            user_destroy(user);
+        }
+    }
+    for (size_t i = 0; i < settings->user_count; i++) {
+        const struct datalink_user_settings *entry = &settings->users[i];
+        struct peer *peer = peer_find(datalink->core, PROTOCOL_DATALINK, entry->id);
+
+        if (peer)
+            user_reconfigure(user_of(peer), entry->role);
+        else if (!user_create(datalink, entry))
+            core_log(datalink->core, SEVERITY_ERROR, protocol_name(PROTOCOL_DATALINK),
+                     "no memory for user " NODE_FORMAT, NODE_PARTS(entry->id));
+    }
+}
+
+static void *create(struct core *core)
+{
+    struct datalink *datalink = calloc(1, sizeof *datalink);
+
+    if (!datalink)
+        return NULL;
+    datalink->core = core;
+    datalink->previous_ii = ii_code_of(core->state.code);
+    TAILQ_INIT(&datalink->users);
+    TAILQ_INIT(&datalink->aircraft);
+    broadcasts_init(datalink);
+    adopt_users(datalink);
+    place_all_tracks(datalink);
+    return datalink;
+}
+
+static void reconfigure(void *self, const struct station_settings *previous)
+{
+    (void)previous;
+    adopt_users(self);
+}
+
+/* Keeps the users from hearing what the end of one association does to another's. */
+static void silence_users(struct datalink *datalink)
+{
+    struct user *user;
+
+    TAILQ_FOREACH(user, &datalink->users, in_all)
+        user->state = ASSOCIATION_NONE;
+}
+
+static void stop(void *self)
+{
+    struct datalink *datalink = self;
+    struct user *user;
+
+    users_send(datalink, &(struct cat018_message){.type = CAT018_RELEASE_REQ});
+    silence_users(datalink);
+    TAILQ_FOREACH(user, &datalink->users, in_all)
+        association_release(user, "the data link function stops");
+}
+
+static void destroy(void *self)
+{
+    struct datalink *datalink = self;
+
+    silence_users(datalink);
+    while (!TAILQ_EMPTY(&datalink->users))
+        user_destroy(TAILQ_FIRST(&datalink->users));
+    while (!TAILQ_EMPTY(&datalink->aircraft))
+        aircraft_exit(TAILQ_FIRST(&datalink->aircraft));
+    downlinks_finish(datalink);
+    free(datalink);
+}
+
+/* ---- From the users ---- */
+
+static void receive(void *self, const struct delivery *delivery)
+{
+    const struct cat018_message *message = delivery->cat018;
+    struct user *user = user_of(delivery->peer);
+
+    (void)self;
+    if (!association_receive(user, delivery->route, message))
+        return;
+    if (is_request_or_cancel(message->type))
+        request_receive(user, message);
+    else if (!message_is_valid(user, message))
+        return;
+    else if (message->type == CAT018_AIRCRAFT_COMMAND)
+        aircraft_command(user, message);
+    else if (message->type == CAT018_DATA_XON || message->type == CAT018_DATA_XOFF)
+        downlinks_flow_control(user, message);
+}
+
+static void refuse(void *self, const struct delivery *delivery)
+{
+    const struct cat018_message *message = delivery->cat018;
+
+    if (message->has.source && message->has.type && message->type == CAT018_ASSOCIATE_REQ)
+        association_refuse(self, delivery->route, message->source);
+}
+
+static void link_up(void *self, struct peer *peer, const struct route *route)
+{
+    (void)self;
+    association_link_up(user_of(peer), route);
+}
+
+static void link_down(void *self, struct peer *peer, const struct route *route, const char *cause)
+{
+    (void)self;
+    association_link_down(user_of(peer), route, cause);
+}
+
+/* ---- From the station ---- */
+
+static void track_updated(void *self, struct track *track, const struct target_report *report)
+{
+    struct aircraft *aircraft = aircraft_place(self, track);
+
+    if (aircraft)
+        aircraft_update(aircraft, report);
+}
+
+static void track_ended(void *self, struct track *track)
+{
+    (void)self;
+    if (track->attachments[SERVICE_DATALINK])
+        aircraft_exit(track->attachments[SERVICE_DATALINK]);
+}
+
+static void state_changed(void *self, const struct operating_state *previous)
+{
+    association_code_changed(self, previous->code);
+    place_all_tracks(self);
+}
+
+static void sensor_changed(void *self)
+{
+    broadcasts_arrange(self);
+}
+
+static void time_stepped(void *self, double step_s)
+{
+    struct datalink *datalink = self;
+    struct user *user;
+
+    (void)step_s;
+    TAILQ_FOREACH(user, &datalink->users, in_all)
+        gicbs_time_stepped(user);
+}
+
+const struct service datalink_service = {
+    .wanted = wanted,
+    .create = create,
+    .reconfigure = reconfigure,
+    .stop = stop,
+    .destroy = destroy,
+    .receive = receive,
+    .refuse = refuse,
+    .link_up = link_up,
+    .link_down = link_down,
+    .track_updated = track_updated,
+    .track_ended = track_ended,
+    .state_changed = state_changed,
+    .sensor_changed = sensor_changed,
+    .time_stepped = time_stepped,
+    .visit_requests = datalink_visit_requests,
+    .report_metrics = datalink_report_metrics,
+};

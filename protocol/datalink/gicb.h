@@ -1,0 +1,15 @@
+/* The GICB service: extracting transponder registers, once or periodically. */
+#ifndef PROTOCOL_DATALINK_GICB_H
+#define PROTOCOL_DATALINK_GICB_H
+
+#include "protocol/datalink/request.h"
+
+extern const struct request_service gicb_service;
+
+/* Serves the requests with AU from the registers in a routine report. */
+void gicbs_update(struct aircraft *aircraft, const struct target_report *report);
+
+/* End times are times of day, so they move when that steps. */
+void gicbs_time_stepped(struct user *user);
+
+#endif

@@ -1,0 +1,10 @@
+/* What operators see of the data link function. `self` is the `struct datalink`. */
+#ifndef PROTOCOL_DATALINK_STATUS_H
+#define PROTOCOL_DATALINK_STATUS_H
+
+#include "protocol/service.h"
+
+void datalink_visit_requests(const void *self, request_visitor *visit, void *context);
+void datalink_report_metrics(const void *self, struct metric_sink *sink);
+
+#endif

@@ -1,0 +1,15 @@
+/* Uplink packets, and the station's Data_XOFF and Data_XON. */
+#ifndef PROTOCOL_DATALINK_UPLINK_H
+#define PROTOCOL_DATALINK_UPLINK_H
+
+#include "protocol/datalink/request.h"
+
+extern const struct request_service uplink_service;
+
+/* UC or the transponder's level has changed: holds, frees or ends the packets that wait. */
+void uplinks_review(struct aircraft *aircraft);
+
+/* The aircraft is leaving. A packet that is with the sensor outlives the channel. */
+void uplinks_abandon(struct channel *channel);
+
+#endif
