@@ -1,0 +1,55 @@
+/* What the directed interrogation function is told. The comments give key, default and range. */
+#ifndef PROTOCOL_DIRECTED_SETTINGS_H
+#define PROTOCOL_DIRECTED_SETTINGS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    DIRECTED_MAX_CLIENTS = 256,
+    DIRECTED_MAX_MIPS = 256,
+    DIRECTED_MODE_BITS = 30,
+};
+
+/*
+ * The standard's name of each mode of I007/415, by its bit from 0: "M1", "M2", "M3A", ... The
+ * spare bit's is NULL.
+ */
+extern const char *const directed_mode_names[DIRECTED_MODE_BITS];
+
+/* The bit of the mode with this name, in either case; or 0. */
+uint32_t directed_mode_from_name(const char *name);
+
+struct directed_client_settings {
+    uint16_t id; /* id: each client's differs */
+};
+
+/* A mode interlace pattern that a client may ask for by its number. */
+struct directed_mip {
+    uint8_t number;        /* number: required, from 0 to 255; each entry's differs */
+    uint32_t modes;        /* modes: required, a list of one or more of directed_mode_names */
+    bool lockout_override; /* lockout_override: default false */
+    /* reply_probability: MS PROB, one all-call in 2^n is answered: default 0, from 0 to 4 */
+    uint8_t reply_probability;
+    uint8_t mode_4_code;   /* mode_4_code: M4CS: default 2 (the sensor's choice), from 0 to 2 */
+    uint8_t mode_5_format; /* mode_5_format: default 0, from 0 to 23 */
+};
+
+struct directed_settings {
+    const struct directed_client_settings *clients; /* directed.clients */
+    size_t client_count;
+    const struct directed_mip *mips; /* directed.mips: default none */
+    size_t mip_count;
+
+    /* directed.max_per_scan accepted, from all clients together: default 16, from 1 to 65536 */
+    unsigned max_per_scan;
+    /* directed.lead_time_s: a nearer beam pass is let go by: default 0, from 0 to 20 */
+    double lead_time_s;
+    /* directed.gate_nm searched on each side of a requested position: default 2, from 0.1 to 20 */
+    double gate_nm;
+};
+
+#define DIRECTED_DEFAULT_SETTINGS ((struct directed_settings){.max_per_scan = 16, .gate_nm = 2})
+
+#endif
