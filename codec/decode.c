@@ -69,17 +69,8 @@ static void decode_once(const struct asterix_category *category, const struct as
 static void decode_sequence(const struct asterix_record *record,
                             const struct asterix_span *sequence, char *message)
 {
-    enum asterix_cause cause;
-
-    for (size_t offset = 1; offset < sequence->size;) {
-        struct asterix_span span = {.item = record->uap->items[sequence->octets[offset++] - 1]};
-
-        span.octets = sequence->octets + offset;
-        span.size =
-            asterix_measure(record->uap, span.item, span.octets, sequence->size - offset, &cause);
+    for (struct asterix_span span = {0}; asterix_next_in_sequence(record->uap, sequence, &span);)
         decode_once(record->category, &span, message);
-        offset += span.size;
-    }
 }
 
 void asterix_decode(const struct asterix_category *category, const struct asterix_record *record,

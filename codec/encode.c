@@ -36,13 +36,6 @@ static uint8_t *put_list(uint8_t *out, const struct asterix_item *item, const ch
     return out;
 }
 
-static uint8_t *link_octets(uint8_t *start, uint8_t *end)
-{
-    for (; start + 1 < end; start++)
-        *start |= FX;
-    return end;
-}
-
 static uint8_t *put_extended(uint8_t *out, const struct asterix_item *item, const char *base)
 {
     size_t size = 1;

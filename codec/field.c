@@ -145,19 +145,6 @@ uint64_t field_from_member(const struct asterix_field *field, const char *base)
                                          : word_load(member, field->width / 8);
 }
 
-uint64_t unshown_bits(const struct asterix_item *item, uint64_t word)
-{
-    uint64_t shown = 0;
-
-    for (size_t i = 0; i < item->field_count; i++) {
-        const struct asterix_field *field = &item->fields[i];
-
-        shown |= field_bits_of_steps(field, field_steps(field, field_bits(field, word)))
-                 << field->shift;
-    }
-    return word & ~shown;
-}
-
 size_t callsign_from_bits(uint64_t bits, char callsign[CALLSIGN_SIZE])
 {
     size_t length = CALLSIGN_LENGTH;

@@ -23,7 +23,7 @@ static inline uint8_t *word_store(uint8_t *out, uint64_t word, size_t size)
     return out + size;
 }
 
-/* For widths from 1 to 63. */
+/* For widths up to 63. */
 static inline uint64_t low_bits(unsigned width)
 {
     return ((uint64_t)1 << width) - 1;
@@ -46,6 +46,12 @@ static inline int64_t field_steps(const struct asterix_field *field, uint64_t bi
     return (int64_t)bits;
 }
 
+/* Those of a field's bits that its value tells: all but the sign of a zero. */
+static inline uint64_t field_shown_bits(const struct asterix_field *field, uint64_t bits)
+{
+    return field->kind == FIELD_SIGN_MAGNITUDE && field_steps(field, bits) == 0 ? 0 : bits;
+}
+
 /* The value of a count of steps, in the field's unit. */
 double field_value(const struct asterix_field *field, int64_t steps);
 
@@ -64,12 +70,6 @@ uint64_t field_bits_of_value(const struct asterix_field *field, double value);
 /* Between a field's bits and its member in the structure at `base`, which starts as zeros. */
 void field_to_member(const struct asterix_field *field, uint64_t bits, char *base);
 uint64_t field_from_member(const struct asterix_field *field, const char *base);
-
-/*
- * The bits of an item, extent or subfield that its fields' values do not tell: the spare ones,
- * and the sign of a zero.
- */
-uint64_t unshown_bits(const struct asterix_item *item, uint64_t word);
 
 /* Eight characters of 6 bits. Returns the length without trailing spaces. */
 size_t callsign_from_bits(uint64_t bits, char callsign[CALLSIGN_SIZE]);

@@ -16,6 +16,12 @@
 /* The most that `size` octets of a record or block can become. Real records take a tenth of it. */
 #define ASTERIX_JSON_MAX_SIZE(size) (4096 + 128 * (size_t)(size))
 
+/* Members that are ours, not a standard's. Each appears only where the octets need it. */
+#define JSON_SPARE "spare"               /* hex: the set bits that no field shows */
+#define JSON_EXTENTS "extents"           /* hex: the extents after the last known one */
+#define JSON_PRIMARY_SIZE "primary_size" /* octets of a primary subfield that is padded */
+#define JSON_FSPEC_SIZE "fspec_size"     /* beside "items": the same for the FSPEC */
+
 enum asterix_json_form {
     ASTERIX_JSON_PLAIN, /* fields by name, in the standard's units */
     ASTERIX_JSON_RAW,   /* each item's octets in hex */

@@ -118,6 +118,21 @@ void asterix_split_compound(const struct asterix_span *compound,
     }
 }
 
+bool asterix_next_in_sequence(const struct asterix_uap *uap, const struct asterix_span *sequence,
+                              struct asterix_span *span)
+{
+    const uint8_t *frn = span->item ? span->octets + span->size : sequence->octets + 1;
+    const uint8_t *end = sequence->octets + sequence->size;
+    enum asterix_cause cause;
+
+    if (frn == end)
+        return false;
+    span->item = uap->items[*frn - 1];
+    span->octets = frn + 1;
+    span->size = asterix_measure(uap, span->item, span->octets, (size_t)(end - frn - 1), &cause);
+    return true;
+}
+
 static bool fail(struct asterix_error *error, const struct asterix_block *block,
                  enum asterix_cause cause, const struct asterix_item *item, size_t offset)
 {

@@ -11,6 +11,8 @@
 
 #include "codec/asterix.h"
 
+#include <string.h>
+
 enum {
     FX = 1,              /* the lowest bit of an octet: another follows */
     FLAGS_PER_OCTET = 7, /* of an FSPEC or a primary subfield */
@@ -137,6 +139,10 @@ size_t asterix_measure(const struct asterix_uap *uap, const struct asterix_item 
 void asterix_split_compound(const struct asterix_span *compound,
                             struct asterix_span subfields[FLAGS_PER_OCTET]);
 
+/* Steps through a random field sequence that has parsed. `span` starts as zeros. */
+bool asterix_next_in_sequence(const struct asterix_uap *uap, const struct asterix_span *sequence,
+                              struct asterix_span *span);
+
 /* The length of the chain of FX octets at `octets`, or 0 if it does not end within `room`. */
 static inline size_t fx_chain_size(const uint8_t *octets, size_t room)
 {
@@ -150,6 +156,21 @@ static inline size_t fx_chain_size(const uint8_t *octets, size_t room)
 static inline uint8_t flag_bit(size_t index)
 {
     return (uint8_t)(0x80 >> index % FLAGS_PER_OCTET);
+}
+
+/* Sets FX in all octets but the last. Returns `end`. */
+static inline uint8_t *link_octets(uint8_t *start, uint8_t *end)
+{
+    for (; start + 1 < end; start++)
+        *start |= FX;
+    return end;
+}
+
+/* Whether JSON shows a subfield as a bare value: it is one field, of the same name. */
+static inline bool subfield_is_bare(const struct asterix_item *part)
+{
+    return part->field_count == 1 &&
+           memcmp(part->name.key, part->fields->name.key, JSON_KEY_ROOM) == 0;
 }
 
 /* The offset, in a message, from which an item's own offsets count. */
