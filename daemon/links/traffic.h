@@ -1,0 +1,38 @@
+/*
+ * Shows all that the process sends and receives to whoever taps it: the capture, and `modesctl
+ * watch`. Only the event loop's thread may call these functions.
+ */
+#ifndef DAEMON_LINKS_TRAFFIC_H
+#define DAEMON_LINKS_TRAFFIC_H
+
+#include "daemon/links/address.h"
+
+#include <sys/queue.h>
+
+/* A datagram as it came, damaged or not, or whole blocks of a stream. TLS is in the clear. */
+struct traffic {
+    const char
+        *function; /* "cluster", "datalink", "directed", "surveillance", "surface", "sensor" */
+    bool is_sent;
+    enum transport transport;
+    struct endpoint local, remote;
+    uint64_t sent_before, received_before; /* octets, on a stream */
+    const uint8_t *octets;
+    size_t size;
+};
+
+/* Lives inside its owner. It may remove itself when called, but not send on a link. */
+struct tap {
+    void (*see)(struct tap *tap, const struct traffic *traffic);
+    /* Private. */
+    LIST_ENTRY(tap) in_taps;
+};
+
+void traffic_add_tap(struct tap *tap, void (*see)(struct tap *tap, const struct traffic *traffic));
+
+/* Does nothing to a tap that is all zeros or has been removed. */
+void traffic_remove_tap(struct tap *tap);
+
+void traffic_show(const struct traffic *traffic);
+
+#endif
