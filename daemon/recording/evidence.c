@@ -1,0 +1,136 @@
+#include "daemon/recording/evidence.h"
+
+#include "codec/asterix.h"
+
+enum {
+    STEPS = 6,
+
+    POINTS_PARSES = 4,
+    POINTS_FAMILIAR = 2,
+    POINTS_DAMAGED = 2, /* a likely header, on a block that does not parse or is cut off */
+    POINTS_SHORT = 1,
+    POINTS_AT_END = 4, /* the lengths lead exactly to the end of the input */
+
+    FIRST_ITEM = 0x80, /* in the FSPEC: the source, with which real records start */
+};
+
+bool category_has_table(uint8_t category)
+{
+    return asterix_category(category) != NULL;
+}
+
+bool block_parses(const uint8_t *block, char *cause)
+{
+    const struct asterix_block whole = {block[0], block, block_length(block)};
+    struct asterix_error error;
+
+    _Static_assert((int)CAUSE_SIZE >= (int)ASTERIX_ERROR_TEXT_SIZE, "room for the codec's words");
+    if (asterix_validate(&whole, NULL, &error))
+        return true;
+    if (cause)
+        asterix_error_text(&error, cause);
+    return false;
+}
+
+bool header_is_familiar(const struct familiarity *familiarity, const uint8_t *header)
+{
+    size_t longest = familiarity->longest[header[0]];
+    size_t length = block_length(header);
+
+    return longest && length >= BLOCK_HEADER && length <= 2 * longest + 256;
+}
+
+bool header_is_likely(const struct familiarity *familiarity, const uint8_t *header)
+{
+    size_t length = block_length(header);
+
+    return header_is_familiar(familiarity, header) ||
+           (category_has_table(header[0]) && length > BLOCK_HEADER && length <= SHORT_BLOCK);
+}
+
+void familiarity_add(struct familiarity *familiarity, const uint8_t *block)
+{
+    if (block_length(block) > familiarity->longest[block[0]])
+        familiarity->longest[block[0]] = (uint16_t)block_length(block);
+    familiarity->any = true;
+}
+
+/* For a whole block that parses or has no table. */
+static unsigned points_of(const struct window *window, const uint8_t *block, int previous)
+{
+    bool familiar = block[0] == previous || header_is_familiar(window->familiarity, block);
+
+    if (category_has_table(block[0]) && block_length(block) > BLOCK_HEADER &&
+        (block[BLOCK_HEADER] & FIRST_ITEM))
+        return POINTS_PARSES + (familiar ? POINTS_FAMILIAR : 0);
+    if (familiar)
+        return POINTS_FAMILIAR;
+    return block_length(block) <= SHORT_BLOCK ? POINTS_SHORT : 0;
+}
+
+struct evidence evidence_at(const struct window *window, size_t at, int previous, unsigned wanted)
+{
+    struct evidence evidence = {0};
+
+    for (int step = 0; step < STEPS && evidence.points < wanted; step++) {
+        if (at + BLOCK_HEADER > window->size) {
+            evidence.points += window->ended && at == window->size ? POINTS_AT_END : 0;
+            evidence.cut_short = !window->ended;
+            break;
+        }
+        const uint8_t *block = window->octets + at;
+        size_t length = block_length(block);
+        bool whole = length <= window->size - at;
+
+        if (length < BLOCK_HEADER)
+            break;
+        if (!whole || (category_has_table(block[0]) && !block_parses(block, NULL))) {
+            if (block[0] == previous || header_is_likely(window->familiarity, block))
+                evidence.points += POINTS_DAMAGED;
+            evidence.cut_short = !whole && !window->ended;
+            break;
+        }
+        evidence.points += points_of(window, block, previous);
+        previous = block[0];
+        at += length + window->trailer;
+    }
+    return evidence;
+}
+
+/* A quick test that nearly every octet inside a block fails. */
+static bool worth_weighing(const struct window *window, size_t at)
+{
+    const uint8_t *header = window->octets + at;
+    size_t length = block_length(header);
+    size_t next = at + length + window->trailer;
+
+    if (length <= BLOCK_HEADER)
+        return false;
+    if (category_has_table(header[0]) || header_is_familiar(window->familiarity, header))
+        return true;
+    return length <= SHORT_BLOCK && next < window->size && window->octets[next] == header[0];
+}
+
+size_t evidence_search(const struct window *window, size_t from, size_t to, unsigned wanted,
+                       size_t *undecided)
+{
+    size_t first_open = SIZE_MAX;
+    size_t at = from;
+
+    for (; at < to && at + BLOCK_HEADER <= window->size; at++) {
+        if (!worth_weighing(window, at))
+            continue;
+        /* Tables and fill in any file can pass for blocks that cannot be checked. */
+        bool unfounded = !window->familiarity->any && !category_has_table(window->octets[at]);
+        unsigned needed = unfounded ? EVIDENCE_STRONG + 1 : wanted;
+        struct evidence evidence = evidence_at(window, at, -1, needed);
+
+        if (evidence.points >= needed)
+            break;
+        if (evidence.cut_short && first_open == SIZE_MAX)
+            first_open = at;
+    }
+    if (undecided)
+        *undecided = first_open < at ? first_open : at;
+    return at + BLOCK_HEADER <= window->size ? at : to;
+}
