@@ -1,11 +1,174 @@
-#include "protocol/directed/directed.h"
+/* Directed interrogation as a service of the station: its clients, and what they send. */
+#include "protocol/directed/internal.h"
 
-#include "protocol/service.h"
+#include <stdlib.h>
 
-const struct service directed_service = {0};
-
-struct directed_status directed_status(const struct directed *directed)
+static struct client *client_of(struct peer *peer)
 {
-    (void)directed;
-    return (struct directed_status){0};
+    return CONTAINER_OF(peer, struct client, peer);
 }
+
+/* Calls `end` for each of the client's requests, or for those that came by `route`. */
+static void end_requests(struct client *client, const struct route *route,
+                         void (*end)(struct request *request))
+{
+    struct request *request = TAILQ_FIRST(&client->requests);
+
+    while (request) {
+        struct request *next = TAILQ_NEXT(request, in_client);
+
+        if (!route || route_equal(route, &request->route))
+            end(request);
+        request = next;
+    }
+}
+
+static bool add_client(struct directed *directed, uint16_t id)
+{
+    struct client *client = calloc(1, sizeof *client);
+    if (!client)
+        return false;
+
+    client->directed = directed;
+    TAILQ_INIT(&client->requests);
+    TAILQ_INSERT_TAIL(&directed->clients, client, in_all);
+    directed->client_count++;
+    peer_register(directed->core, &client->peer, PROTOCOL_DIRECTED, id, "client", "absent");
+    return true;
+}
+
+static bool add_new_clients(struct directed *directed)
+{
+    const struct directed_settings *settings = settings_of(directed);
+
+    for (size_t i = 0; i < settings->client_count; i++) {
+        uint16_t id = settings->clients[i].id;
+
+        if (!peer_find(directed->core, PROTOCOL_DIRECTED, id) && !add_client(directed, id))
+            return false;
+    }
+    return true;
+}
+
+static bool is_listed(const struct directed_settings *settings, uint16_t id)
+{
+    for (size_t i = 0; settings && i < settings->client_count; i++) {
+        if (settings->clients[i].id == id)
+            return true;
+    }
+    return false;
+}
+
+/* Removes the clients that `kept`, which may be NULL, does not list. */
+static void remove_clients(struct directed *directed, const struct directed_settings *kept,
+                           void (*end)(struct request *request))
+{
+    struct client *next;
+
+    for (struct client *client = TAILQ_FIRST(&directed->clients); client; client = next) {
+        next = TAILQ_NEXT(client, in_all);
+        if (is_listed(kept, client->peer.id))
+            continue;
+        end_requests(client, NULL, end);
+        peer_unregister(directed->core, &client->peer);
+        TAILQ_REMOVE(&directed->clients, client, in_all);
+        directed->client_count--;
+        free(client);
+    }
+}
+
+static bool wanted(const struct station_settings *settings)
+{
+    return settings->directed;
+}
+
+static void destroy(void *self)
+{
+    remove_clients(self, NULL, exchange_abandon);
+    free(self);
+}
+
+static void *create(struct core *core)
+{
+    struct directed *directed = calloc(1, sizeof *directed);
+    if (!directed)
+        return NULL;
+
+    directed->core = core;
+    TAILQ_INIT(&directed->clients);
+    if (!add_new_clients(directed)) {
+        destroy(directed);
+        return NULL;
+    }
+    return directed;
+}
+
+static void reconfigure(void *self, const struct station_settings *previous)
+{
+    struct directed *directed = self;
+
+    (void)previous;
+    remove_clients(directed, settings_of(directed), exchange_cut_short);
+    if (!add_new_clients(directed))
+        core_log(directed->core, SEVERITY_ERROR, "directed", "no memory for a new client");
+}
+
+static void stop(void *self)
+{
+    struct directed *directed = self;
+    struct client *client;
+
+    TAILQ_FOREACH(client, &directed->clients, in_all)
+        end_requests(client, NULL, exchange_cut_short);
+}
+
+/* An answer is never answered, so two stations that list each other cannot start a loop. */
+static void receive(void *self, const struct delivery *delivery)
+{
+    struct directed *directed = self;
+    struct client *client = client_of(delivery->peer);
+    enum cat007_type type = delivery->cat007->type;
+
+    if (type < CAT007_POSITION_REQUEST || type > CAT007_BDS_REQUEST) {
+        peer_drop(directed->core, &client->peer, DROP_UNEXPECTED,
+                  "message type %d is not a request", type);
+        return;
+    }
+    client->route = *delivery->route;
+    peer_enter(directed->core, &client->peer, "present", true, "it has sent a request");
+    exchange_begin(client, delivery->route, delivery->cat007);
+}
+
+static void link_up(void *self, struct peer *peer, const struct route *route)
+{
+    struct directed *directed = self;
+
+    if (route && route->connection) {
+        client_of(peer)->route = *route;
+        peer_enter(directed->core, peer, "present", true, "connected");
+    }
+}
+
+/* Its answers could no longer arrive, and a client that returns starts with all numbers free. */
+static void link_down(void *self, struct peer *peer, const struct route *route, const char *cause)
+{
+    struct directed *directed = self;
+    struct client *client = client_of(peer);
+
+    end_requests(client, route, exchange_abandon);
+    if (route_equal(route, &client->route))
+        peer_enter(directed->core, peer, "absent", false, cause);
+}
+
+const struct service directed_service = {
+    .wanted = wanted,
+    .create = create,
+    .reconfigure = reconfigure,
+    .stop = stop,
+    .destroy = destroy,
+    .receive = receive,
+    .link_up = link_up,
+    .link_down = link_down,
+    .visit_requests = directed_visit_requests,
+    .report_metrics = directed_report_metrics,
+};

@@ -1,0 +1,119 @@
+/* Where the beam is to look: a client's window, or a gate round the position that it gave. */
+#include "protocol/coverage.h"
+#include "protocol/directed/internal.h"
+
+#include <math.h>
+
+#define MAX_RHO_NM 256.0       /* all that I007/040 can carry */
+#define CEILING_M 20000.0      /* no transponder is expected higher */
+#define EARTH_RADIUS_M 6.371e6 /* good enough to estimate a height */
+#define THETA_STEP_DEG (360.0 / 65536)
+
+enum {
+    PREDICTION_ROUNDS = 4
+};
+
+/* Clockwise from the window's start. */
+static bool spans_azimuth(const struct polar_window *window, double theta_deg)
+{
+    return degrees_normal(theta_deg - window->theta_start_deg) <= window_span_deg(window);
+}
+
+bool windows_overlap(const struct polar_window *a, const struct polar_window *b)
+{
+    return a->rho_start_nm <= b->rho_end_nm && b->rho_start_nm <= a->rho_end_nm &&
+           (spans_azimuth(a, b->theta_start_deg) || spans_azimuth(b, a->theta_start_deg));
+}
+
+/* Whether an aircraft at this slant range could be as near as the map's furthest point. */
+static bool is_in_range(const struct core *core, double rho_nm)
+{
+    struct coverage_circle map = coverage_bounds(core->state.maps.surveillance);
+    double reach_nm = ground_distance_nm(core->site.position, map.centre) + map.radius_nm;
+    struct position highest =
+        site_from_polar(&core->site, (struct polar_position){.rho_nm = rho_nm}, CEILING_M);
+
+    return rho_nm < MAX_RHO_NM && ground_distance_nm(core->site.position, highest) <= reach_nm;
+}
+
+const char *aim_at_window(const struct directed *directed, const struct polar_window *window,
+                          struct work *work)
+{
+    if (window->rho_start_nm > window->rho_end_nm)
+        return "RHO-START is beyond RHO-END";
+    if (!is_in_range(directed->core, window->rho_start_nm))
+        return "the window is out of range";
+
+    work->job.interrogation.has_window = true;
+    work->job.interrogation.window = *window;
+    work->job.target.position = (struct polar_position){
+        .rho_nm = (window->rho_start_nm + window->rho_end_nm) / 2,
+        .theta_deg = degrees_normal(window->theta_start_deg + window_span_deg(window) / 2),
+    };
+    return NULL;
+}
+
+/* A request has no height, but its slant range exceeds its range in the tangent plane by it. */
+static double estimate_height_m(const struct site *site, const struct target_report *target)
+{
+    double slant_m = target->position.rho_nm * METRES_PER_NM;
+    double level_m =
+        fmin(slant_m, hypot(target->cartesian.x_nm, target->cartesian.y_nm) * METRES_PER_NM);
+    double up_m = sqrt(slant_m * slant_m - level_m * level_m);
+    double curvature_m = level_m * level_m / (2 * EARTH_RADIUS_M);
+
+    return fmin(site->position.height_m + up_m + curvature_m, CEILING_M);
+}
+
+static struct polar_position predict(const struct core *core, const struct target_report *target,
+                                     struct monotonic time)
+{
+    if (!target->has.velocity)
+        return target->position;
+
+    const struct site *site = &core->site;
+    struct motion given = {
+        .position = site_from_polar(site, target->position, estimate_height_m(site, target)),
+        .velocity = target->velocity,
+        .at = core_air_time(core, time_of_day_from(target->time_of_day_s)),
+    };
+    return site_to_polar(site, motion_at(given, time).position);
+}
+
+/* The smallest window that holds a circle. One that holds the antenna goes all the way round. */
+static struct polar_window gate_round(struct polar_position centre, double radius_nm)
+{
+    double half_deg = centre.rho_nm > radius_nm ? to_degrees(asin(radius_nm / centre.rho_nm))
+                                                : 180 - THETA_STEP_DEG / 2;
+
+    return (struct polar_window){
+        .rho_start_nm = fmax(centre.rho_nm - radius_nm, 0),
+        .rho_end_nm = fmin(centre.rho_nm + radius_nm, MAX_RHO_NM),
+        .theta_start_deg = degrees_normal(centre.theta_deg - half_deg),
+        .theta_end_deg = degrees_normal(centre.theta_deg + half_deg),
+    };
+}
+
+/*
+ * The place depends on the time of the pass, and that on the place. Near the lead time the two
+ * could chase each other from this scan to the next and back, so a pass once let go by stays so.
+ */
+const char *aim_at_position(const struct directed *directed, const struct target_report *target,
+                            struct work *work)
+{
+    const struct core *core = directed->core;
+    struct polar_window *gate = &work->job.interrogation.window;
+    struct polar_position *centre = &work->job.target.position;
+    struct monotonic met = work->not_before;
+
+    for (int round = 0; round < PREDICTION_ROUNDS; round++) {
+        *centre = predict(core, target, met);
+        *gate = gate_round(*centre, settings_of(directed)->gate_nm);
+
+        struct monotonic pass = beam_next_pass(core, gate->theta_start_deg, work->not_before);
+        work->not_before.s = fmax(work->not_before.s, pass.s - scan_period_s(core) / 2);
+        met = monotonic_after(pass, scan_period_s(core) * window_span_deg(gate) / 2 / 360);
+    }
+    work->job.interrogation.has_window = true;
+    return is_in_range(core, centre->rho_nm) ? NULL : "the position is out of range";
+}

@@ -1,0 +1,124 @@
+/* The open requests, by all that a new one is compared with: number, address, track and sector. */
+#include "protocol/directed/internal.h"
+
+static size_t bucket_of(uint32_t key)
+{
+    return (key * UINT32_C(2654435761)) >> (32 - OPEN_BUCKET_BITS);
+}
+
+static size_t number_bucket(const struct client *client, uint16_t number)
+{
+    return bucket_of((uint32_t)client->peer.id << 16 | number);
+}
+
+/* NULL for a request that follows a track. */
+static const struct polar_window *window_of(const struct request *request)
+{
+    const struct sensor_interrogation *interrogation = &request->work.job.interrogation;
+
+    return interrogation->has_window ? &interrogation->window : NULL;
+}
+
+static bool touches(const struct polar_window *window, unsigned sector)
+{
+    return sector == sector_of(window->theta_start_deg) ||
+           degrees_normal(sector * SECTOR_DEG - window->theta_start_deg) <= window_span_deg(window);
+}
+
+void open_add(struct open_table *table, struct request *request)
+{
+    const struct sensor_target *target = &request->work.job.target;
+    const struct polar_window *window = window_of(request);
+
+    table->count++;
+    TAILQ_INSERT_TAIL(&request->client->requests, request, in_client);
+    LIST_INSERT_HEAD(&table->by_number[number_bucket(request->client, request->number)], request,
+                     by_number);
+    if (target->has_address)
+        LIST_INSERT_HEAD(&table->by_address[bucket_of(target->address)], request, by_address);
+    if (request->type == CAT007_TRACK_REQUEST)
+        LIST_INSERT_HEAD(&table->by_track[request->track_number], request, by_track);
+    for (unsigned sector = 0; window && sector < SENSOR_SECTORS; sector++) {
+        if (touches(window, sector)) {
+            request->sectors[sector].request = request;
+            LIST_INSERT_HEAD(&table->windows[sector], &request->sectors[sector], in_sector);
+        }
+    }
+}
+
+void open_remove(struct open_table *table, struct request *request)
+{
+    table->count--;
+    TAILQ_REMOVE(&request->client->requests, request, in_client);
+    LIST_REMOVE(request, by_number);
+    if (request->work.job.target.has_address)
+        LIST_REMOVE(request, by_address);
+    if (request->type == CAT007_TRACK_REQUEST)
+        LIST_REMOVE(request, by_track);
+    for (unsigned sector = 0; sector < SENSOR_SECTORS; sector++) {
+        if (request->sectors[sector].request)
+            LIST_REMOVE(&request->sectors[sector], in_sector);
+    }
+}
+
+struct request *open_find(const struct open_table *table, const struct client *client,
+                          uint16_t number)
+{
+    struct request *request;
+
+    LIST_FOREACH(request, &table->by_number[number_bucket(client, number)], by_number) {
+        if (request->client == client && request->number == number)
+            return request;
+    }
+    return NULL;
+}
+
+static bool overlaps_open_window(const struct open_table *table, const struct request *request)
+{
+    const struct polar_window *window = window_of(request);
+    const struct sector_entry *entry;
+
+    for (unsigned sector = 0; window && sector < SENSOR_SECTORS; sector++) {
+        if (!touches(window, sector))
+            continue;
+        LIST_FOREACH(entry, &table->windows[sector], in_sector) {
+            const struct sensor_interrogation *other = &entry->request->work.job.interrogation;
+
+            if (modes_in_common(request->work.job.interrogation.modes, other->modes) &&
+                windows_overlap(window, &other->window))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Two requests that give only a track number share that number, not an address. */
+static bool shares_address(const struct open_table *table, const struct request *request)
+{
+    const struct sensor_target *target = &request->work.job.target;
+    const struct request *other;
+
+    if (!target->has_address)
+        return false;
+    LIST_FOREACH(other, &table->by_address[bucket_of(target->address)], by_address) {
+        if (other->work.job.target.address == target->address &&
+            (request->names_address || other->names_address))
+            return true;
+    }
+    return false;
+}
+
+uint8_t open_ambiguities(const struct open_table *table, const struct request *request,
+                         uint8_t codes[AMBIGUITIES])
+{
+    uint8_t count = 0;
+
+    if (overlaps_open_window(table, request))
+        codes[count++] = WARNING_OVERLAPPING_WINDOWS;
+    if (shares_address(table, request))
+        codes[count++] = WARNING_SAME_ADDRESS;
+    if (request->type == CAT007_TRACK_REQUEST &&
+        !LIST_EMPTY(&table->by_track[request->track_number]))
+        codes[count++] = WARNING_SAME_TRACK_NUMBER;
+    return count;
+}
