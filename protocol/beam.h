@@ -110,6 +110,12 @@ static inline bool work_active(const struct work *work)
     return work->active;
 }
 
+/* With the sensor: if it were queued anew, it would miss this pass. */
+static inline bool work_handed_over(const struct work *work)
+{
+    return !LIST_EMPTY(&work->tickets);
+}
+
 /*
  * Takes the work back if that is still sure to stop it, and returns true; `ended` is then not
  * called. Otherwise it goes on. Work that is not active counts as taken back.

@@ -51,8 +51,10 @@ enum {
     CAUSES_SENT = CAT018_CAUSE_IN_PROGRESS + 1,
 };
 
+TAILQ_HEAD(request_queue, request);
+
 struct request_list {
-    TAILQ_HEAD(, request) all; /* oldest first */
+    struct request_queue all; /* oldest first */
     unsigned count;
 };
 

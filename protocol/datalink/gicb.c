@@ -67,8 +67,8 @@ static void advance_schedule(struct gicb *gicb, const struct core *core)
     double period_s = gicb->period_s;
     double late_s = clock_since(&core->air_clock, gicb->nominal) - scan_period_s(core) / 2;
 
-    if (!gicb->served || period_s == 0 || (late_s > scan_period_s(core) / SENSOR_SECTORS &&
-                                           !gicb->properties.strict_period))
+    if (!gicb->served || period_s == 0 ||
+        (late_s > scan_period_s(core) / SENSOR_SECTORS && !gicb->properties.strict_period))
         gicb->nominal = monotonic_after(core->air_clock.now, period_s);
     else
         gicb->nominal.s += period_s * fmax(floor((late_s + scan_period_s(core)) / period_s) + 1, 1);
@@ -133,6 +133,9 @@ static void reschedule(struct extraction *extraction)
         free(extraction);
         return;
     }
+
+    if (work_handed_over(work))
+        return; /* One user's change of mind must not cost the others this pass. */
 
     struct plan plan = make_plan(extraction);
     if (work_active(work) && (work_follows(work, plan, core) || !beam_recall(core, work)))

@@ -80,7 +80,8 @@ static void add_selected_items(struct cat018_message *report, const struct chann
                           ? track->mode_3a
                           : (struct reply_code){.not_validated = true, .not_extracted = true};
     report->has.level = selected->level;
-    report->level = track->has.level ? track->level : (struct reported_level){.not_validated = true};
+    report->level =
+        track->has.level ? track->level : (struct reported_level){.not_validated = true};
 }
 
 /* A sensor that cannot carry packets has both flows disabled by default. */

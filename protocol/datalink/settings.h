@@ -1,5 +1,4 @@
-/* What the data link function is told. Each limit holds for one user, so none can starve another.
- */
+/* What the data link function is told. Each limit is per user, so none can starve another. */
 #ifndef PROTOCOL_DATALINK_SETTINGS_H
 #define PROTOCOL_DATALINK_SETTINGS_H
 

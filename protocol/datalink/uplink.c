@@ -127,15 +127,19 @@ static void uplink_tried(struct work *work, const struct work_outcome *outcome)
     }
 }
 
+/* Newest first: if the sensor will not give a packet back, it has kept the earlier ones too. */
 void uplinks_review(struct aircraft *aircraft)
 {
     struct channel *channel;
 
     LIST_FOREACH(channel, &aircraft->channels, in_aircraft) {
-        for (struct request *request = TAILQ_FIRST(&channel->requests[REQUEST_UPLINK].all), *next;
-             request; request = next) {
-            next = TAILQ_NEXT(request, in_channel);
+        struct request *request = TAILQ_LAST(&channel->requests[REQUEST_UPLINK].all, request_queue);
+
+        while (request) {
+            struct request *earlier = TAILQ_PREV(request, request_queue, in_channel);
+
             offer(uplink_of(request));
+            request = earlier;
         }
     }
 }
