@@ -31,7 +31,7 @@ static const struct key sector_keys[] = {
 
 static const struct key map_keys[] = {
     {"range_nm", KEY_NUMBER, "The ground range outside any sector; 0 is nothing. Without it, the "
-     "station's or node's own range applies.", .min = 0, .max = MAX_RANGE_NM},
+     "range_nm beside maps applies.", .min = 0, .max = MAX_RANGE_NM},
     {"sectors", KEY_GROUP, "Directions with a range of their own. They must not overlap.",
      .list = COVERAGE_MAX_SECTORS, .distinct = true, .keys = sector_keys},
     {"file", KEY_PATH, .about = "GeoJSON polygons, in place of ranges."},
@@ -40,11 +40,19 @@ static const struct key map_keys[] = {
     {0},
 };
 
-const struct key maps_keys[] = {
+static const struct key maps_keys[] = {
     {"surveillance", KEY_GROUP, "Where aircraft are tracked and handed over.",
      .preset = "", .keys = map_keys},
     {"lockout", KEY_GROUP, "Where aircraft are locked out.", .preset = "", .keys = map_keys},
     {"datalink", KEY_GROUP, "Where data link is offered.", .preset = "", .keys = map_keys},
+    {0},
+};
+
+const struct key coverage_keys[] = {
+    {"range_nm", KEY_NUMBER, "The radius of each map that maps does not give.",
+     .min = 0.1, .max = MAX_RANGE_NM},
+    {"maps", KEY_GROUP, "The three coverage maps, each by itself.", .preset = "",
+     .keys = maps_keys},
     {0},
 };
 /* clang-format on */
@@ -102,11 +110,20 @@ static bool check_sectors(struct document *document, const struct value *sectors
     return true;
 }
 
+/* The nearest `range_nm`: the map's own, the one beside `maps`, or the owner's. */
+static const struct value *range_of(const struct value *owner, const struct value *map)
+{
+    for (; map; map = map->parent)
+        if (value_get(map, "range_nm"))
+            return map;
+    return owner;
+}
+
 static const struct coverage *read_ranges(struct document *document, const struct value *owner,
                                           const struct value *group, struct coverage_heights heights)
 {
     const struct value *list = value_get(group, "sectors");
-    const struct value *ranged = value_get(group, "range_nm") ? group : owner;
+    const struct value *ranged = range_of(owner, group);
     struct position centre = {value_number(owner, "latitude"), value_number(owner, "longitude"), 0};
 
     if (!value_require(document, owner, "latitude") || !value_require(document, owner, "longitude") ||
@@ -142,35 +159,50 @@ static bool replace_map(struct document *document, const struct value *owner,
     return *map != NULL;
 }
 
-bool maps_replace(struct document *document, const struct value *owner, const struct value *group,
-                  struct coverage_maps *maps)
+static bool map_given(const struct value *group, const char *name)
 {
-    const struct value *lockout = value_get(group, "lockout");
-    const struct value *surveillance = value_get(group, "surveillance");
+    return value_count(value_get(value_get(group, "maps"), name)) > 0;
+}
+
+bool maps_given(const struct value *group)
+{
+    return value_get(group, "range_nm") || map_given(group, "surveillance") ||
+           map_given(group, "lockout") || map_given(group, "datalink");
+}
+
+/* Such an aircraft answers nobody's all-calls, and nobody hands it over. */
+static void warn_of_lockout(struct document *document, const struct value *group,
+                            const struct coverage_maps *maps)
+{
+    const char *cause = map_given(group, "lockout") ? "lockout" : "surveillance";
     struct position where;
 
-    if (!replace_map(document, owner, surveillance, &maps->surveillance) ||
-        !replace_map(document, owner, lockout, &maps->lockout) ||
-        !replace_map(document, owner, value_get(group, "datalink"), &maps->datalink))
-        return false;
-    if (value_count(lockout) + value_count(surveillance) > 0 && !value_get(owner, "address") &&
+    if (map_given(group, cause) && maps->surveillance &&
         coverage_reaches_beyond(maps->lockout, maps->surveillance, &where))
-        value_warn(document, value_count(lockout) ? lockout : surveillance,
+        value_warn(document, value_get(value_get(group, "maps"), cause),
                    "the lockout map reaches beyond the surveillance map, as at latitude %.3f, "
                    "longitude %.3f, %.0f ft",
                    where.latitude_deg, where.longitude_deg, where.height_m / METRES_PER_FOOT);
-    return true;
 }
 
-bool maps_read(struct document *document, const struct value *owner, struct coverage_maps *maps)
+bool maps_replace(struct document *document, const struct value *owner, const struct value *group,
+                  struct coverage_maps *maps)
 {
-    const struct coverage *circle = NULL;
+    const struct value *given = value_get(group, "maps");
 
-    if (value_get(owner, "range_nm")) {
-        circle = read_ranges(document, owner, NULL, COVERAGE_ALL_HEIGHTS);
+    if (value_get(group, "range_nm")) {
+        const struct coverage *circle = read_ranges(document, owner, group, COVERAGE_ALL_HEIGHTS);
+
         if (!circle)
             return false;
+        *maps = (struct coverage_maps){circle, circle, circle};
     }
-    *maps = (struct coverage_maps){circle, circle, circle};
-    return maps_replace(document, owner, value_get(owner, "maps"), maps);
+    if (!replace_map(document, owner, value_get(given, "surveillance"), &maps->surveillance) ||
+        !replace_map(document, owner, value_get(given, "lockout"), &maps->lockout) ||
+        !replace_map(document, owner, value_get(given, "datalink"), &maps->datalink))
+        return false;
+    /* A neighbour's lockout is for its own check to judge. */
+    if (!value_get(owner, "address"))
+        warn_of_lockout(document, group, maps);
+    return true;
 }

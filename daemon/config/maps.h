@@ -1,4 +1,4 @@
-/* The `maps` group, as a station, a node and a state have it. */
+/* The keys that give coverage maps, as a station, a node and a state have them. */
 #ifndef DAEMON_CONFIG_MAPS_H
 #define DAEMON_CONFIG_MAPS_H
 
@@ -7,16 +7,16 @@
 
 #define MAX_RANGE_NM 512
 
-extern const struct key maps_keys[];
+/* `range_nm` and `maps`, to be spliced into a group. */
+extern const struct key coverage_keys[];
+
+/* Whether `group` gives any map with these keys. */
+bool maps_given(const struct value *group);
 
 /*
- * The maps of `owner`, a station or node: those in its `maps` group, and for the others its
- * `range_nm` around its `latitude` and `longitude`, or NULL if it has no range. The document owns
- * them.
+ * Replaces those of `maps` that `group` gives. Ranges lie around the `latitude` and `longitude` of
+ * `owner`, a station or node, which may be `group` itself. The document owns the new maps.
  */
-bool maps_read(struct document *document, const struct value *owner, struct coverage_maps *maps);
-
-/* Replaces those of the maps of `owner` that `group` gives, as a state does. `group` may be NULL. */
 bool maps_replace(struct document *document, const struct value *owner, const struct value *group,
                   struct coverage_maps *maps);
 

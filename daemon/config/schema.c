@@ -1,6 +1,7 @@
 /* Reads libconfig's tree against a table of keys. */
 #include "daemon/config/schema.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <errno.h>
 #include <math.h>
@@ -22,24 +23,28 @@ struct reader {
 /* A table with its splices opened. */
 struct key_set {
     const struct key *keys[MAX_KEYS];
+    const char *when[MAX_KEYS]; /* the key's own, or that of its splice */
     size_t count;
 };
 
 static bool read_value(struct reader *reader, struct value *value, const config_setting_t *setting);
 
-static void collect_keys(struct key_set *set, const struct key *keys)
+static void collect_keys(struct key_set *set, const struct key *keys, const char *when)
 {
     for (const struct key *key = keys; key->type != KEY_END; key++) {
-        if (key->type == KEY_SPLICE)
-            collect_keys(set, key->keys);
-        else if (set->count < MAX_KEYS)
+        if (key->type == KEY_SPLICE) {
+            collect_keys(set, key->keys, key->when ? key->when : when);
+        } else {
+            assert(set->count < MAX_KEYS);
+            set->when[set->count] = key->when ? key->when : when;
             set->keys[set->count++] = key;
+        }
     }
 }
 
-static bool key_applies(const struct key *key, const struct value *group)
+static bool key_applies(const struct key_set *set, size_t index, const struct value *group)
 {
-    return !key->when || (group->first && strstr(key->when, group->first->text));
+    return !set->when[index] || (group->first && strstr(set->when[index], group->first->text));
 }
 
 /* Levenshtein's distance, with case ignored. */
@@ -76,7 +81,7 @@ static const char *nearest_key(const struct key_set *set, const struct value *gr
 
         if (distance > 2 && strncasecmp(name, known, strlen(name)) == 0)
             distance = 2;
-        if (distance < least && (!group->first || key_applies(set->keys[i], group))) {
+        if (distance < least && (!group->first || key_applies(set, i, group))) {
             least = distance;
             nearest = known;
         }
@@ -95,7 +100,7 @@ static bool check_known(struct reader *reader, const struct key_set *set, struct
     for (size_t i = 0; i < set->count; i++) {
         if (strcmp(set->keys[i]->name, stray.name) != 0)
             continue;
-        if (!group->first || key_applies(set->keys[i], group))
+        if (!group->first || key_applies(set, i, group))
             return true;
         of_another_kind = true;
     }
@@ -150,7 +155,7 @@ static bool read_group(struct reader *reader, struct value *group, const config_
     struct key_set set = {0};
     struct value **end = &group->first;
 
-    collect_keys(&set, group->key->keys);
+    collect_keys(&set, group->key->keys, NULL);
     /* First, since a misspelt key is the likely cause of a missing one. */
     if (!check_all_known(reader, &set, group, setting))
         return false;
@@ -158,7 +163,7 @@ static bool read_group(struct reader *reader, struct value *group, const config_
         const struct key *key = set.keys[i];
         const config_setting_t *member = setting ? config_setting_get_member(setting, key->name) : NULL;
 
-        if (!key_applies(key, group))
+        if (!key_applies(&set, i, group))
             continue;
         if (member && key->list && is_list(member) && config_setting_length(member) == 0)
             member = NULL;

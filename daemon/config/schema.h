@@ -35,17 +35,36 @@ struct text_format {
     bool (*read)(const char *text, char spelling[VALUE_TEXT_SIZE], double *number);
 };
 
+enum field_kind {
+    FIELD_NONE,
+    FIELD_INTEGER,
+    FIELD_DOUBLE,
+    FIELD_TEXT,
+    FIELD_CHARS,
+    FIELD_OCTETS,
+    FIELD_STRUCT,
+};
+
 /* Where value_store() puts a key's value. Write it with FIELD(). */
 struct field {
     size_t offset, size;
-    enum { FIELD_NONE, FIELD_INTEGER, FIELD_DOUBLE, FIELD_TEXT, FIELD_CHARS, FIELD_STRUCT } kind;
+    enum field_kind kind;
 };
 
-/* A bool, integer, enum or double takes the number; a `const char *` or char array the text. */
-#define FIELD(type, member)                                                              \
-    .field = {offsetof(type, member), sizeof(((type *)0)->member),                       \
-              _Generic(&((type *)0)->member, double *: FIELD_DOUBLE, const char **: FIELD_TEXT, \
-                       char(*)[sizeof(((type *)0)->member)]: FIELD_CHARS, default: FIELD_INTEGER)}
+/*
+ * A bool, integer, enum or double takes the number; a `const char *` or char array the text; an
+ * array of octets the text as hex.
+ */
+/* clang-format off */
+#define FIELD(type, member)                                              \
+    .field = {offsetof(type, member), sizeof(((type *)0)->member),       \
+              _Generic(&((type *)0)->member,                             \
+                  double *: FIELD_DOUBLE,                                \
+                  const char **: FIELD_TEXT,                             \
+                  char (*)[sizeof(((type *)0)->member)]: FIELD_CHARS,    \
+                  uint8_t (*)[sizeof(((type *)0)->member)]: FIELD_OCTETS, \
+                  default: FIELD_INTEGER)}
+/* clang-format on */
 
 /* For a group or splice whose own keys have fields in the structure at `member`. */
 #define FIELDS_IN(type, member) .field = {offsetof(type, member), 0, FIELD_STRUCT}
@@ -117,6 +136,11 @@ void value_store_keys(const struct value *group, const struct key *keys, void *t
 /* An array of `size` octets an item, each filled by value_store(). NULL only without memory. */
 void *value_store_list(struct document *document, const struct value *list, size_t size);
 
+/* Sets a structure's array and its count from the list `name` in `group`. False without memory. */
+#define VALUE_STORE_LIST(document, group, name, items, count) \
+    ((count) = value_count(value_get(group, name)),           \
+     ((items) = value_store_list(document, value_get(group, name), sizeof(*(items)))) != NULL)
+
 /* As in "cluster.nodes[2].id"; lists count from 0. */
 const char *value_name(const struct value *value, char name[VALUE_NAME_SIZE]);
 
@@ -130,6 +154,10 @@ void value_warn(struct document *document, const struct value *value, const char
 bool value_require(struct document *document, const struct value *group, const char *name);
 bool value_exclude(struct document *document, const struct value *group, const char *one,
                    const char *other);
+
+/* Fails unless `group` has exactly one of the two. */
+bool value_require_one(struct document *document, const struct value *group, const char *one,
+                       const char *other);
 
 /* What a key accepts, as in "a number from 0.25 to 20". */
 const char *key_expectation(const struct key *key, char *text, size_t size);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "codec/text.h"
 #include "daemon/config/schema.h"
 #include "daemon/config/text_file.h"
 
@@ -74,6 +75,9 @@ static void store_value(const struct value *value, char *target)
         break;
     case FIELD_CHARS:
         snprintf(target, field.size, "%s", value->text);
+        break;
+    case FIELD_OCTETS:
+        text_to_hex(value->text, (uint8_t *)target, field.size, &field.size);
         break;
     case FIELD_STRUCT:
         value_store(value, target);
@@ -193,6 +197,14 @@ bool value_exclude(struct document *document, const struct value *group, const c
         return true;
     return value_fail(document, first->place.line > second->place.line ? first : second,
                       "give %s or %s, not both", one, other);
+}
+
+bool value_require_one(struct document *document, const struct value *group, const char *one,
+                       const char *other)
+{
+    if (!value_get(group, one) && !value_get(group, other))
+        return value_fail(document, group, "%s or %s is required, but missing", one, other);
+    return value_exclude(document, group, one, other);
 }
 
 const char *number_spelling(double number, char text[32])
