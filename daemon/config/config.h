@@ -55,6 +55,17 @@ struct config *config_load(const char *path, char *error, size_t error_size);
 /* The same for `text`, as if it were the file at `path`. */
 struct config *config_from_text(const char *path, const char *text, char *error, size_t error_size);
 
+/* The general form of both. What is NULL comes from the file system. */
+struct config_source {
+    const char *path;
+    const void *octets; /* the file's, in any encoding */
+    size_t size;
+    char *(*read_file)(const char *path, size_t max_size); /* as text_file_read() */
+};
+
+struct config *config_from_source(const struct config_source *source, char *error,
+                                  size_t error_size);
+
 /*
  * A reload that needs no restart leaves `sensor` equal, but a running sensor still points into the
  * config that it was opened with: keep that one until the sensor has stopped. NULL does nothing.
@@ -64,8 +75,7 @@ void config_free(struct config *config);
 /* Writes a config that reads the same from any folder. Equal configs give the same text. */
 void config_print(const struct config *config, FILE *out);
 
-/* Whether a key differs that a reload cannot change. `names` lists them: "station.id, sensor.type".
- */
+/* Whether a key differs that a reload cannot change. `names` lists them, with commas between. */
 bool config_needs_restart(const struct config *running, const struct config *next, char *names,
                           size_t names_size);
 

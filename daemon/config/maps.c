@@ -113,10 +113,9 @@ static bool check_sectors(struct document *document, const struct value *sectors
 /* The nearest `range_nm`: the map's own, the one beside `maps`, or the owner's. */
 static const struct value *range_of(const struct value *owner, const struct value *map)
 {
-    for (; map; map = map->parent)
-        if (value_get(map, "range_nm"))
-            return map;
-    return owner;
+    if (value_get(map, "range_nm"))
+        return map;
+    return value_get(map->parent->parent, "range_nm") ? map->parent->parent : owner;
 }
 
 static const struct coverage *read_ranges(struct document *document, const struct value *owner,

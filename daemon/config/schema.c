@@ -276,7 +276,7 @@ static bool read_choice(struct reader *reader, struct value *value, const char *
 static bool read_text(struct reader *reader, struct value *value, const char *text)
 {
     const struct text_format *format = value->key->format;
-    char spelling[VALUE_TEXT_SIZE];
+    struct spelling spelling;
 
     if (value->type == KEY_CHOICE)
         return read_choice(reader, value, text);
@@ -289,9 +289,13 @@ static bool read_text(struct reader *reader, struct value *value, const char *te
     }
     if (strlen(text) >= VALUE_TEXT_SIZE)
         return value_fail(reader->document, value, "longer than %d octets", VALUE_TEXT_SIZE - 1);
-    if (format && !format->read(text, spelling, &value->number))
+    if (!format)
+        return set_text(reader, value, text);
+    spelling.number = 0;
+    if (!format->read(text, &spelling))
         return fail_expecting(reader, value, "\"", text);
-    return set_text(reader, value, format ? spelling : text);
+    value->number = spelling.number;
+    return set_text(reader, value, spelling.text);
 }
 
 static bool read_number(struct reader *reader, struct value *value, double number)

@@ -29,10 +29,16 @@ enum key_type {
     KEY_SPLICE, /* has no name, and stands for all of `keys` */
 };
 
+/* The one way to write a text, and the number that it stands for, if any. */
+struct spelling {
+    char text[VALUE_TEXT_SIZE];
+    double number;
+};
+
 struct text_format {
     const char *expected; /* completes "expected ..." */
-    /* Writes the one spelling of `text`, and the number it stands for, if any. False if invalid. */
-    bool (*read)(const char *text, char spelling[VALUE_TEXT_SIZE], double *number);
+    /* `text` is shorter than VALUE_TEXT_SIZE. False if it is invalid. */
+    bool (*read)(const char *text, struct spelling *spelling);
 };
 
 enum field_kind {
@@ -117,6 +123,9 @@ const struct value *schema_read_text(struct document *document, const struct key
 /* Writes a file that reads as the same values, in whatever folder it is saved. */
 void value_print(const struct value *root, FILE *out);
 
+/* Whether both are there, with the same name and the same contents. */
+bool values_equal(const struct value *a, const struct value *b);
+
 /* Lists, with commas between, the keys that differ and need a restart. False if there are none. */
 bool value_restart_changes(const struct value *a, const struct value *b, char *names, size_t size);
 
@@ -132,6 +141,9 @@ void value_store(const struct value *group, void *target);
 
 /* The same for just `keys`, a table that is spliced into the group's without FIELDS_IN(). */
 void value_store_keys(const struct value *group, const struct key *keys, void *target);
+
+/* A new structure of `size` octets, filled by value_store(). NULL only without memory. */
+void *value_store_new(struct document *document, const struct value *group, size_t size);
 
 /* An array of `size` octets an item, each filled by value_store(). NULL only without memory. */
 void *value_store_list(struct document *document, const struct value *list, size_t size);

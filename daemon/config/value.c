@@ -110,6 +110,15 @@ void value_store_keys(const struct value *group, const struct key *keys, void *t
     store_keys(keys, group, target);
 }
 
+void *value_store_new(struct document *document, const struct value *group, size_t size)
+{
+    void *target = document_alloc(document, 1, size);
+
+    if (target)
+        value_store(group, target);
+    return target;
+}
+
 void *value_store_list(struct document *document, const struct value *list, size_t size)
 {
     char *items = document_alloc(document, value_count(list), size), *target = items;
@@ -248,7 +257,7 @@ static bool same_text(const char *a, const char *b)
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
-static bool values_equal(const struct value *a, const struct value *b)
+bool values_equal(const struct value *a, const struct value *b)
 {
     if (!a || !b || !same_text(a->name, b->name) || !same_text(a->text, b->text) ||
         a->count != b->count)
