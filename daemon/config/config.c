@@ -18,6 +18,9 @@ const struct key config_keys[] = {
     {"surveillance", KEY_GROUP, "Target reports and service messages, as CAT048 and CAT034.",
      .keys = surveillance_keys},
     {"surface", KEY_GROUP, "Reports around a tower, as CAT014.", .keys = surface_keys},
+    {"links", KEY_GROUP, "Limits on all links.", .preset = "", .keys = links_keys},
+    {"tls", KEY_GROUP, "The PEM files of tls:// links, on which both ends show a certificate.",
+     .keys = tls_keys},
     {"control", KEY_GROUP, "The control socket.", .keys = control_keys},
     {"http", KEY_GROUP, "Monitoring over HTTP, which has no authentication.", .keys = http_keys},
     {"record", KEY_GROUP, "A capture of all traffic, both ways.", .keys = record_keys},
@@ -32,11 +35,11 @@ static bool read_sections(struct config *config)
     const struct value *root = config->root;
 
     config->station.controller = !value_get(root, "sensor");
+    monitor_read(root, &config->monitor);
     return (value_get(root, "cluster") || value_require(document, root, "sensor")) &&
            station_read(document, value_get(root, "station"), &config->station) &&
            cluster_read(document, root, config) && services_read(document, root, config) &&
-           sensor_read(document, root, config) && monitor_read(document, root, config) &&
-           links_read(document, root, config);
+           sensor_read(document, root, config) && links_read(document, root, config);
 }
 
 struct config *config_from_source(const struct config_source *source, char *error,

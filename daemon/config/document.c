@@ -67,7 +67,8 @@ __attribute__((format(printf, 4, 0))) static void compose(char message[DOCUMENT_
                                                           struct place place, const char *label,
                                                           const char *format, va_list arguments)
 {
-    int length = snprintf(message, DOCUMENT_MESSAGE_SIZE, "%s:%u: %s", place.file, place.line, label);
+    int length =
+        snprintf(message, DOCUMENT_MESSAGE_SIZE, "%s:%u: %s", place.file, place.line, label);
 
     if (length >= 0 && length < DOCUMENT_MESSAGE_SIZE)
         vsnprintf(message + length, DOCUMENT_MESSAGE_SIZE - (size_t)length, format, arguments);

@@ -70,7 +70,8 @@ static bool read_ring(struct reader *reader, const json_t *positions, struct cov
     return true;
 }
 
-static bool read_polygon(struct reader *reader, const json_t *rings, struct coverage_heights heights)
+static bool read_polygon(struct reader *reader, const json_t *rings,
+                         struct coverage_heights heights)
 {
     if (!json_is_array(rings))
         return fail(reader, "coordinates: a polygon must be an array of rings");
@@ -134,7 +135,8 @@ static bool read_height(struct reader *reader, json_t *properties, const char *w
     return true;
 }
 
-static bool read_object(struct reader *reader, const json_t *object, struct coverage_heights heights);
+static bool read_object(struct reader *reader, const json_t *object,
+                        struct coverage_heights heights);
 
 static bool read_feature(struct reader *reader, const json_t *feature)
 {
@@ -187,9 +189,11 @@ static bool check_crs(struct reader *reader, const json_t *object)
     return fail(reader, "crs: the map is in %.80s; export the layer in WGS 84 (EPSG:4326)", name);
 }
 
-static bool read_object(struct reader *reader, const json_t *object, struct coverage_heights heights)
+static bool read_object(struct reader *reader, const json_t *object,
+                        struct coverage_heights heights)
 {
-    static const char *const without_area[] = {"Point", "MultiPoint", "LineString", "MultiLineString"};
+    static const char *const without_area[] = {"Point", "MultiPoint", "LineString",
+                                               "MultiLineString"};
     const char *type = json_string_value(json_object_get(object, "type"));
 
     if (!type)

@@ -57,6 +57,6 @@ extern const struct key sensor_keys[];
 bool sensor_read(struct document *document, const struct value *root, struct config *config);
 
 extern const struct key control_keys[], http_keys[], record_keys[], log_keys[];
-bool monitor_read(struct document *document, const struct value *root, struct config *config);
+void monitor_read(const struct value *root, struct monitor_settings *monitor);
 
 #endif

@@ -32,19 +32,10 @@ const struct key log_keys[] = {
 };
 /* clang-format on */
 
-bool monitor_read(struct document *document, const struct value *root, struct config *config)
+void monitor_read(const struct value *root, struct monitor_settings *monitor)
 {
-    struct monitor_settings *monitor = &config->monitor;
-
     value_store(value_get(root, "control"), &monitor->control);
     value_store(value_get(root, "http"), &monitor->http);
     value_store(value_get(root, "record"), &monitor->record);
     value_store(value_get(root, "log"), &monitor->log);
-
-    const struct value *total = value_get(value_get(root, "record"), "total_mb");
-
-    /* The capture then makes its files smaller. */
-    if (total && total->number < monitor->record.file_mb && value_get(total->parent, "file_mb")->given)
-        value_warn(document, total, "is less than file_mb");
-    return true;
 }

@@ -80,7 +80,8 @@ static const struct coverage *read_file(struct document *document, const struct 
     struct coverage *map = text ? geojson_read(text, heights, problem) : NULL;
 
     if (!map)
-        value_fail(document, file, "%s: %s", file->text, text ? problem : text_file_strerror(errno));
+        value_fail(document, file, "%s: %s", file->text,
+                   text ? problem : text_file_strerror(errno));
     free(text);
 
     struct map_file *known = document_alloc(document, 1, sizeof(*known));
@@ -119,13 +120,15 @@ static const struct value *range_of(const struct value *owner, const struct valu
 }
 
 static const struct coverage *read_ranges(struct document *document, const struct value *owner,
-                                          const struct value *group, struct coverage_heights heights)
+                                          const struct value *group,
+                                          struct coverage_heights heights)
 {
     const struct value *list = value_get(group, "sectors");
     const struct value *ranged = range_of(owner, group);
     struct position centre = {value_number(owner, "latitude"), value_number(owner, "longitude"), 0};
 
-    if (!value_require(document, owner, "latitude") || !value_require(document, owner, "longitude") ||
+    if (!value_require(document, owner, "latitude") ||
+        !value_require(document, owner, "longitude") ||
         (!list && !value_require(document, ranged, "range_nm")) || !check_sectors(document, list))
         return NULL;
     struct coverage_sector *sectors = value_store_list(document, list, sizeof(*sectors));

@@ -161,7 +161,8 @@ static bool read_group(struct reader *reader, struct value *group, const config_
         return false;
     for (size_t i = 0; i < set.count; i++) {
         const struct key *key = set.keys[i];
-        const config_setting_t *member = setting ? config_setting_get_member(setting, key->name) : NULL;
+        const config_setting_t *member =
+            setting ? config_setting_get_member(setting, key->name) : NULL;
 
         if (!key_applies(&set, i, group))
             continue;
@@ -292,8 +293,11 @@ static bool read_text(struct reader *reader, struct value *value, const char *te
     if (!format)
         return set_text(reader, value, text);
     spelling.number = 0;
+    spelling.problem = NULL;
     if (!format->read(text, &spelling))
-        return fail_expecting(reader, value, "\"", text);
+        return spelling.problem
+                   ? value_fail(reader->document, value, "\"%.100s\": %s", text, spelling.problem)
+                   : fail_expecting(reader, value, "\"", text);
     value->number = spelling.number;
     return set_text(reader, value, spelling.text);
 }
@@ -341,8 +345,9 @@ static bool read_preset(struct reader *reader, struct value *value)
 
 static double number_of(const config_setting_t *setting)
 {
-    return config_setting_type(setting) == CONFIG_TYPE_FLOAT ? config_setting_get_float(setting)
-                                                             : (double)config_setting_get_int64(setting);
+    return config_setting_type(setting) == CONFIG_TYPE_FLOAT
+               ? config_setting_get_float(setting)
+               : (double)config_setting_get_int64(setting);
 }
 
 /* A value without a table has the type that it is written in. */
@@ -395,7 +400,8 @@ static bool read_value(struct reader *reader, struct value *value, const config_
     default:
         return type == KEY_INTEGER || type == KEY_NUMBER
                    ? read_number(reader, value, number_of(setting))
-                   : fail_expecting(reader, value, "", number_spelling(number_of(setting), spelling));
+                   : fail_expecting(reader, value, "",
+                                    number_spelling(number_of(setting), spelling));
     }
 }
 
@@ -404,7 +410,8 @@ static const struct value *read_root(struct document *document, const struct key
                                      const char *path, char *text)
 {
     if (!text) {
-        snprintf(document->error, sizeof(document->error), "%s: %s", path, text_file_strerror(errno));
+        snprintf(document->error, sizeof(document->error), "%s: %s", path,
+                 text_file_strerror(errno));
         return NULL;
     }
     struct reader reader = {.document = document};

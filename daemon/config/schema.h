@@ -33,6 +33,7 @@ enum key_type {
 struct spelling {
     char text[VALUE_TEXT_SIZE];
     double number;
+    const char *problem; /* with an invalid text, if more can be said than what is expected */
 };
 
 struct text_format {

@@ -152,7 +152,8 @@ static bool rewrite_number(struct rewriter *rewriter)
         return false;
     if (whole_end == end)
         end += strspn(end, "L");
-    if (end == rewriter->at || isalnum((unsigned char)*end) || (*end && strchr("._-+/:", *end) && !strchr("/*", end[1])))
+    if (end == rewriter->at || isalnum((unsigned char)*end) ||
+        (*end && strchr("._-+/:", *end) && !strchr("/*", end[1])))
         return fail(rewriter, "syntax error: not a plain number; text needs \"double quotes\"");
     if (!isfinite(number))
         return fail(rewriter, "the number is out of range");
@@ -236,7 +237,8 @@ static bool rewrite_mark(struct rewriter *rewriter)
         return true;
     }
     if (!strchr("=:;,", mark))
-        return fail(rewriter, "syntax error: unexpected character; text needs plain \"double quotes\"");
+        return fail(rewriter,
+                    "syntax error: unexpected character; text needs plain \"double quotes\"");
     return start_token(rewriter, mark == ':' ? '=' : mark) && fputc(mark, rewriter->out) != EOF;
 }
 

@@ -238,7 +238,10 @@ const char *key_expectation(const struct key *key, char *text, size_t size)
                number_spelling(key->min, min), number_spelling(key->max, max));
     } else if (key->type == KEY_CHOICE) {
         for (size_t i = 0; key->choices[i]; i++)
-            append(text, size, "%s\"%s\"", i == 0 ? "" : key->choices[i + 1] ? ", " : " or ",
+            append(text, size, "%s\"%s\"",
+                   i == 0                ? ""
+                   : key->choices[i + 1] ? ", "
+                                         : " or ",
                    key->choices[i]);
     } else {
         static const char *const plain[] = {[KEY_BOOLEAN] = "true or false",
