@@ -3,44 +3,16 @@
 #define DAEMON_SENSORS_SIM_FLIGHT_H
 
 #include "daemon/sensors/sim/settings.h"
+#include "daemon/sensors/sim/transponder.h"
 #include "protocol/geodesy.h"
 
 #include <sys/queue.h>
-
-#define LOCKOUT_S 18.0
 
 struct flight_state {
     double at_s;
     struct position position;
     struct polar_velocity velocity;
     double climb_ft_min;
-};
-
-/* An uplinked packet, or the seven octets of an uplink broadcast. */
-struct reception {
-    double at_s;
-    bool is_broadcast;
-    uint32_t prefix; /* of a broadcast */
-    struct sensor_packet packet;
-};
-
-struct lockout {
-    bool si;
-    uint8_t code;
-    uint16_t by; /* the sensor's SAC << 8 | SIC */
-    double until_s;
-};
-
-struct transponder {
-    struct reception *receptions; /* oldest first; see sky_keep_receptions() */
-    size_t reception_count;
-    struct lockout *lockouts; /* lapsed ones too */
-    size_t lockout_count;
-    /* Private. */
-    bool keeps_receptions;
-    size_t reception_room;
-    TAILQ_HEAD(downlink_queue, queued_downlink) downlinks;
-    size_t downlink_count;
 };
 
 struct flight {

@@ -1,0 +1,21 @@
+/* What a flight's transponder holds in its registers. */
+#ifndef DAEMON_SENSORS_SIM_REGISTERS_H
+#define DAEMON_SENSORS_SIM_REGISTERS_H
+
+#include "daemon/sensors/sim/flight.h"
+
+/* How long a transponder announces a broadcast, and keeps an advisory that has ended. */
+#define ANNOUNCEMENT_S 18.0
+
+/* Fixed contents if the plan gives them, else what agrees with the flight, else zeros. */
+void register_read(const struct flight *flight, const struct flight_state *state, uint8_t bds,
+                   uint8_t data[MODE_S_REGISTER_SIZE]);
+
+/* Item 230, as it follows from register 10. */
+struct transponder_capability flight_capability(const struct flight *flight);
+
+/* The latest advisory that began by `at_s` and had not ended by `since_s`; or NULL. */
+const struct sim_advisory *flight_advisory(const struct flight *flight, double since_s,
+                                           double at_s);
+
+#endif
