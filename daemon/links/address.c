@@ -131,25 +131,24 @@ static void format_host(const struct ip_host *host, char text[HOST_TEXT_SIZE])
     snprintf(text + strlen(text), HOST_TEXT_SIZE - strlen(text), "%%%s", name);
 }
 
-const char *ip_host_text(const struct ip_host *host, char text[ADDRESS_TEXT_SIZE])
+const char *ip_host_text(const struct ip_host *host, char text[LINK_TEXT_SIZE])
 {
     format_host(host, text);
     return text;
 }
 
-const char *link_address_text(const struct link_address *address, char text[ADDRESS_TEXT_SIZE])
+const char *link_address_text(const struct link_address *address, char text[LINK_TEXT_SIZE])
 {
     const struct endpoint *endpoint = &address->endpoint;
     char host[HOST_TEXT_SIZE];
 
     format_host(&endpoint->host, host);
-    snprintf(text, ADDRESS_TEXT_SIZE,
-             ip_host_is_ipv4(&endpoint->host) ? "%.6s%s:%u" : "%.6s[%s]:%u",
+    snprintf(text, LINK_TEXT_SIZE, ip_host_is_ipv4(&endpoint->host) ? "%.6s%s:%u" : "%.6s[%s]:%u",
              schemes[address->transport], host, endpoint->port);
     return text;
 }
 
-const char *endpoint_text(const struct endpoint *endpoint, char text[ADDRESS_TEXT_SIZE])
+const char *endpoint_text(const struct endpoint *endpoint, char text[LINK_TEXT_SIZE])
 {
     return link_address_text(&(struct link_address){.endpoint = *endpoint}, text);
 }

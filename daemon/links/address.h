@@ -10,8 +10,8 @@
 #include <netinet/in.h>
 
 enum {
-    ADDRESS_TEXT_SIZE = 80, /* holds any host, endpoint, address or route */
-    ROUTE_TEXT_SIZE = ADDRESS_TEXT_SIZE,
+    LINK_TEXT_SIZE = 80, /* holds any host, endpoint, address or route */
+    ROUTE_TEXT_SIZE = LINK_TEXT_SIZE,
 };
 
 enum transport {
@@ -43,9 +43,9 @@ const char *link_address_parse(const char *text,
                                struct link_address *address); /* udp://HOST:PORT */
 
 /* Each returns `text`, which is the same for equal values and parses back. */
-const char *ip_host_text(const struct ip_host *host, char text[ADDRESS_TEXT_SIZE]);
-const char *endpoint_text(const struct endpoint *endpoint, char text[ADDRESS_TEXT_SIZE]);
-const char *link_address_text(const struct link_address *address, char text[ADDRESS_TEXT_SIZE]);
+const char *ip_host_text(const struct ip_host *host, char text[LINK_TEXT_SIZE]);
+const char *endpoint_text(const struct endpoint *endpoint, char text[LINK_TEXT_SIZE]);
+const char *link_address_text(const struct link_address *address, char text[LINK_TEXT_SIZE]);
 const char *route_text(const struct route *route, char text[ROUTE_TEXT_SIZE]);
 
 bool ip_host_is_ipv4(const struct ip_host *host);

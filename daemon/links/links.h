@@ -58,7 +58,7 @@ void links_publish(struct links *links, enum output output, const uint8_t *block
 
 struct link_status {
     /* Its configured address; else where it was last heard from; else its host. */
-    char address[ADDRESS_TEXT_SIZE];
+    char address[LINK_TEXT_SIZE];
     bool is_connected; /* over TCP or TLS */
     size_t queued;     /* octets */
 };
