@@ -9,19 +9,23 @@
 #include "daemon/monitor/settings.h"
 
 struct daemon;
+struct evbuffer;
 struct monitor;
 
 /* Listens on `daemon->base`. Returns NULL, with the cause in `error`, if it cannot. */
 struct monitor *monitor_open(struct daemon *daemon, const struct monitor_settings *settings,
                              char *error, size_t error_size);
 
+/* Stops answering, so that the loop may run while the other parts close. The capture goes on. */
+void monitor_stop(struct monitor *monitor);
+
 /* Flushes the capture and removes the control socket. Close the links first. NULL does nothing. */
 void monitor_close(struct monitor *monitor);
 
 /*
  * A reload in two steps. The first opens what is new beside what is running, or fails and leaves
- * nothing. If it succeeds, one of the other two must follow; they cannot fail. Connections that are
- * open stay so, the one that asked for the reload among them.
+ * nothing. If it succeeds, one of the other two must follow; they cannot fail. Clients of the
+ * control socket stay connected, the one that asked for the reload among them.
  */
 bool monitor_prepare(struct monitor *monitor, const struct monitor_settings *settings, char *error,
                      size_t error_size);
@@ -33,6 +37,14 @@ void monitor_observe_answer(struct monitor *monitor, enum protocol protocol, dou
 
 /* How late a timer of the event loop has run. */
 void monitor_observe_lag(struct monitor *monitor, double seconds);
+
+typedef void alarm_visitor(void *context, const char *function, const char *trouble);
+
+/* Counts the things that are wrong in the whole daemon, and calls `visit`, if given, for each. */
+size_t monitor_visit_alarms(const struct monitor *monitor, alarm_visitor *visit, void *context);
+
+/* Appends every metric of the daemon, in Prometheus's text format. */
+void monitor_write_metrics(const struct monitor *monitor, struct evbuffer *out);
 
 /* One line on the station and its health, for systemd's STATUS. Returns `text`. */
 const char *monitor_summary(struct monitor *monitor, char *text, size_t size);

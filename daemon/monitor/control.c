@@ -1,0 +1,132 @@
+#include "daemon/monitor/control.h"
+
+#include "codec/base.h"
+#include "daemon/daemon.h"
+#include "daemon/links/admission.h"
+#include "daemon/monitor/commands.h"
+
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
+#include <event2/event.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    REQUEST_MAX_SIZE = 256
+};
+
+/* For a client to send its request, and then to take each part of the answer. */
+static const struct timeval patience = {.tv_sec = 30};
+
+struct control_client {
+    struct control *control;
+    struct bufferevent *stream;
+    struct guest guest;
+    struct watcher watcher;
+    LIST_ENTRY(control_client) in_all;
+};
+
+static void close_client(struct control_client *client)
+{
+    watch_leave(&client->control->watch, &client->watcher);
+    admission_leave(&client->guest);
+    LIST_REMOVE(client, in_all);
+    bufferevent_free(client->stream);
+    free(client);
+}
+
+static void evict(struct guest *guest)
+{
+    close_client(CONTAINER_OF(guest, struct control_client, guest));
+}
+
+static void on_end(struct bufferevent *stream, short what, void *context)
+{
+    (void)stream;
+    (void)what;
+    close_client(context);
+}
+
+static void on_written(struct bufferevent *stream, void *context)
+{
+    struct control_client *client = context;
+
+    (void)stream;
+    if (client->watcher.out)
+        watch_tell_skipped(&client->watcher);
+    else
+        close_client(client);
+}
+
+/* A watcher has no more to say. It is read only to notice that it has gone. */
+static void discard_input(struct bufferevent *stream, void *context)
+{
+    struct evbuffer *input = bufferevent_get_input(stream);
+
+    (void)context;
+    evbuffer_drain(input, evbuffer_get_length(input));
+}
+
+static void answer(struct control_client *client, char *request)
+{
+    struct evbuffer *out = bufferevent_get_output(client->stream);
+
+    if (!request) {
+        commands_refuse(out, "a request is one line of at most %d octets", REQUEST_MAX_SIZE);
+    } else if (strcmp(request, "watch") != 0) {
+        commands_answer(client->control->daemon, request, out);
+    } else if (!watch_join(&client->control->watch, &client->watcher, out)) {
+        commands_refuse(out, "there are %d watchers already", WATCHERS_MAX);
+    } else {
+        evbuffer_add_printf(out, "{\"result\":\"watching\"}\n");
+        bufferevent_set_timeouts(client->stream, NULL, NULL);
+        bufferevent_enable(client->stream, EV_READ);
+    }
+}
+
+static void on_request(struct bufferevent *stream, void *context)
+{
+    struct control_client *client = context;
+    struct evbuffer *input = bufferevent_get_input(stream);
+    size_t size = 0;
+    char *request = evbuffer_readln(input, &size, EVBUFFER_EOL_CRLF);
+
+    if (!request && evbuffer_get_length(input) <= REQUEST_MAX_SIZE)
+        return;
+    admission_identify(&client->guest);
+    bufferevent_disable(stream, EV_READ);
+    bufferevent_setcb(stream, discard_input, on_written, on_end, client);
+    answer(client, size <= REQUEST_MAX_SIZE ? request : NULL);
+    free(request);
+}
+
+void control_accept(void *context, int fd, const struct endpoint *remote)
+{
+    struct control *control = context;
+    struct control_client *client = calloc(1, sizeof *client);
+
+    (void)remote;
+    if (client)
+        client->stream = bufferevent_socket_new(control->daemon->base, fd, BEV_OPT_CLOSE_ON_FREE);
+    if (!client || !client->stream) {
+        free(client);
+        close(fd);
+        return;
+    }
+    client->control = control;
+    LIST_INSERT_HEAD(&control->clients, client, in_all);
+    admission_enter(&client->guest, evict);
+    bufferevent_setcb(client->stream, on_request, NULL, on_end, client);
+    bufferevent_set_timeouts(client->stream, &patience, &patience);
+    bufferevent_enable(client->stream, EV_READ);
+}
+
+void control_close_clients(struct control *control)
+{
+    for (struct control_client *client = LIST_FIRST(&control->clients), *next; client;
+         client = next) {
+        next = LIST_NEXT(client, in_all);
+        close_client(client);
+    }
+}

@@ -1,0 +1,252 @@
+#include "daemon/monitor/monitor.h"
+
+#include "codec/text.h"
+#include "daemon/daemon.h"
+#include "daemon/links/admission.h"
+#include "daemon/links/capture.h"
+#include "daemon/links/links.h"
+#include "daemon/monitor/control.h"
+#include "daemon/monitor/control_socket.h"
+#include "daemon/monitor/http.h"
+#include "daemon/monitor/log.h"
+#include "daemon/monitor/process_metrics.h"
+#include "daemon/monitor/prometheus.h"
+#include "daemon/monitor/status.h"
+#include "protocol/core.h"
+
+#include <event2/event.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* What the settings open. Each is NULL if it is off; during a reload, two of these may share it. */
+struct outlets {
+    struct control_socket *socket;
+    struct http *http;
+    struct capture *capture;
+    enum log_level level; /* as configured; modesctl may have set another since */
+};
+
+struct monitor {
+    struct daemon *daemon;
+    struct outlets running, next;
+    struct control control;
+    struct event *each_second;
+    struct histogram answers[PROTOCOL_COUNT], lag;
+};
+
+static void close_outlets(struct outlets *outlets, const struct outlets *kept)
+{
+    if (outlets->socket != kept->socket)
+        control_socket_close(outlets->socket);
+    if (outlets->http != kept->http)
+        http_close(outlets->http);
+    if (outlets->capture != kept->capture)
+        capture_close(outlets->capture);
+    *outlets = *kept;
+}
+
+static bool prepare_socket(struct monitor *monitor, const char *path, char *error,
+                           size_t error_size)
+{
+    if (!path)
+        return true;
+    monitor->next.socket = control_socket_is_at(monitor->running.socket, path)
+                               ? monitor->running.socket
+                               : control_socket_open(monitor->daemon->base, path, control_accept,
+                                                     &monitor->control, error, error_size);
+    return monitor->next.socket;
+}
+
+static bool prepare_http(struct monitor *monitor, const char *listen, char *error,
+                         size_t error_size)
+{
+    struct endpoint endpoint;
+
+    if (!listen)
+        return true;
+    const char *fault = endpoint_parse(listen, &endpoint);
+    if (fault) {
+        snprintf(error, error_size, "http.listen: %s", fault);
+        return false;
+    }
+    monitor->next.http = http_is_at(monitor->running.http, &endpoint)
+                             ? monitor->running.http
+                             : http_open(monitor->daemon, &endpoint, error, error_size);
+    return monitor->next.http;
+}
+
+static bool prepare_capture(struct monitor *monitor, const struct record_settings *record,
+                            char *error, size_t error_size)
+{
+    if (!record->directory)
+        return true;
+    monitor->next.capture = capture_matches(monitor->running.capture, record)
+                                ? monitor->running.capture
+                                : capture_open(monitor->daemon->base, record, error, error_size);
+    return monitor->next.capture;
+}
+
+bool monitor_prepare(struct monitor *monitor, const struct monitor_settings *settings, char *error,
+                     size_t error_size)
+{
+    monitor->next = (struct outlets){.level = settings->log.level};
+    if (prepare_socket(monitor, settings->control.socket, error, error_size) &&
+        prepare_http(monitor, settings->http.listen, error, error_size) &&
+        prepare_capture(monitor, &settings->record, error, error_size))
+        return true;
+    monitor_abandon(monitor);
+    return false;
+}
+
+void monitor_commit(struct monitor *monitor)
+{
+    const struct outlets *next = &monitor->next;
+    const bool has_new_capture = next->capture && next->capture != monitor->running.capture;
+
+    if (next->level != monitor->running.level)
+        log_change_level(next->level, "by the config");
+    close_outlets(&monitor->running, next);
+    if (has_new_capture)
+        capture_start(next->capture);
+}
+
+void monitor_abandon(struct monitor *monitor)
+{
+    close_outlets(&monitor->next, &monitor->running);
+}
+
+static void on_second(evutil_socket_t fd, short what, void *context)
+{
+    struct monitor *monitor = context;
+
+    (void)fd;
+    (void)what;
+    log_tell_held_back();
+    http_resume(monitor->running.http);
+}
+
+struct monitor *monitor_open(struct daemon *daemon, const struct monitor_settings *settings,
+                             char *error, size_t error_size)
+{
+    struct monitor *monitor = calloc(1, sizeof *monitor);
+
+    snprintf(error, error_size, "out of memory");
+    if (!monitor)
+        return NULL;
+    monitor->daemon = monitor->control.daemon = daemon;
+    monitor->running.level = settings->log.level;
+    log_set_level(settings->log.level);
+    monitor->each_second = event_new(daemon->base, -1, EV_PERSIST, on_second, monitor);
+    if (!monitor->each_second ||
+        event_add(monitor->each_second, &(struct timeval){.tv_sec = 1}) != 0 ||
+        !monitor_prepare(monitor, settings, error, error_size)) {
+        monitor_close(monitor);
+        return NULL;
+    }
+    monitor_commit(monitor);
+    return monitor;
+}
+
+void monitor_stop(struct monitor *monitor)
+{
+    if (!monitor)
+        return;
+    close_outlets(&monitor->running, &(struct outlets){.capture = monitor->running.capture});
+    control_close_clients(&monitor->control);
+}
+
+void monitor_close(struct monitor *monitor)
+{
+    if (!monitor)
+        return;
+    monitor_stop(monitor);
+    capture_close(monitor->running.capture);
+    if (monitor->each_second)
+        event_free(monitor->each_second);
+    log_finish();
+    free(monitor);
+}
+
+void monitor_observe_answer(struct monitor *monitor, enum protocol protocol, double seconds)
+{
+    histogram_observe(&monitor->answers[protocol], seconds);
+}
+
+void monitor_observe_lag(struct monitor *monitor, double seconds)
+{
+    histogram_observe(&monitor->lag, seconds);
+}
+
+struct alarm_count {
+    alarm_visitor *visit;
+    void *context;
+    size_t count;
+};
+
+static void count_alarm(void *context, const char *function, const char *trouble)
+{
+    struct alarm_count *alarms = context;
+
+    alarms->count++;
+    if (alarms->visit)
+        alarms->visit(alarms->context, function, trouble);
+}
+
+size_t monitor_visit_alarms(const struct monitor *monitor, alarm_visitor *visit, void *context)
+{
+    const char *capture = capture_trouble(monitor->running.capture);
+    struct alarm_count alarms = {visit, context, 0};
+
+    station_visit_alarms(monitor->daemon->station, count_alarm, &alarms);
+    if (capture)
+        count_alarm(&alarms, "capture", capture);
+    return alarms.count;
+}
+
+const char *monitor_summary(struct monitor *monitor, char *text, size_t size)
+{
+    return status_summary(monitor->daemon, text, size);
+}
+
+static void report_daemon(const struct monitor *monitor, struct metric_sink *sink)
+{
+    const struct core *core = station_core(monitor->daemon->station);
+    char id[NODE_TEXT_SIZE];
+    const struct metric_label identity[] = {
+        {"station", text_from_node(core->settings->id, id)},
+        {"version", MODESD_VERSION},
+    };
+
+    sink->declare(sink, METRIC_GAUGE, "modesd_info", "1, with the station's id and the version.");
+    sink->sample(sink, 1, identity, COUNT_OF(identity));
+    metric_gauge(sink, "modesd_alarms", "Things that are wrong, as /healthz lists them.",
+                 (double)monitor_visit_alarms(monitor, NULL, NULL));
+}
+
+static void write_histograms(const struct monitor *monitor, struct prometheus *writer)
+{
+    prometheus_declare_histogram(writer, "modesd_answer_seconds",
+                                 "From reading a peer's block until its answers are sent.");
+    for (enum protocol protocol = 0; protocol < PROTOCOL_COUNT; protocol++)
+        prometheus_histogram(writer, &monitor->answers[protocol],
+                             &(struct metric_label){"function", protocol_name(protocol)});
+    prometheus_declare_histogram(writer, "modesd_loop_lag_seconds",
+                                 "How late the event loop runs its timers.");
+    prometheus_histogram(writer, &monitor->lag, NULL);
+}
+
+void monitor_write_metrics(const struct monitor *monitor, struct evbuffer *out)
+{
+    struct prometheus writer = prometheus_writer(out);
+    struct metric_sink *sink = &writer.sink;
+
+    report_daemon(monitor, sink);
+    station_report_metrics(monitor->daemon->station, sink);
+    links_report_metrics(monitor->daemon->links, sink);
+    capture_report_metrics(monitor->running.capture, sink);
+    write_histograms(monitor, &writer);
+    log_report_metrics(sink);
+    watch_report_metrics(&monitor->control.watch, sink);
+    http_report_metrics(monitor->running.http, sink);
+    process_report_metrics(monitor->daemon->started, sink);
+}
