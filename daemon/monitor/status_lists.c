@@ -1,66 +1,9 @@
-/* The station's tracks, peers and open requests, an object for each. */
+/* The station's peers and open requests, an object for each. */
 #include "daemon/monitor/status.h"
 
-#include "codec/text.h"
 #include "daemon/links/links.h"
 #include "daemon/monitor/json.h"
-#include "protocol/cluster/cluster.h"
 #include "protocol/core.h"
-
-static json_t *describe_flags(const struct track *track)
-{
-    const struct cluster_track_status shared = cluster_track_status(track);
-    const struct {
-        bool set;
-        const char *name;
-    } flags[] = {
-        {track->misses > 0, "coasting"},       {track->supported, "supported"},
-        {shared.requesting, "requesting"},     {shared.supporting, "supporting"},
-        {shared.handing_over, "handing-over"}, {shared.handed_in, "handed-in"},
-        {track->duplicated, "duplicated"},     {track_on_ground(track), "on-ground"},
-    };
-    json_t *names = json_array();
-
-    for (size_t i = 0; i < COUNT_OF(flags); i++)
-        if (flags[i].set)
-            json_array_append_new(names, json_string(flags[i].name));
-    return names;
-}
-
-static json_t *describe_track(const struct core *core, const struct track *track)
-{
-    const struct motion *motion = &track->motion;
-    const double speed_kt = motion->velocity.speed_nm_s * KNOTS_PER_NM_S;
-    char code[CODE_TEXT_SIZE];
-
-    text_from_code(track->mode_3a.code, code);
-    return JSON_MEMBERS(
-        {"number", json_if(track->has.number, json_integer(track->number))},
-        {"address", json_if(track->has.address, json_address(track->address))},
-        {"callsign", json_text(track->has.callsign ? track->callsign : NULL)},
-        {"mode_a", json_text(track->has.mode_3a ? code : NULL)},
-        {"flight_level", json_if(track->has.level, json_rounded(track->level.flight_level, 2))},
-        {"latitude", json_rounded(motion->position.latitude_deg, 6)},
-        {"longitude", json_rounded(motion->position.longitude_deg, 6)},
-        {"range_nm", json_rounded(track->polar.rho_nm, 3)},
-        {"azimuth_deg", json_rounded(track->polar.theta_deg, 3)},
-        {"speed_kt", json_if(track->has.velocity, json_rounded(speed_kt, 1))},
-        {"heading_deg",
-         json_if(track->has.velocity, json_rounded(motion->velocity.heading_deg, 1))},
-        {"age_s", json_rounded(clock_since(&core->air_clock, motion->at), 1)},
-        {"misses", json_integer(track->misses)}, {"flags", describe_flags(track)});
-}
-
-bool status_write_tracks(struct daemon *daemon, struct evbuffer *out)
-{
-    const struct core *core = station_core(daemon->station);
-    struct json_rows rows = {.out = out};
-    const struct track *track;
-
-    TAILQ_FOREACH(track, &core->tracks.all, in_all)
-        json_rows_add(&rows, describe_track(core, track));
-    return json_rows_end(&rows);
-}
 
 static json_t *seconds_since(const struct core *core, struct monotonic then)
 {
