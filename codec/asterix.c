@@ -15,8 +15,10 @@ static const struct asterix_category *const categories[] = {
 
 static const struct asterix_field opaque = {.name = NAME("DATA"), .kind = FIELD_OCTETS};
 
-const struct asterix_item asterix_sp = {NAME("SP"), ITEM_EXPLICIT, .fields = &opaque};
-const struct asterix_item asterix_re = {NAME("RE"), ITEM_EXPLICIT, .fields = &opaque};
+const struct asterix_item asterix_sp = {NAME("SP"), ITEM_EXPLICIT, .field_count = 1,
+                                        .fields = &opaque};
+const struct asterix_item asterix_re = {NAME("RE"), ITEM_EXPLICIT, .field_count = 1,
+                                        .fields = &opaque};
 const struct asterix_item asterix_rfs = {NAME("RFS"), .shape = ITEM_RANDOM};
 
 const struct asterix_category *asterix_category(unsigned number)

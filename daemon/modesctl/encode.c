@@ -125,9 +125,11 @@ static const char *take_object(struct encoder *encoder, json_t *line)
 
 static void take_text(struct encoder *encoder)
 {
+    /* Without its line end, so that a line that stops short is not blamed on the next. */
+    size_t size = encoder->text_size - (encoder->text[encoder->text_size - 1] == '\n');
     json_error_t error;
     json_t *line =
-        json_loadb(encoder->text, encoder->text_size,
+        json_loadb(encoder->text, size,
                    JSON_REJECT_DUPLICATES | JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
 
     if (line) {
@@ -172,6 +174,11 @@ static bool read_line(struct encoder *encoder, struct line_shape *shape)
     return length > 0;
 }
 
+static bool object_starts(FILE *input)
+{
+    return ungetc(getc(input), input) == '{';
+}
+
 /* Reads a line that is not blank, or from a "{" alone to a "}" at the margin, as jq prints. */
 static bool read_text(struct encoder *encoder)
 {
@@ -185,7 +192,7 @@ static bool read_text(struct encoder *encoder)
 
     encoder->line_number = encoder->lines_read;
     if (shape.first == '{' && shape.length == 1)
-        while (read_line(encoder, &shape) && shape.first != '}')
+        while (!object_starts(encoder->input) && read_line(encoder, &shape) && shape.first != '}')
             continue;
     return true;
 }
