@@ -195,6 +195,7 @@ static bool read_state(struct cluster_reader *reader, const struct value *group,
                        struct cluster_state_settings *state)
 {
     state->code = reader->station->code;
+    state->gives_code = value_get(group, "ii_code") || value_get(group, "si_code");
     if (!read_members(reader, group, state) || !check_members_differ(reader, group) ||
         !code_read(reader->document, group, &state->code))
         return false;

@@ -34,6 +34,7 @@ struct cluster_state_settings {
     const struct cluster_member_settings *members; /* members: each once, in any order */
     size_t member_count;
     struct interrogator_code code; /* ii_code or si_code: default the station's own */
+    bool gives_code;               /* and does not leave it to each station */
     struct coverage_maps maps;     /* this station's; each NULL one is as in state 0 */
 };
 
@@ -69,8 +70,8 @@ struct cluster_settings {
     .max_roll_calls = 16384, .max_stops = 16384
 
 /*
- * Covers what all nodes must have alike: each state's number and members, and which of several
- * with the same members comes first. Codes and maps are each station's own.
+ * Covers what nodes should have alike: each state's number, its members and the code that it gives,
+ * and which of several with the same members comes first. Maps are each station's own.
  */
 uint64_t cluster_states_digest(const struct cluster_settings *settings);
 

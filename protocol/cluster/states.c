@@ -96,6 +96,9 @@ uint64_t cluster_states_digest(const struct cluster_settings *settings)
             is_first &= members[earlier] != members[i];
 
         uint64_t state = digest_add(DIGEST_START, settings->states[i].number);
+        if (settings->states[i].gives_code)
+            state = digest_add(digest_add(state, settings->states[i].code.si),
+                               settings->states[i].code.number);
         sum += digest_add(digest_add(state, is_first), members[i]);
     }
     return digest_add(DIGEST_START, sum);
