@@ -4,7 +4,8 @@
 
 /* clang-format off */
 const struct key code_keys[] = {
-    {"ii_code", KEY_INTEGER, "The interrogator identifier.", .min = 0, .max = 15},
+    {"ii_code", KEY_INTEGER, "The interrogator identifier. A station needs this or si_code.",
+     .min = 0, .max = 15},
     {"si_code", KEY_INTEGER, "The surveillance identifier, in place of ii_code.",
      .min = 1, .max = 63},
     {0},
@@ -14,9 +15,9 @@ const struct key code_keys[] = {
 const struct key station_keys[] = {
     {"id", KEY_TEXT, "The station's name on the wire.", .required = true, .restart = true,
      .format = &node_format, STATION(id)},
-    {"latitude", KEY_NUMBER, "Of the antenna, in degrees north (WGS-84).", .restart = true,
+    {"latitude", KEY_NUMBER, "Of the antenna. Required, except of a controller.", .restart = true,
      LATITUDE_RANGE, STATION(site.latitude_deg)},
-    {"longitude", KEY_NUMBER, "Of the antenna, in degrees east.", .restart = true,
+    {"longitude", KEY_NUMBER, "Of the antenna, and required likewise.", .restart = true,
      LONGITUDE_RANGE, STATION(site.longitude_deg)},
     {"height_m", KEY_NUMBER, "Of the antenna.", .preset = "0", .restart = true, HEIGHT_RANGE,
      STATION(site.height_m)},

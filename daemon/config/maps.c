@@ -49,7 +49,7 @@ static const struct key maps_keys[] = {
 };
 
 const struct key coverage_keys[] = {
-    {"range_nm", KEY_NUMBER, "The radius of each map that maps does not give.",
+    {"range_nm", KEY_NUMBER, "The radius of each map that is not given by itself.",
      .min = 0.1, .max = MAX_RANGE_NM},
     {"maps", KEY_GROUP, "The three coverage maps, each by itself.", .preset = "",
      .keys = maps_keys},

@@ -236,6 +236,8 @@ static bool rewrite_mark(struct rewriter *rewriter)
         rewriter->here.kind = ',';
         return true;
     }
+    if (rewriter->here.kind == '=')
+        return fail(rewriter, "syntax error: expected a value; text needs plain \"double quotes\"");
     if (!strchr("=:;,", mark))
         return fail(rewriter,
                     "syntax error: unexpected character; text needs plain \"double quotes\"");

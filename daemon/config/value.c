@@ -279,7 +279,11 @@ static void name_changes(const struct value *a, const struct value *b, bool rest
     char name[VALUE_NAME_SIZE];
 
     restart |= value->key->restart;
-    if (value->type == KEY_GROUP && !value->is_list && ((a && b) || !restart)) {
+    if (restart && a && b && a->first && a->first->type == KEY_CHOICE &&
+        !values_equal(a->first, b->first)) {
+        /* Another kind has other keys, which are not worth naming. */
+        name_changes(a->first, b->first, restart, names, size);
+    } else if (value->type == KEY_GROUP && !value->is_list && ((a && b) || !restart)) {
         VALUE_FOREACH(member, a)
             name_changes(member, value_get(b, member->name), restart, names, size);
         VALUE_FOREACH(member, b)

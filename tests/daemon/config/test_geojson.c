@@ -9,7 +9,8 @@
 #define HOLE "[[9,51],[10,51],[10,52],[9,52],[9,51]]"
 #define POLYGON "{'type':'Polygon','coordinates':[" SQUARE "," HOLE "]}"
 #define FEATURE(properties) "{'type':'Feature','properties':" properties ",'geometry':" POLYGON "}"
-#define COLLECTION(members, features) "{'type':'FeatureCollection'," members "'features':[" features "]}"
+#define COLLECTION(members, features) \
+    "{'type':'FeatureCollection'," members "'features':[" features "]}"
 #define CRS(name) "'crs':{'type':'name','properties':{'name':'" name "'}},"
 
 static char error[GEOJSON_ERROR_SIZE];
@@ -23,9 +24,11 @@ static struct coverage *read_within(const char *quoted, struct coverage_heights 
     return geojson_read(text, limits, error);
 }
 
-static bool holds(const struct coverage *map, double latitude_deg, double longitude_deg, double feet)
+static bool holds(const struct coverage *map, double latitude_deg, double longitude_deg,
+                  double feet)
 {
-    return coverage_contains(map, (struct position){latitude_deg, longitude_deg, feet * METRES_PER_FOOT});
+    return coverage_contains(
+        map, (struct position){latitude_deg, longitude_deg, feet * METRES_PER_FOOT});
 }
 
 static const char *const same_area[] = {
