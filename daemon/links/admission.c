@@ -6,7 +6,6 @@
 #include <event2/event.h>
 #include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -89,6 +88,15 @@ void admission_identify(struct guest *guest)
     if (guest->is_stranger)
         TAILQ_REMOVE(&admission.strangers, guest, in_strangers);
     guest->is_stranger = false;
+}
+
+void admission_dismiss(struct guest *guest)
+{
+    if (!guest->is_present)
+        return;
+    admission_identify(guest);
+    guest->is_stranger = true;
+    TAILQ_INSERT_HEAD(&admission.strangers, guest, in_strangers);
 }
 
 void admission_leave(struct guest *guest)

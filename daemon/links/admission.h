@@ -34,6 +34,9 @@ void admission_enter(struct guest *guest, void (*evict)(struct guest *guest));
 /* From now on it is not evicted. */
 void admission_identify(struct guest *guest);
 
+/* It is no longer needed, and is the first to be evicted. Does nothing unless it is present. */
+void admission_dismiss(struct guest *guest);
+
 /* Does nothing to a guest that is not present. */
 void admission_leave(struct guest *guest);
 

@@ -65,7 +65,7 @@ struct link_status {
 
 /* All zeros for a peer that is not configured. */
 struct link_status links_peer_status(const struct links *links, enum protocol protocol,
-                                     uint16_t peer);
+                                     uint16_t id);
 
 /* Those of admission are among them. */
 void links_report_metrics(const struct links *links, struct metric_sink *sink);

@@ -25,6 +25,9 @@ int socket_listen(const struct link_address *address, const char *interface, cha
 int socket_dial(const struct link_address *address, const struct ip_host *from,
                 const char *interface, char *error, size_t error_size);
 
+/* Once a dialled stream is writable: 0 if it is connected, else why not, as an errno. */
+int socket_dial_result(int fd);
+
 /* An unconnected datagram socket on a free port, for sending to `address`. */
 int socket_sender(const struct link_address *address, const char *interface, char *error,
                   size_t error_size);

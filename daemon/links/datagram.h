@@ -1,0 +1,31 @@
+/* A UDP socket on the event loop. It sends at once, and queues only what the kernel cannot take. */
+#ifndef DAEMON_LINKS_DATAGRAM_H
+#define DAEMON_LINKS_DATAGRAM_H
+
+#include "daemon/links/network.h"
+#include "daemon/links/traffic.h"
+
+struct datagram_socket;
+
+typedef void datagram_callback(void *context, const struct traffic *datagram);
+
+/*
+ * Takes over `fd`, and closes it even on returning NULL for lack of memory. Without `received` the
+ * socket only sends. `function` names it to taps, and is kept.
+ */
+struct datagram_socket *datagram_socket_create(struct network *network, const char *function,
+                                               int fd, datagram_callback *received, void *context);
+
+void datagram_stop_receiving(struct datagram_socket *udp);
+
+/* NULL does nothing. */
+void datagram_socket_destroy(struct datagram_socket *udp);
+
+/* Returns 0 or an errno. A socket bound to any address sends from `from`, if that is not NULL. */
+int datagram_send(struct datagram_socket *udp, const struct endpoint *to,
+                  const struct ip_host *from, const uint8_t *octets, size_t size);
+
+/* Octets that wait in all of the network's datagram sockets. */
+size_t datagrams_queued(const struct network *network);
+
+#endif
