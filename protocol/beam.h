@@ -51,6 +51,18 @@ struct work_outcome {
 
 TAILQ_HEAD(work_list, work);
 
+/* Private: how far work has come since it was queued. */
+struct work_progress {
+    struct core *core;
+    bool started;          /* some of it has gone to the sensor */
+    unsigned delays;       /* scans that it has waited for room */
+    unsigned sectors_left; /* of a window */
+    enum work_result result;
+    bool truncated, has_gap;
+    struct sensor_tally tally;
+    struct timer listening; /* to a window */
+};
+
 /* Lives inside its owner, which zeroes it and fills in the public part. */
 struct work {
     /*
@@ -79,7 +91,7 @@ struct work {
     struct work_list *list;
     TAILQ_ENTRY(work) in_list, in_track;
     LIST_HEAD(, ticket) tickets;
-    struct sweep *sweep;
+    struct work_progress progress;
 };
 
 enum {
@@ -91,7 +103,11 @@ struct beam {
     struct work_list sectors[SENSOR_SECTORS]; /* waiting for the beam */
     struct work_list listening;               /* for the next report on a track */
     struct work_list windows;                 /* for reports in a window */
-    TAILQ_HEAD(, ticket) tickets;             /* jobs with the sensor, oldest first */
+    struct work_list answering;               /* about to end */
+    struct work_list with_sensor;
+    struct work **line; /* one sector's work, while it is sorted */
+    size_t line_size;
+    TAILQ_HEAD(, ticket) tickets; /* jobs with the sensor, oldest first */
     LIST_HEAD(, ticket) ticket_buckets[TICKET_BUCKETS];
     uint64_t last_order, last_job, hand_overs;
     uint64_t active[RANK_COUNT], submitted[RANK_COUNT], delayed[RANK_COUNT];
@@ -132,7 +148,7 @@ struct monotonic beam_next_pass(const struct core *core, double theta_deg,
 unsigned sector_of(double theta_deg);
 bool window_contains(const struct polar_window *window, struct polar_position position);
 
-/* Degrees from the window's start to its end. */
+/* Degrees from the window's start to its end. Equal ends make a full turn. */
 double window_span_deg(const struct polar_window *window);
 
 /* Comm-A segments up to 28 octets, ELM segments beyond. */

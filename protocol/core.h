@@ -44,6 +44,11 @@ struct sensor_status {
     uint64_t failures, bad_events;
 };
 
+struct running_service {
+    const struct service *service; /* NULL while off */
+    void *self;
+};
+
 struct core {
     const struct station_settings *settings;
     const struct station_host *host;
@@ -56,13 +61,13 @@ struct core {
     struct track_table tracks;
     struct beam beam;
     /* Private. */
-    struct {
-        const struct service *service; /* NULL while off */
-        void *self;
-    } services[SERVICE_COUNT];
-    struct instant host_time;
+    struct running_service services[SERVICE_COUNT];
     bool on_sensor_time;
     double air_speed;
+    struct {
+        struct monotonic air, link;
+    } air_since;                       /* both clocks, when that speed was set */
+    uint64_t published[UINT8_MAX + 1]; /* by category */
 };
 
 /* Calls `callback` of each service that is on and has it: NOTIFY(core, plot, self, report). */
@@ -91,6 +96,13 @@ struct operating_state core_own_state(const struct core *core);
  * service is on, it must call this on each reload too, since the maps are new.
  */
 void core_set_state(struct core *core, const struct operating_state *state);
+
+/* Sends a block of one record to the outputs. */
+void core_publish(struct core *core, enum output output, const uint8_t *block, size_t size);
+
+enum {
+    LOG_TEXT_SIZE = 320 /* a longer line is cut */
+};
 
 PRINTF_LIKE(4)
 void core_log(struct core *core, enum severity severity, const char *function, const char *format,

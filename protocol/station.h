@@ -54,6 +54,11 @@ void station_link_down(struct station *station, struct instant now, enum protoco
 void station_link_fault(struct station *station, struct instant now, enum protocol protocol,
                         uint16_t peer, const char *cause);
 
+/* Each returns NULL, or why the station would refuse the sensor or ignore the event. */
+const char *station_check_sensor(const struct sensor_driver *driver,
+                                 const struct sensor_capabilities *can);
+const char *station_check_event(const struct sensor_event *event);
+
 /* The sensor has been opened. Returns NULL, or what is wrong with its capabilities. */
 const char *station_attach_sensor(struct station *station, struct instant now,
                                   const struct sensor_driver *driver, void *handle,

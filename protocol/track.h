@@ -29,6 +29,13 @@ struct motion {
 /* Flown straight on, or back, to `time`. */
 struct motion motion_at(struct motion motion, struct monotonic time);
 
+/* Private: a track's share of the last sector in which it had data link work. */
+struct track_turn {
+    uint64_t hand_over;
+    unsigned spent;
+    bool is_over, uplinks_held;
+};
+
 struct track {
     uint64_t serial; /* never used again */
     struct {
@@ -67,21 +74,23 @@ struct track {
     bool identity_read;
     struct target_descriptor descriptor;
     struct track_status status;
-    struct motion measured;
-    struct time_of_day measured_time;
-    struct monotonic detected_before, supported_until;
+    struct motion measured, leg_start, support;
+    struct monotonic passed_at;
+    struct monotonic detected_at, detected_before; /* as the last two detections arrived */
+    struct monotonic supported_until;
+    bool has_support, has_aim, is_filed, is_ending;
+    struct polar_position aim; /* for the next pass */
     struct timer overdue;
     struct work_list works;
-    uint64_t hand_over;   /* the last in which it had work, */
-    unsigned spent;       /* and what that cost */
+    struct track_turn turn;
     unsigned uplinks_out; /* with the sensor */
-    bool held;            /* no more of its data link work goes out in this hand-over */
     LIST_ENTRY(track) by_key, by_address, by_cell;
 };
 
 enum {
     TRACK_NUMBERS = 4096,
     TRACK_BUCKETS = 8192,
+    TRACK_CELLS = 64 * 64,
 };
 
 LIST_HEAD(track_bucket, track);
@@ -91,7 +100,7 @@ struct track_table {
     size_t count;
     /* Private. */
     struct track *by_number[TRACK_NUMBERS];
-    struct track_bucket by_key[TRACK_BUCKETS], by_address[TRACK_BUCKETS], by_cell[TRACK_BUCKETS];
+    struct track_bucket by_key[TRACK_BUCKETS], by_address[TRACK_BUCKETS], by_cell[TRACK_CELLS];
     size_t numbered;
     uint16_t last_number;
     uint64_t last_serial, detections, misses, refused;
@@ -128,5 +137,8 @@ bool track_register(const struct track *track, const struct target_report *repor
 
 /* Adds number, status, velocity, calculated position and the warning of a duplicated address. */
 void track_add_items(const struct track *track, struct target_report *report);
+
+/* A track's last report: TRE, and no position or velocity. */
+void track_describe_end(const struct track *track, struct target_report *report);
 
 #endif

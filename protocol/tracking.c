@@ -1,0 +1,269 @@
+/* A track's life: detections, misses, support and the end. */
+#include "protocol/core_private.h"
+
+#include <math.h>
+
+/* A pass is taken as missed once the next one is nearer than it. */
+#define SCANS_UNTIL_OVERDUE 1.5
+
+/* The weight of each new leg in a velocity that is worked out, once the track has settled. */
+#define VELOCITY_GAIN 0.4
+
+struct motion motion_at(struct motion motion, struct monotonic time)
+{
+    fly_straight(&motion.position, &motion.velocity, monotonic_between(motion.at, time));
+    motion.at = time;
+    return motion;
+}
+
+/* When a report was made. One with a stray time counts as made now. */
+static struct monotonic time_of(const struct core *core, const struct target_report *report)
+{
+    if (!report->has.time)
+        return core->air_clock.now;
+
+    struct monotonic at = core_air_time(core, time_of_day_from(report->time_of_day_s));
+    return fabs(clock_since(&core->air_clock, at)) <= STRAY_TIME_S ? at : core->air_clock.now;
+}
+
+/* Supplies the items that every report must have. */
+static void complete(const struct core *core, struct target_report *report)
+{
+    if (!report->has.descriptor)
+        report->descriptor = (struct target_descriptor){
+            .type = report->has.address ? DETECTION_ROLL_CALL : DETECTION_SSR};
+    report->has.descriptor = true;
+    report->descriptor.simulated |= core->sensor.can.simulated;
+    report->time_of_day_s =
+        report->has.time ? time_of_day_from(report->time_of_day_s).s : core->time_of_day.s;
+    report->has.time = true;
+    report->position.theta_deg = degrees_normal(report->position.theta_deg);
+    report->callsign[CALLSIGN_SIZE - 1] = '\0';
+}
+
+static void publish_plot(struct core *core, struct target_report *report)
+{
+    report->has.track_number = report->has.track_status = false;
+    NOTIFY(core, plot, self, report);
+}
+
+static void overdue(struct timer *timer);
+
+static void publish_update(struct track *track, const struct target_report *report,
+                           double wait_scans)
+{
+    struct core *core = track->core;
+
+    track->time = core_time_of_day(core, track->motion.at);
+    track->passed_at.s = fmin(track->motion.at.s, core->air_clock.now.s);
+    timer_start(&track->overdue, &core->air_clock, wait_scans * scan_period_s(core), overdue);
+    track_file_by_place(track);
+    beam_track_moved(core, track);
+    NOTIFY(core, track_updated, self, track, report);
+    beam_track_reported(core, track, report);
+}
+
+static void end(struct track *track)
+{
+    struct core *core = track->core;
+
+    track->is_ending = true;
+    track->time = core->time_of_day;
+    NOTIFY(core, track_ended, self, track);
+    beam_track_ended(core, track);
+    sensor_release(core, track->key);
+    track_free(track);
+}
+
+void tracking_end_all(struct core *core)
+{
+    for (struct track *track = TAILQ_FIRST(&core->tracks.all), *next; track; track = next) {
+        next = TAILQ_NEXT(track, in_all);
+        end(track);
+    }
+}
+
+/* ---- Misses ---- */
+
+void track_support(struct track *track, struct motion motion, double hold_s)
+{
+    track->support = motion;
+    track->supported_until = monotonic_after(track->core->air_clock.now, hold_s);
+    track->has_support = hold_s > 0;
+}
+
+static void miss(struct track *track, struct monotonic at, double wait_scans)
+{
+    struct core *core = track->core;
+    struct target_report report;
+
+    core->tracks.misses++;
+    track->misses++;
+    track->supported =
+        track->has_support && clock_since(&core->air_clock, track->supported_until) < 0;
+    if (track->misses >= core->settings->max_misses && !track->supported) {
+        end(track);
+        return;
+    }
+    track->own = motion_at(track->measured, at);
+    track->motion = track->has_support ? motion_at(track->support, at) : track->own;
+    track->polar = site_to_polar(&core->site, track->motion.position);
+    track->mode_3a.not_extracted = true;
+    track->identity_read = false;
+    track_describe_miss(track, &report);
+    publish_update(track, &report, wait_scans);
+}
+
+static void overdue(struct timer *timer)
+{
+    struct track *track = CONTAINER_OF(timer, struct track, overdue);
+    struct core *core = track->core;
+
+    if (!core_give_grace(core, timer))
+        miss(track, monotonic_after(track->motion.at, scan_period_s(core)), 1);
+}
+
+static void take_miss(struct core *core, const struct sensor_report *report)
+{
+    struct track *track = associate_miss(core, report);
+    struct monotonic at = time_of(core, &report->target);
+
+    /* The timer may have counted this pass already. */
+    if (track && monotonic_between(track->motion.at, at) > scan_period_s(core) / 4)
+        miss(track, at, SCANS_UNTIL_OVERDUE);
+}
+
+/* ---- Detections ---- */
+
+static struct polar_velocity blend(struct polar_velocity old, struct polar_velocity new,
+                                   double gain)
+{
+    double old_heading = to_radians(old.heading_deg), new_heading = to_radians(new.heading_deg);
+    double old_part = old.speed_nm_s * (1 - gain), new_part = new.speed_nm_s *gain;
+    double east = old_part * sin(old_heading) + new_part * sin(new_heading);
+    double north = old_part * cos(old_heading) + new_part * cos(new_heading);
+
+    return (struct polar_velocity){hypot(east, north),
+                                   degrees_normal(to_degrees(atan2(east, north)))};
+}
+
+/* From the last leg's start, unless that is too recent for the difference to mean anything. */
+static struct polar_velocity work_out_velocity(struct track *track, struct motion now)
+{
+    double leg_s = monotonic_between(track->leg_start.at, now.at);
+    struct polar_velocity velocity = track->measured.velocity;
+
+    if (track->detections > 0 && leg_s < scan_period_s(track->core) / 4)
+        return velocity;
+    if (track->detections > 0) {
+        double gain =
+            track->has.velocity ? fmax(1.0 / (double)track->detections, VELOCITY_GAIN) : 1;
+
+        velocity =
+            blend(velocity, velocity_between(track->leg_start.position, now.position, leg_s), gain);
+        track->has.velocity = true;
+    }
+    track->leg_start = now;
+    return velocity;
+}
+
+static void measure(struct track *track, const struct target_report *report, struct monotonic at)
+{
+    struct motion motion = {
+        .position =
+            site_from_polar(&track->core->site, report->position, report_height_m(track, report)),
+        .at = at,
+    };
+
+    if (report->has.velocity) {
+        motion.velocity = report->velocity;
+        track->has.velocity = true;
+        track->leg_start = motion;
+    } else {
+        motion.velocity = work_out_velocity(track, motion);
+    }
+    track->motion = track->own = track->measured = motion;
+    track->polar = report->position;
+    track->misses = 0;
+    track->supported = track->has_support = false;
+    track->detections++;
+    track->detected_before = track->detected_at;
+    track->detected_at = track->core->air_clock.now;
+}
+
+static void take_key(struct track *track, uint32_t key)
+{
+    if (!key || key == track->key)
+        return;
+
+    struct track *holder = track_by_key(track->core, key);
+    if (holder)
+        track_set_key(holder, 0);
+    track_set_key(track, key);
+}
+
+static void take_detection(struct core *core, struct sensor_report *report)
+{
+    struct target_report *target = &report->target;
+    struct monotonic at = time_of(core, target);
+    struct track *track = associate_detection(core, report, at);
+
+    if (!track)
+        track = track_create(core);
+    if (!track) {
+        publish_plot(core, target);
+        beam_plot_reported(core, target);
+        sensor_release(core, report->key);
+        return;
+    }
+    take_key(track, report->key);
+    if (!track->has.number)
+        track_take_number(track, target);
+    if (!track->has.address && target->has.address)
+        track_set_address(track, target->address);
+    measure(track, target, at);
+    track_absorb(track, report);
+    track_add_identity(track, target);
+    track_add_items(track, target);
+    publish_update(track, target, SCANS_UNTIL_OVERDUE);
+}
+
+static bool is_miss(const struct target_report *report)
+{
+    if (report->has.descriptor && report->descriptor.type == DETECTION_NONE)
+        return true;
+    return !report->has.position && report->has.track_status && report->track_status.ended;
+}
+
+void tracking_report(struct core *core, const struct sensor_report *report)
+{
+    if (is_miss(&report->target)) {
+        take_miss(core, report);
+        return;
+    }
+
+    struct sensor_report copy = *report;
+    core->tracks.detections++;
+    complete(core, &copy.target);
+    if (copy.target.has.position)
+        take_detection(core, &copy);
+    else
+        publish_plot(core, &copy.target);
+}
+
+/* A target that only the directed interrogation has found goes to the outputs as a plot. */
+void tracking_reply(struct core *core, uint64_t job, const struct sensor_report *report)
+{
+    struct sensor_report copy = *report;
+    struct target_report *target = &copy.target;
+
+    complete(core, target);
+
+    struct monotonic at = time_of(core, target);
+    const struct track *track = target->has.position ? associate_reply(core, &copy, at) : NULL;
+    if (!track || monotonic_between(track->measured.at, at) > scan_period_s(core) / 2)
+        publish_plot(core, target);
+    if (track)
+        track_add_items(track, target);
+    beam_reply(core, job, track, target);
+}
