@@ -37,11 +37,15 @@ bool sky_read(struct document *document, const struct value *group, struct sim_s
 extern const struct key sim_keys[];
 bool sim_read(struct document *document, const struct value *group, struct sim_settings *settings);
 
-/* Whether each group in `list` has its `to_s` after its `from_s`. */
+/* `from_s` and `to_s`; and whether each group in `list` has the second after the first. */
+extern const struct key interval_keys[];
 bool intervals_check(struct document *document, const struct value *list);
 
 /* The cluster's timers, counts and limits, for a splice: see value_store_keys(). */
 extern const struct key cluster_rule_keys[];
+
+/* Fails if an earlier state has the same members, which only a controller could tell apart. */
+bool state_members_differ(struct document *document, const struct value *group);
 
 /*
  * The sections. Each function takes the root, and does nothing if its section is absent. They run

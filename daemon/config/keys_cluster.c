@@ -177,14 +177,13 @@ static bool read_members(struct cluster_reader *reader, const struct value *grou
     return true;
 }
 
-/* Stations choose a state by its members, so only a controller can tell two such states apart. */
-static bool check_members_differ(struct cluster_reader *reader, const struct value *group)
+bool state_members_differ(struct document *document, const struct value *group)
 {
     const struct value *members = value_get(group, "members");
 
     for (const struct value *lower = group->parent->first; lower != group; lower = lower->next)
-        if (!reader->has_controller && values_equal(value_get(lower, "members"), members))
-            return value_fail(reader->document, members,
+        if (values_equal(value_get(lower, "members"), members))
+            return value_fail(document, members,
                               "duplicate: state %s on line %u has the same members, and there is "
                               "no controller to choose between them",
                               value_text(lower, "number"), lower->place.line);
@@ -196,7 +195,8 @@ static bool read_state(struct cluster_reader *reader, const struct value *group,
 {
     state->code = reader->station->code;
     state->gives_code = value_get(group, "ii_code") || value_get(group, "si_code");
-    if (!read_members(reader, group, state) || !check_members_differ(reader, group) ||
+    if (!read_members(reader, group, state) ||
+        !(reader->has_controller || state_members_differ(reader->document, group)) ||
         !code_read(reader->document, group, &state->code))
         return false;
     if (reader->station->controller || !maps_given(group))

@@ -14,7 +14,7 @@
 #define DOWNLINK_ELM_LEVEL 4
 
 /* clang-format off */
-static const struct key interval_keys[] = {
+const struct key interval_keys[] = {
     {"from_s", KEY_NUMBER, "When it starts.", .required = true, TIME_RANGE,
      FIELD(struct sim_interval, from_s)},
     {"to_s", KEY_NUMBER, "When it ends.", .required = true, TIME_RANGE,

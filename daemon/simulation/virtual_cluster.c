@@ -52,7 +52,7 @@ static struct virtual_node *node_with_id(struct virtual_cluster *cluster, uint16
 }
 
 /* A node's port is its id. */
-static struct route route_to(uint16_t id)
+static struct route route_of(uint16_t id)
 {
     return (struct route){.port = id};
 }
@@ -108,12 +108,10 @@ bool virtual_node_start(struct virtual_node *node)
 
     node->host = (struct station_host){node, admit, send_block, hang_up, publish, log_event};
     if (!virtual_station_start(&node->virtual, node->settings, &node->host, node->driver,
-                               node->sensor_settings, now)) {
-        node->virtual.station = NULL;
+                               node->sensor_settings, now))
         return false;
-    }
     for (size_t i = 0; peers && i < peers->node_count; i++) {
-        struct route route = route_to(peers->nodes[i].id);
+        struct route route = route_of(peers->nodes[i].id);
 
         station_link_up(node->virtual.station, now, PROTOCOL_CLUSTER, peers->nodes[i].id, &route);
     }
@@ -124,7 +122,6 @@ void virtual_node_kill(struct virtual_node *node)
 {
     if (node->virtual.station)
         virtual_station_finish(&node->virtual);
-    node->virtual.station = NULL;
 }
 
 /* ---- Time ---- */
@@ -133,7 +130,7 @@ static void deliver(struct virtual_cluster *cluster)
 {
     struct datagram *datagram = network_receive(cluster->network, cluster->now_s);
     struct station *station = cluster->nodes[datagram->to].virtual.station;
-    struct route route = route_to(cluster->nodes[datagram->from].settings->id);
+    struct route route = route_of(cluster->nodes[datagram->from].settings->id);
 
     if (station)
         station_receive(station, virtual_cluster_now(cluster), PROTOCOL_CLUSTER, &route,

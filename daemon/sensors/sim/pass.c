@@ -52,13 +52,10 @@ static bool acquires(const struct pass *pass, const struct job *job)
            within_aim(job->order.target.position, pass->contact->polar);
 }
 
-/* A lost flight that we hold locked out is roll-called until that lapses; nothing else finds it. */
-static bool is_roll_called(const struct pass *pass, const struct job_list *jobs)
+static bool is_announced(const struct pass *pass, const struct job_list *jobs)
 {
     const struct job *job;
 
-    if (pass->contact->key || pass->at_s < pass->contact->locked_until_s)
-        return true;
     TAILQ_FOREACH(job, jobs, in_list)
         if (acquires(pass, job))
             return true;
@@ -73,11 +70,13 @@ static void lock_out(const struct pass *pass)
     transponder_lock_out(&pass->flight->transponder, lockout);
 }
 
-static bool detect(struct pass *pass, const struct job_list *jobs)
+static bool detect(struct pass *pass, bool announced)
 {
     if (!pass->exposed || !pass_has_level(pass, 1))
         return reply_arrives(pass);
-    bool roll_called = is_roll_called(pass, jobs);
+    /* A lost flight that we hold locked out is called until that lapses: no all-call finds it. */
+    bool roll_called =
+        announced || pass->contact->key || pass->at_s < pass->contact->locked_until_s;
     bool hears_all_call = !pass_locked_out(pass);
     bool detected = (roll_called || hears_all_call) && reply_arrives(pass);
 
@@ -153,9 +152,9 @@ static void report_detection(struct pass *pass)
 static void survey(struct pass *pass, const struct job_list *jobs)
 {
     const struct sim_witness *witness = pass->sim->settings.witness;
-    bool tracked = pass->contact->key;
+    bool tracked = pass->contact->key, announced = is_announced(pass, jobs);
 
-    pass->detected = detect(pass, jobs);
+    pass->detected = detect(pass, announced);
     if (pass->detected)
         report_detection(pass);
     if (!witness || !pass->flight)
@@ -168,6 +167,7 @@ static void survey(struct pass *pass, const struct job_list *jobs)
                                                            sim_lockout(pass->sim), pass->at_s),
         .detected = pass->detected,
         .acquired = pass->detected && !tracked,
+        .announced = announced,
     };
 
     witness->passed(witness->context, &truth);

@@ -24,7 +24,8 @@ struct sim_pass {
     bool exposed;           /* flying, not silent, in range and in the surveillance map */
     bool locked_by_another; /* another sensor holds it locked out on this sensor's code */
     bool detected;
-    bool acquired; /* detected, and not tracked until now */
+    bool acquired;  /* detected, and not tracked until now */
+    bool announced; /* a job told the sensor where to roll-call it */
 };
 
 /* Is told of each pass over a flight that is in range or tracked. */

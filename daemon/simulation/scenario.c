@@ -1,0 +1,311 @@
+/* A scenario describes each station once, and this works out what each would have in its config. */
+#include "daemon/simulation/scenario.h"
+
+#include "daemon/config/formats.h"
+#include "daemon/config/keys.h"
+
+#include <string.h>
+
+#define CHANCE .preset = "0", .min = 0, .max = 1
+#define DELAY .preset = "0", .min = 0, .max = 60
+
+/* clang-format off */
+static const struct key node_keys[] = {
+    {.type = KEY_SPLICE, .keys = station_keys},
+    {"controller", KEY_BOOLEAN, "True for a cluster controller, which needs only its id.",
+     .preset = "false"},
+    {"change_over", KEY_BOOLEAN, "False tells the others that it lacks message types 30 to 33.",
+     .preset = "true"},
+    {"sensor", KEY_GROUP, "Its simulated sensor.", .preset = "", .keys = sim_keys},
+    {"down", KEY_GROUP, "It dies without a word at from_s, and starts afresh at to_s.",
+     .list = SIM_MAX_SCRIPT, .keys = interval_keys},
+    {0},
+};
+
+static const struct key state_node_keys[] = {
+    {"id", KEY_TEXT, "A member.", .required = true, .format = &node_format},
+    {.type = KEY_SPLICE, .keys = code_keys},
+    {.type = KEY_SPLICE, .keys = coverage_keys},
+    {0},
+};
+
+static const struct key state_keys[] = {
+    {"number", KEY_INTEGER, "The state's name on the wire.", .required = true,
+     .min = 1, .max = CLUSTER_MAX_STATES},
+    {"members", KEY_TEXT, "The stations that work together in it, and no controller.",
+     .required = true, .list = CLUSTER_MAX_NODES, .distinct = true, .format = &node_format},
+    {.type = KEY_SPLICE, .keys = code_keys},
+    {"stations", KEY_GROUP, "Members with a code or maps of their own in this state.",
+     .list = CLUSTER_MAX_NODES, .distinct = true, .keys = state_node_keys},
+    {0},
+};
+
+static const struct key shared_cluster_keys[] = {
+    {.type = KEY_SPLICE, .keys = cluster_rule_keys},
+    {"states", KEY_GROUP, "The shared states.", .list = CLUSTER_MAX_STATES, .distinct = true,
+     .keys = state_keys},
+    {0},
+};
+
+static const struct key cut_keys[] = {
+    {"from", KEY_TEXT, "One end.", .required = true, .format = &node_format},
+    {"to", KEY_TEXT, "The other.", .required = true, .format = &node_format},
+    {"one_way", KEY_BOOLEAN, "True leaves the way back open.", .preset = "false",
+     FIELD(struct scenario_cut, one_way)},
+    {.type = KEY_SPLICE, .keys = interval_keys, FIELDS_IN(struct scenario_cut, during)},
+    {0},
+};
+
+#define QUALITY(member) FIELD(struct network_quality, member)
+static const struct key network_keys[] = {
+    {"loss", KEY_NUMBER, "The chance that a datagram is lost.", CHANCE, QUALITY(loss)},
+    {"duplication", KEY_NUMBER, "The chance that it arrives twice.", CHANCE, QUALITY(duplication)},
+    {"delay_s", KEY_NUMBER, "The least that it takes.", DELAY, QUALITY(delay_s)},
+    {"jitter_s", KEY_NUMBER, "Up to this is added, which reorders.", DELAY, QUALITY(jitter_s)},
+    {"cuts", KEY_GROUP, "Times at which a link carries nothing.", .list = 4096, .keys = cut_keys},
+    {0},
+};
+
+const struct key scenario_keys[] = {
+    {"duration_s", KEY_NUMBER, "How long to simulate.", .preset = "3600",
+     .min = SCENARIO_MIN_DURATION_S, .max = SCENARIO_MAX_DURATION_S},
+    {"seed", KEY_INTEGER, "Decides the flights and every loss.", .preset = "0",
+     .min = 0, .max = INT32_MAX},
+    {"coordination", KEY_BOOLEAN, "False sends no CAT017, and keeps the shared code.",
+     .preset = "true"},
+    {"start_time_of_day_s", KEY_NUMBER, "UTC at the start.", .preset = "43200",
+     .min = 0, .max = 86399},
+    {"stations", KEY_GROUP, "The stations and controllers.", .required = true,
+     .list = CLUSTER_MAX_NODES, .distinct = true, .keys = node_keys},
+    {"cluster", KEY_GROUP, "What all of them have alike.", .preset = "",
+     .keys = shared_cluster_keys},
+    {"network", KEY_GROUP, "Between any two of them.", .preset = "", .keys = network_keys},
+    {.type = KEY_SPLICE, .keys = sky_keys},
+    {0},
+};
+/* clang-format on */
+
+struct reader {
+    struct scenario *scenario;
+    struct document *document;
+    const struct value *groups[CLUSTER_MAX_NODES]; /* of the nodes */
+    bool has_controller;
+};
+
+/* ---- Nodes ---- */
+
+static bool read_node(struct reader *reader, const struct value *group, struct scenario_node *node)
+{
+    struct document *document = reader->document;
+
+    node->station.controller = value_number(group, "controller") != 0;
+    node->change_over = value_number(group, "change_over") != 0;
+    reader->has_controller |= node->station.controller;
+    return station_read(document, group, &node->station) &&
+           sim_read(document, value_get(group, "sensor"), &node->sensor) &&
+           intervals_check(document, value_get(group, "down")) &&
+           VALUE_STORE_LIST(document, group, "down", node->down, node->down_count);
+}
+
+static bool read_nodes(struct reader *reader, const struct value *list)
+{
+    struct scenario *scenario = reader->scenario;
+    bool has_station = false;
+
+    scenario->nodes = document_alloc(reader->document, list->count, sizeof(*scenario->nodes));
+    if (!scenario->nodes)
+        return false;
+    VALUE_FOREACH(group, list) {
+        struct scenario_node *node = &scenario->nodes[scenario->node_count];
+
+        reader->groups[scenario->node_count++] = group;
+        if (!read_node(reader, group, node))
+            return false;
+        has_station |= !node->station.controller;
+    }
+    return has_station || value_fail(reader->document, list, "has only controllers");
+}
+
+static bool find_node(struct reader *reader, const struct value *id, size_t *index)
+{
+    for (*index = 0; *index < reader->scenario->node_count; ++*index)
+        if (reader->scenario->nodes[*index].station.id == id->number)
+            return true;
+    return value_fail(reader->document, id, "%s is not in stations", id->text);
+}
+
+/* Gives a node the rules, the other nodes, and room for its view of each state. */
+static struct cluster_state_settings *
+join_cluster(struct reader *reader, struct scenario_node *node, const struct value *group)
+{
+    const struct scenario *scenario = reader->scenario;
+    struct cluster_settings *cluster = &node->cluster;
+    struct cluster_node_settings *others =
+        document_alloc(reader->document, scenario->node_count, sizeof(*others));
+    struct cluster_state_settings *states =
+        document_alloc(reader->document, value_count(value_get(group, "states")), sizeof(*states));
+
+    if (!others || !states)
+        return NULL;
+    value_store_keys(group, cluster_rule_keys, cluster);
+    cluster->nodes = others;
+    cluster->states = states;
+    for (size_t i = 0; i < scenario->node_count; i++) {
+        const struct scenario_node *other = &scenario->nodes[i];
+
+        if (other != node)
+            others[cluster->node_count++] = (struct cluster_node_settings){
+                .id = other->station.id,
+                .controller = other->station.controller,
+                .change_over = other->change_over,
+                .surveillance = other->station.maps.surveillance,
+            };
+    }
+    return states;
+}
+
+/* ---- States ---- */
+
+static const struct value *item_with_id(const struct value *list, double id)
+{
+    VALUE_FOREACH(item, list)
+        if ((item->text ? item->number : value_number(item, "id")) == id)
+            return item;
+    return NULL;
+}
+
+/* Fills in one member, and its code and maps in the view that it has of the state. */
+static bool read_member(struct reader *reader, const struct value *state, const struct value *id,
+                        struct cluster_member_settings *member,
+                        struct cluster_state_settings *views)
+{
+    const struct value *own = item_with_id(value_get(state, "stations"), id->number);
+    size_t index;
+
+    if (!find_node(reader, id, &index))
+        return false;
+    const struct station_settings *station = &reader->scenario->nodes[index].station;
+    struct cluster_state_settings *view = &views[index];
+
+    if (station->controller)
+        return value_fail(reader->document, id, "%s is a controller, and members are stations",
+                          id->text);
+    view->code = station->code;
+    view->maps = station->maps;
+    if (!code_read(reader->document, state, &view->code) ||
+        (own && (!code_read(reader->document, own, &view->code) ||
+                 !maps_replace(reader->document, reader->groups[index], own, &view->maps))))
+        return false;
+    *member = (struct cluster_member_settings){station->id, view->maps.surveillance};
+    return true;
+}
+
+static bool check_state(struct reader *reader, const struct value *state)
+{
+    const struct value *ids = value_get(state, "members");
+
+    VALUE_FOREACH(own, value_get(state, "stations"))
+        if (!item_with_id(ids, value_number(own, "id")))
+            return value_fail(reader->document, value_get(own, "id"),
+                              "%s is not a member of this state", value_text(own, "id"));
+    return reader->has_controller || state_members_differ(reader->document, state);
+}
+
+/* `views` has one entry for each node. */
+static bool read_state(struct reader *reader, const struct value *state,
+                       struct cluster_state_settings *views)
+{
+    const struct value *ids = value_get(state, "members");
+    struct cluster_member_settings *member =
+        document_alloc(reader->document, ids->count, sizeof(*member));
+
+    if (!member || !check_state(reader, state))
+        return false;
+    for (size_t i = 0; i < reader->scenario->node_count; i++)
+        views[i] = (struct cluster_state_settings){
+            .number = (uint8_t)value_number(state, "number"),
+            .members = member,
+            .member_count = ids->count,
+        };
+    VALUE_FOREACH(id, ids)
+        if (!read_member(reader, state, id, member++, views))
+            return false;
+    return true;
+}
+
+static bool read_cluster(struct reader *reader, const struct value *group)
+{
+    struct scenario_node *nodes = reader->scenario->nodes;
+    size_t node_count = reader->scenario->node_count;
+    struct cluster_state_settings *tables[CLUSTER_MAX_NODES], views[CLUSTER_MAX_NODES];
+
+    for (size_t i = 0; i < node_count; i++) {
+        tables[i] = join_cluster(reader, &nodes[i], group);
+        if (!tables[i])
+            return false;
+    }
+    VALUE_FOREACH(state, value_get(group, "states")) {
+        if (!read_state(reader, state, views))
+            return false;
+        for (size_t i = 0; i < node_count; i++)
+            tables[i][nodes[i].cluster.state_count++] = views[i];
+    }
+    return true;
+}
+
+/* ---- The rest ---- */
+
+static bool read_network(struct reader *reader, const struct value *group)
+{
+    const struct value *list = value_get(group, "cuts");
+    struct scenario_cut *cut = value_store_list(reader->document, list, sizeof(*cut));
+
+    if (!cut || !intervals_check(reader->document, list))
+        return false;
+    value_store(group, &reader->scenario->network);
+    reader->scenario->cuts = cut;
+    reader->scenario->cut_count = value_count(list);
+    VALUE_FOREACH(item, list) {
+        if (!find_node(reader, value_get(item, "from"), &cut->from) ||
+            !find_node(reader, value_get(item, "to"), &cut->to))
+            return false;
+        if (cut->from == cut->to)
+            return value_fail(reader->document, value_get(item, "to"), "is the same as from");
+        cut++;
+    }
+    return true;
+}
+
+static bool read_root(struct scenario *scenario, const struct value *root)
+{
+    struct reader reader = {.scenario = scenario, .document = &scenario->document};
+
+    if (!root)
+        return false;
+    scenario->duration_s = value_number(root, "duration_s");
+    scenario->seed = (uint32_t)value_number(root, "seed");
+    scenario->coordination = value_number(root, "coordination") != 0;
+    scenario->start_time_of_day_s = value_number(root, "start_time_of_day_s");
+    return read_nodes(&reader, value_get(root, "stations")) &&
+           read_cluster(&reader, value_get(root, "cluster")) &&
+           read_network(&reader, value_get(root, "network")) &&
+           sky_read(reader.document, root, &scenario->sky);
+}
+
+bool scenario_load(struct scenario *scenario, const char *path)
+{
+    *scenario = (struct scenario){0};
+    return read_root(scenario, schema_read_file(&scenario->document, scenario_keys, path));
+}
+
+bool scenario_from_text(struct scenario *scenario, const char *path, const char *text)
+{
+    *scenario = (struct scenario){0};
+    return read_root(
+        scenario, schema_read_text(&scenario->document, scenario_keys, path, text, strlen(text)));
+}
+
+void scenario_release(struct scenario *scenario)
+{
+    document_release(&scenario->document);
+}

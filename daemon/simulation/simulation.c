@@ -1,0 +1,259 @@
+#include "daemon/simulation/simulation.h"
+
+#include "daemon/simulation/random.h"
+#include "protocol/coverage.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* ---- Setting up ---- */
+
+static bool anyone_covers(const void *context, struct position position)
+{
+    const struct scenario *scenario = context;
+
+    for (size_t i = 0; i < scenario->node_count; i++)
+        if (coverage_contains(scenario->nodes[i].station.maps.surveillance, position))
+            return true;
+    return false;
+}
+
+/* A circle round all surveillance maps, about the mean of their centres. */
+static struct sky_area area_of(const struct scenario *scenario)
+{
+    struct coverage_circle circles[CLUSTER_MAX_NODES];
+    struct sky_area area = {.contains = anyone_covers, .context = scenario};
+    struct vector sum = {0};
+    size_t count = 0;
+
+    for (size_t i = 0; i < scenario->node_count; i++)
+        if (!scenario->nodes[i].station.controller)
+            circles[count++] = coverage_bounds(scenario->nodes[i].station.maps.surveillance);
+    for (size_t i = 0; i < count; i++) {
+        struct vector up = site_at(circles[i].centre).up;
+
+        sum = (struct vector){sum.x + up.x, sum.y + up.y, sum.z + up.z};
+    }
+    area.centre.latitude_deg = to_degrees(atan2(sum.z, hypot(sum.x, sum.y)));
+    area.centre.longitude_deg = to_degrees(atan2(sum.y, sum.x));
+    for (size_t i = 0; i < count; i++)
+        area.radius_nm = fmax(area.radius_nm, ground_distance_nm(area.centre, circles[i].centre) +
+                                                  circles[i].radius_nm);
+    return area;
+}
+
+static bool is_member(const struct cluster_state_settings *state, uint16_t id)
+{
+    for (size_t i = 0; i < state->member_count; i++)
+        if (state->members[i].id == id)
+            return true;
+    return false;
+}
+
+/* Without coordination a station still shares its code: that of its state with most members. */
+static void take_shared_state(struct station_settings *station,
+                              const struct cluster_settings *cluster)
+{
+    size_t most = 0;
+
+    for (size_t i = 0; i < cluster->state_count; i++) {
+        const struct cluster_state_settings *state = &cluster->states[i];
+
+        if (state->member_count > most && is_member(state, station->id)) {
+            most = state->member_count;
+            station->code = state->code;
+            station->maps = state->maps;
+        }
+    }
+}
+
+static void log_miss(struct handover_judge *judge, const struct sim_pass *pass)
+{
+    const struct virtual_node *node = CONTAINER_OF(judge, struct simulated_node, judge)->virtual;
+    const struct cluster_observer *observer = &node->cluster->observer;
+    char text[64];
+
+    snprintf(text, sizeof(text), "missed the handover of %06X", pass->flight->plan->address);
+    if (observer->logged)
+        observer->logged(
+            observer->context, node,
+            &(struct log_event){.severity = SEVERITY_WARNING, .function = "sky", .text = text});
+}
+
+static bool set_up_node(struct simulation *simulation, size_t index, uint32_t seed, bool publish)
+{
+    const struct scenario_node *plan = &simulation->scenario->nodes[index];
+    struct simulated_node *node = &simulation->nodes[index];
+
+    node->station = plan->station;
+    node->station.surveillance = publish;
+    if (simulation->scenario->coordination)
+        node->station.cluster = &plan->cluster;
+    else
+        take_shared_state(&node->station, &plan->cluster);
+    node->sensor = plan->sensor;
+    node->sensor.seed ^= seed;
+    node->sensor.sky = simulation->sky;
+    node->sensor.witness = &node->judge.witness;
+    node->virtual = &simulation->cluster->nodes[index];
+    node->virtual->settings = &node->station;
+    node->virtual->driver = node->station.controller ? NULL : &sim_driver;
+    node->virtual->sensor_settings = &node->sensor;
+    if (!handover_judge_init(&node->judge, simulation->sky))
+        return false;
+    node->judge.missed = log_miss;
+    return true;
+}
+
+static bool set_up(struct simulation *simulation, bool publish)
+{
+    const struct scenario *scenario = simulation->scenario;
+    struct random seeds = {scenario->seed};
+    struct sim_traffic traffic = scenario->sky.traffic;
+    struct sky_area area = area_of(scenario);
+
+    traffic.seed ^= (uint32_t)random_next(&seeds);
+    simulation->sky = sky_create(&traffic, scenario->sky.aircraft, scenario->sky.aircraft_count);
+    simulation->cluster = virtual_cluster_create(scenario->node_count, random_next(&seeds));
+    simulation->loads =
+        calloc(scenario->node_count * scenario->node_count, sizeof(*simulation->loads));
+    if (!simulation->sky || !simulation->cluster || !simulation->loads)
+        return false;
+    sky_start(simulation->sky, 0);
+    sky_populate(simulation->sky, &area);
+    simulation->cluster->start_time_of_day_s = scenario->start_time_of_day_s;
+    network_set_quality(simulation->cluster->network, scenario->network);
+    for (size_t i = 0; i < scenario->node_count; i++)
+        if (!set_up_node(simulation, i, (uint32_t)random_next(&seeds), publish))
+            return false;
+    return timeline_init(&simulation->timeline, scenario);
+}
+
+struct simulation *simulation_create(const struct scenario *scenario, bool publish)
+{
+    struct simulation *simulation =
+        calloc(1, sizeof(*simulation) + scenario->node_count * sizeof(simulation->nodes[0]));
+
+    if (!simulation)
+        return NULL;
+    simulation->scenario = scenario;
+    if (set_up(simulation, publish))
+        return simulation;
+    simulation_free(simulation);
+    return NULL;
+}
+
+void simulation_free(struct simulation *simulation)
+{
+    if (!simulation)
+        return;
+    virtual_cluster_free(simulation->cluster);
+    for (size_t i = 0; i < simulation->scenario->node_count; i++)
+        handover_judge_finish(&simulation->nodes[i].judge);
+    sky_free(simulation->sky);
+    timeline_finish(&simulation->timeline);
+    free(simulation->loads);
+    free(simulation);
+}
+
+/* ---- Disturbances. Intervals may overlap, so each thing is put as it should be now. ---- */
+
+static void disturb_links(struct simulation *simulation)
+{
+    const struct scenario *scenario = simulation->scenario;
+    const struct network *network = simulation->cluster->network;
+
+    for (size_t from = 0; from < scenario->node_count; from++)
+        for (size_t to = 0; to < scenario->node_count; to++)
+            network_link(network, from, to)->cut = false;
+    for (size_t i = 0; i < scenario->cut_count; i++) {
+        const struct scenario_cut *cut = &scenario->cuts[i];
+
+        if (!interval_at(&cut->during, 1, simulation->cluster->now_s))
+            continue;
+        network_link(network, cut->from, cut->to)->cut = true;
+        network_link(network, cut->to, cut->from)->cut |= !cut->one_way;
+    }
+}
+
+static bool disturb_node(struct simulation *simulation, size_t index)
+{
+    const struct scenario_node *plan = &simulation->scenario->nodes[index];
+    struct simulated_node *node = &simulation->nodes[index];
+    struct virtual_station *virtual = &node->virtual->virtual;
+    double now_s = simulation->cluster->now_s;
+    bool failed = interval_at(plan->sensor.failures, plan->sensor.failure_count, now_s);
+
+    if (interval_at(plan->down, plan->down_count, now_s)) {
+        virtual_node_kill(node->virtual);
+        return true;
+    }
+    /* Like the daemon, a station does not start while its sensor cannot be opened. */
+    if (failed || (virtual->station && (virtual->sensor || node->station.controller)))
+        return true;
+    handover_judge_restart(&node->judge);
+    if (virtual->station)
+        return virtual_station_open_sensor(virtual, virtual_cluster_now(simulation->cluster));
+    node->status = (struct cluster_status){0};
+    /* Without coordination a controller has nothing to do. */
+    return (node->station.controller && !node->station.cluster) ||
+           virtual_node_start(node->virtual);
+}
+
+static bool disturb(struct simulation *simulation)
+{
+    disturb_links(simulation);
+    for (size_t i = 0; i < simulation->scenario->node_count; i++)
+        if (!disturb_node(simulation, i))
+            return false;
+    return true;
+}
+
+/* ---- Running ---- */
+
+static void watch_state(struct simulation *simulation, struct simulated_node *node)
+{
+    struct station *station = node->virtual->virtual.station;
+    struct cluster_status before = node->status;
+
+    if (!station || !node->station.cluster)
+        return;
+    station_advance(station, virtual_cluster_now(simulation->cluster));
+    cluster_status(station_service(station, SERVICE_CLUSTER), &node->status);
+    node->state_changes += node->status.mode != before.mode || node->status.state != before.state;
+    timeline_note_change(&simulation->timeline,
+                         simulation->cluster->now_s - node->status.in_state_s);
+}
+
+static void watch_loads(struct simulation *simulation)
+{
+    size_t count = simulation->scenario->node_count;
+
+    for (size_t i = 0; i < count * count; i++) {
+        struct link_load *load = &simulation->loads[i];
+        uint64_t octets = network_link(simulation->cluster->network, i / count, i % count)->octets;
+
+        if (octets - load->octets_before > load->peak_octets)
+            load->peak_octets = octets - load->octets_before;
+        load->octets_before = octets;
+    }
+}
+
+bool simulation_run(struct simulation *simulation, double until_s)
+{
+    struct virtual_cluster *cluster = simulation->cluster;
+
+    while (cluster->now_s < until_s) {
+        if (timeline_advance(&simulation->timeline, cluster->now_s) && !disturb(simulation))
+            return false;
+        double next_second_s = floor(cluster->now_s) + 1;
+        double stop_s = fmin(next_second_s, until_s);
+
+        virtual_cluster_run(cluster, fmin(stop_s, timeline_deadline(&simulation->timeline)));
+        for (size_t i = 0; i < simulation->scenario->node_count; i++)
+            watch_state(simulation, &simulation->nodes[i]);
+        if (cluster->now_s == stop_s)
+            watch_loads(simulation);
+    }
+    return true;
+}

@@ -1,0 +1,42 @@
+/* Runs a scenario: the station code that ships, many times over, under one sky. */
+#ifndef DAEMON_SIMULATION_SIMULATION_H
+#define DAEMON_SIMULATION_SIMULATION_H
+
+#include "daemon/simulation/handovers.h"
+#include "daemon/simulation/scenario.h"
+#include "daemon/simulation/timeline.h"
+#include "daemon/simulation/virtual_cluster.h"
+#include "protocol/cluster/cluster.h"
+
+struct simulated_node {
+    struct station_settings station;
+    struct sim_settings sensor;
+    struct handover_judge judge;
+    struct cluster_status status; /* as last seen */
+    uint64_t state_changes;
+    struct virtual_node *virtual;
+};
+
+struct link_load {
+    uint64_t peak_octets; /* in one second */
+    /* Private. */
+    uint64_t octets_before;
+};
+
+struct simulation {
+    const struct scenario *scenario;
+    struct sky *sky;
+    struct virtual_cluster *cluster; /* has the time and the network; its observer may be set */
+    struct timeline timeline;
+    struct link_load *loads; /* from * node_count + to */
+    struct simulated_node nodes[];
+};
+
+/* Keeps `scenario`. With `publish`, stations put out CAT048 and CAT034. NULL without memory. */
+struct simulation *simulation_create(const struct scenario *scenario, bool publish);
+void simulation_free(struct simulation *simulation);
+
+/* Goes on to `until_s`. False if a station could not be started. */
+bool simulation_run(struct simulation *simulation, double until_s);
+
+#endif
