@@ -2,7 +2,10 @@
 #ifndef DAEMON_DAEMON_H
 #define DAEMON_DAEMON_H
 
+#include "daemon/sensors/host.h"
 #include "protocol/station.h"
+
+struct config;
 
 struct daemon {
     const char *config_path;
@@ -14,12 +17,25 @@ struct daemon {
     struct monitor *monitor;
     struct monotonic started;
     /* Private. */
+    struct config *first_config; /* the sensor points into it */
     struct station_host host;
+    struct sensor_listener listener;
     struct event *deadline;
+    struct monotonic armed_for;
 };
 
-/* Brings the station's clocks up to date and runs its timers. Call it before reading the station.
+/*
+ * Opens every listener and the sensor, and takes over `config`. On failure it returns false with
+ * the cause in `error`. Either way, daemon_stop() must follow. `driver` is NULL on a controller.
  */
+bool daemon_start(struct daemon *daemon, struct event_base *base, const char *config_path,
+                  struct config *config, const struct sensor_driver *driver, char *error,
+                  size_t error_size);
+
+/* Takes leave of the peers, flushes the links and the capture, and frees all. Not from the loop. */
+void daemon_stop(struct daemon *daemon);
+
+/* Brings the station's clocks up to date and runs its timers. Call it before reading them. */
 void daemon_advance(struct daemon *daemon);
 
 /* Call this after changing the station, whose deadline may have moved. */

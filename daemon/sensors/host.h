@@ -5,6 +5,7 @@
 #ifndef DAEMON_SENSORS_HOST_H
 #define DAEMON_SENSORS_HOST_H
 
+#include "protocol/metrics.h"
 #include "protocol/sensor.h"
 
 struct event_base;
@@ -26,6 +27,9 @@ struct sensor_runner *sensor_runner_start(struct event_base *base,
                                           const struct sensor_setup *setup,
                                           const struct sensor_listener *listener, char *error,
                                           size_t error_size);
+
+/* Both take NULL, as on a controller. */
 void sensor_runner_stop(struct sensor_runner *runner);
+void sensor_runner_report_metrics(const struct sensor_runner *runner, struct metric_sink *sink);
 
 #endif
