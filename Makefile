@@ -11,7 +11,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libevent-dev libssl-dev libconfig-dev
 RUN_PACKAGES := $(BUILD_PACKAGES) python3
 TEST_PACKAGES := $(RUN_PACKAGES) check tshark geographiclib-tools openssl prometheus
 CI_PACKAGES := $(TEST_PACKAGES) clang clang-format clang-tidy libclang-rt-14-dev flake8 mypy \
-	shellcheck chromium chromium-driver gcovr
+	shellcheck eslint chromium chromium-driver gcovr
 
 LIBRARIES := libevent libevent_openssl openssl libconfig libsystemd libpcap jansson
 JOBS := $(shell nproc)

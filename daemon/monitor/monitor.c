@@ -12,6 +12,7 @@
 #include "daemon/monitor/process_metrics.h"
 #include "daemon/monitor/prometheus.h"
 #include "daemon/monitor/status.h"
+#include "daemon/sensors/host.h"
 #include "protocol/core.h"
 
 #include <event2/event.h>
@@ -221,6 +222,8 @@ static void report_daemon(const struct monitor *monitor, struct metric_sink *sin
     sink->sample(sink, 1, identity, COUNT_OF(identity));
     metric_gauge(sink, "modesd_alarms", "Things that are wrong, as /healthz lists them.",
                  (double)monitor_visit_alarms(monitor, NULL, NULL));
+    if (!core->settings->cluster) /* which otherwise reports it */
+        metric_gauge(sink, "modesd_cluster_state", "The number of the cluster state in force.", 0);
 }
 
 static void write_histograms(const struct monitor *monitor, struct prometheus *writer)
@@ -242,6 +245,7 @@ void monitor_write_metrics(const struct monitor *monitor, struct evbuffer *out)
 
     report_daemon(monitor, sink);
     station_report_metrics(monitor->daemon->station, sink);
+    sensor_runner_report_metrics(monitor->daemon->sensor, sink);
     links_report_metrics(monitor->daemon->links, sink);
     capture_report_metrics(monitor->running.capture, sink);
     write_histograms(monitor, &writer);
