@@ -261,13 +261,21 @@ static void end_all(struct core *core, struct work_list *list)
     }
 }
 
+/* A packet may get through in the very pass that ends the track, so its outcome is awaited. */
 void beam_track_ended(struct core *core, struct track *track)
 {
     struct work *work;
 
     while ((work = TAILQ_FIRST(&track->works))) {
-        jobs_withdraw(core, work);
-        work_end(core, work, WORK_TRACK_ENDED, NULL);
+        enum sensor_job_kind kind = work->job.kind;
+
+        if (jobs_withdraw(core, work) ||
+            (kind != SENSOR_JOB_UPLINK && kind != SENSOR_JOB_DOWNLINK)) {
+            work_end(core, work, WORK_TRACK_ENDED, NULL);
+        } else {
+            TAILQ_REMOVE(&track->works, work, in_track);
+            work->track = NULL;
+        }
     }
 }
 

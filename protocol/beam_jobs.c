@@ -42,7 +42,7 @@ static void part_from_work(struct ticket *ticket)
 {
     if (!ticket->work)
         return;
-    if (ticket->work->job.kind == SENSOR_JOB_UPLINK)
+    if (ticket->work->job.kind == SENSOR_JOB_UPLINK && ticket->work->track)
         ticket->work->track->uplinks_out--;
     LIST_REMOVE(ticket, in_work);
     ticket->work = NULL;
