@@ -50,6 +50,8 @@ static void send_by(struct user *user, const struct route *route, struct cat018_
 
 void user_send(struct user *user, struct cat018_message *message)
 {
+    if (user->state == ASSOCIATION_NONE)
+        return;
     user->last_sent = user->datalink->core->link_clock.now;
     send_by(user, &user->route, message);
 }

@@ -13,7 +13,7 @@ void user_destroy(struct user *user);
 /* Adopts the present timers and this role. Another role ends the association. */
 void user_reconfigure(struct user *user, enum datalink_role role);
 
-/* Fills in the source and destination, and sends the message within the association. */
+/* Fills in the source and destination, and sends the message, unless the association is over. */
 void user_send(struct user *user, struct cat018_message *message);
 
 /* Sends it to each user that is associated. */

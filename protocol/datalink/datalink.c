@@ -83,13 +83,19 @@ static void reconfigure(void *self, const struct station_settings *previous)
     adopt_users(self);
 }
 
-/* Keeps the users from hearing what the end of one association does to another's. */
+/*
+ * Keeps the users from hearing what the end of one association does to another's. Without routes
+ * they need no timers, whose settings are gone if a reload has turned the function off.
+ */
 static void silence_users(struct datalink *datalink)
 {
     struct user *user;
 
-    TAILQ_FOREACH(user, &datalink->users, in_all)
+    TAILQ_FOREACH(user, &datalink->users, in_all) {
         user->state = ASSOCIATION_NONE;
+        user->route = (struct route){0};
+        user->is_dialled = false;
+    }
 }
 
 static void stop(void *self)

@@ -85,9 +85,8 @@ void downlinks_release(struct channel *channel)
     while (!STAILQ_EMPTY(&channel->held)) {
         struct held_downlink *held = STAILQ_FIRST(&channel->held);
 
-        if (user_associated(channel->user))
-            send_packet(channel->user, channel->aircraft->track->address, &held->packet,
-                        held->invalid_lv);
+        send_packet(channel->user, channel->aircraft->track->address, &held->packet,
+                    held->invalid_lv);
         STAILQ_REMOVE_HEAD(&channel->held, in_channel);
         channel->user->held_downlinks--;
         free(held);

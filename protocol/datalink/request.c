@@ -79,8 +79,6 @@ void *datalink_allocate(struct datalink *datalink, size_t size)
 
 void request_send_result(struct user *user, enum request_kind kind, struct cat018_message *message)
 {
-    if (!user_associated(user))
-        return;
     message->has.result = true;
     user->datalink->counters.results[kind][message->result.cause]++;
     user_send(user, message);
