@@ -30,6 +30,7 @@ extern const char *const sensor_type_names[SENSOR_TYPE_COUNT + 1];
 struct sensor_config {
     enum sensor_type type;
     const char *path;          /* of a plug-in; absolute */
+    struct place path_place;   /* for an error in loading it */
     struct sensor_setup setup; /* complete, with `built_in` or `options` */
 };
 

@@ -10,6 +10,11 @@
 
 #include "daemon/config/text_file.h"
 
+/* A script of 10,000 flights is 400,000 small pieces, so these are cut from blocks. */
+#define BLOCK_SIZE 65536
+#define MAX_PIECE_SIZE 256
+#define PIECE_ALIGNMENT 8
+
 struct possession {
     struct possession *next;
     void *object;
@@ -25,6 +30,7 @@ void document_release(struct document *document)
         possession->release(possession->object);
         free(possession);
     }
+    document->spare_size = 0;
     document->map_files = NULL;
     document->warning_count = 0;
 }
@@ -47,19 +53,39 @@ void *document_own(struct document *document, void *object, void (*release)(void
 
 void *document_alloc(struct document *document, size_t count, size_t size)
 {
-    return document_own(document, calloc(count ? count : 1, size), free);
+    if (count > 1 || size > MAX_PIECE_SIZE)
+        return document_own(document, calloc(count ? count : 1, size), free);
+    if (count == 0)
+        size = 1;
+    size = (size + PIECE_ALIGNMENT - 1) / PIECE_ALIGNMENT * PIECE_ALIGNMENT;
+    if (size > document->spare_size) {
+        char *block = document_own(document, calloc(1, BLOCK_SIZE), free);
+
+        if (!block)
+            return NULL;
+        document->block = block;
+        document->spare_size = BLOCK_SIZE;
+    }
+    document->spare_size -= size;
+    return document->block + document->spare_size;
 }
 
 char *document_format(struct document *document, const char *format, ...)
 {
     va_list arguments;
-    char *text;
 
     va_start(arguments, format);
-    if (vasprintf(&text, format, arguments) < 0)
-        text = NULL;
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
     va_end(arguments);
-    return document_own(document, text, free);
+
+    char *text = document_alloc(document, 1, size);
+
+    if (!text)
+        return NULL;
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
 }
 
 /* A message quotes the user's text, and must stay one line whatever that holds. */

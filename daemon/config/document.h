@@ -28,6 +28,8 @@ struct document {
     size_t warning_count;
 
     struct possession *possessions;
+    char *block; /* whose first `spare_size` octets are still free */
+    size_t spare_size;
     struct map_file *map_files; /* so that each is read once */
 };
 

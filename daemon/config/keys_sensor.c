@@ -169,8 +169,10 @@ bool sensor_read(struct document *document, const struct value *root, struct con
                                           .latitude_deg = station->site.latitude_deg,
                                           .longitude_deg = station->site.longitude_deg,
                                           .height_m = station->site.height_m};
-    if (sensor->type == SENSOR_TYPE_PLUGIN)
+    if (sensor->type == SENSOR_TYPE_PLUGIN) {
+        sensor->path_place = value_get(group, "path")->place;
         return read_options(document, value_get(group, "options"), &sensor->setup);
+    }
     if (sensor->type == SENSOR_TYPE_SIM)
         sensor->setup.built_in = read_sim(document, group);
     else if (sensor->type == SENSOR_TYPE_RADAR)

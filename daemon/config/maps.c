@@ -97,7 +97,7 @@ static const struct coverage *read_file(struct document *document, const struct 
 static bool check_sectors(struct document *document, const struct value *sectors)
 {
     VALUE_FOREACH(sector, sectors) {
-        const struct value *next = sector->next ? sector->next : sectors->first;
+        const struct value *next = sector->next ? sector->next : value_first(sectors);
         double from_deg = value_number(sector, "from_deg"), to_deg = value_number(sector, "to_deg");
         double next_deg = value_number(next, "from_deg") + (sector->next ? 0 : 360);
 

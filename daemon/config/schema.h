@@ -111,7 +111,7 @@ struct value {
 
 /* Each value in a group or list, which may be NULL. */
 #define VALUE_FOREACH(item, container) \
-    for (const struct value *item = value_first(container); (item); (item) = (item)->next)
+    for (const struct value *(item) = value_first(container); (item); (item) = (item)->next)
 
 /* The root group, which the document owns; or NULL, with the document's error set. */
 const struct value *schema_read_file(struct document *document, const struct key *keys,

@@ -21,7 +21,7 @@ datalink = {
 
 *modesd --config FILE --check* prints the config as it is understood, with all defaults filled
 in and all paths absolute. That text is a valid config, and the same for equal configs. The
-check reads includes and maps. It opens no port, recording, driver or certificate.
+check reads includes and maps, and loads a plug-in. It opens no port, sensor or certificate.
 
 An unknown key, a wrong type or a value out of range is an error, with exit status 78. It reads
 _FILE_:_LINE_: _KEY_: _cause_, and counts the entries of a list from 0. A warning has the same form
