@@ -118,7 +118,8 @@ struct asterix_reader {
     const struct asterix_category *category;
     struct asterix_block block;
     size_t offset;
-    size_t record_count; /* in the whole block */
+    size_t record_count;        /* in the whole block */
+    struct asterix_record last; /* kept from validating, so that it is not parsed again */
 };
 
 /*

@@ -36,7 +36,8 @@ static const struct asterix_item i415 = {COMPOUND("415", has.modes,
         MODE("SM3A", 14), MODE("SM2", 13), MODE("SM1", 12), MODE("MCo", 11), MODE("M3o", 10),
         MODE("MCS", 9), MODE("M3S", 8), MODE("MD", 7), MODE("MC", 6), MODE("MB", 5),
         MODE("M4", 4), MODE("M3A", 3), MODE("M2", 2), MODE("M1", 1))),
-    SUBFIELD(FIXED("MIPT", 1, modes.has.mip_number, INTEGER("MIPT", 8, 1, modes.mip_number))))};
+    SUBFIELD(FIXED("MIPT", 1, modes.has.mip_number, INTEGER("MIPT", 8, 1, modes.mip_number)))),
+    .spare_flags = 0xF8};
 
 static const struct asterix_item i420 = {FIXED("420", 8, has.window, POLAR_WINDOW(window))};
 
@@ -56,7 +57,8 @@ static const struct asterix_item i450 = {COMPOUND("450", has.result,
         INTEGER("MS_NB", 8, 1, result.all_call_count))),
     SUBFIELD(FIXED("MX", 1, result.has.mark_x, INTEGER("MX_NB", 8, 1, result.mark_x_count))),
     SUBFIELD(FIXED("SMS", 1, result.has.selective,
-        INTEGER("SMS_NB", 8, 1, result.selective_count))))};
+        INTEGER("SMS_NB", 8, 1, result.selective_count)))),
+    .spare_flags = 0x02};
 
 /* What both UAPs begin with. A record with no more than these parses whatever its type. */
 static const struct asterix_uap common = UAP(&i010, &i025, &i410, &target_140, &i400);

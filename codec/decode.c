@@ -26,7 +26,7 @@ static void decode_item(const struct asterix_span *span, char *base)
     const struct asterix_item *item = span->item;
     struct asterix_span subfields[FLAGS_PER_OCTET];
 
-    if (!item || !item->stored)
+    if (!item->stored)
         return;
     *(bool *)(base + item->flag) = true;
 
@@ -45,8 +45,7 @@ static void decode_item(const struct asterix_span *span, char *base)
         decode_list(item, span->octets, span->size, base);
         break;
     case ITEM_COMPOUND:
-        asterix_split_compound(span, subfields);
-        for (size_t i = 0; i < FLAGS_PER_OCTET; i++)
+        for (size_t i = 0, count = asterix_split_compound(span, subfields); i < count; i++)
             decode_item(&subfields[i], base);
         break;
     case ITEM_EXPLICIT:

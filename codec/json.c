@@ -13,16 +13,25 @@
 
 #define PUT_LITERAL(out, text) ((char *)memcpy(out, text, sizeof(text) - 1) + sizeof(text) - 1)
 
+#define TEN_PAIRS(tens)                                                                       \
+    tens "0", tens "1", tens "2", tens "3", tens "4", tens "5", tens "6", tens "7", tens "8", \
+        tens "9"
+
+static const char digit_pairs[100][2] = {
+    TEN_PAIRS("0"), TEN_PAIRS("1"), TEN_PAIRS("2"), TEN_PAIRS("3"), TEN_PAIRS("4"),
+    TEN_PAIRS("5"), TEN_PAIRS("6"), TEN_PAIRS("7"), TEN_PAIRS("8"), TEN_PAIRS("9"),
+};
+
 char *asterix_json_unsigned(char *out, uint64_t value)
 {
-    char *end = out + 1;
-
-    for (uint64_t rest = value; rest >= 10; rest /= 10)
-        end++;
-    for (out = end; value >= 10; value /= 10)
-        *--out = (char)('0' + value % 10);
-    out[-1] = (char)('0' + value);
-    return end;
+    if (value < 10) {
+        *out = (char)('0' + value);
+        return out + 1;
+    }
+    if (value >= 100)
+        out = asterix_json_unsigned(out, value / 100);
+    memcpy(out, digit_pairs[value % 100], 2);
+    return out + 2;
 }
 
 static char *put_key(char *out, const struct asterix_name *name)
@@ -90,13 +99,15 @@ static char *put_number(char *out, const struct asterix_field *field, int64_t st
     uint64_t fraction = scaled & low_bits(point);
 
     out = asterix_json_unsigned(out, scaled >> point);
-    if (fraction)
-        *out++ = '.';
-    for (; fraction; fraction &= low_bits(point)) {
-        fraction *= 10;
-        *out++ = (char)('0' + (fraction >> point));
+    if (!fraction)
+        return out;
+
+    *out++ = '.';
+    for (; fraction; fraction &= low_bits(point), out += 2) {
+        fraction *= 100;
+        memcpy(out, digit_pairs[fraction >> point], 2);
     }
-    return out;
+    return out - (out[-1] == '0');
 }
 
 static char *put_milliseconds(char *out, uint64_t milliseconds)
@@ -108,12 +119,8 @@ static char *put_milliseconds(char *out, uint64_t milliseconds)
     return out;
 }
 
-static inline char *put_value(char *out, const struct asterix_field *field, uint64_t bits)
+static char *put_value(char *out, const struct asterix_field *field, uint64_t bits)
 {
-    if (field->width <= 3) { /* most fields: a flag or a small code */
-        *out++ = (char)('0' + bits);
-        return out;
-    }
     switch (field->kind) {
     case FIELD_MILLISECONDS:
         return put_milliseconds(out, bits);
@@ -142,7 +149,11 @@ static char *put_fields(char *out, const struct asterix_item *item, uint64_t *wo
         uint64_t bits = field_bits(field, rest);
 
         rest ^= field_shown_bits(field, bits) << field->shift;
-        out = put_value(put_key(out, &field->name), field, bits);
+        out = put_key(out, &field->name);
+        if (field->width <= 4 && bits < 10) /* most fields: a flag or a small code */
+            *out++ = (char)('0' + bits);
+        else
+            out = put_value(out, field, bits);
         *out++ = ',';
     }
     *word = rest;
@@ -204,13 +215,10 @@ static char *put_compound(char *out, const struct asterix_span *span)
     struct asterix_span subfields[FLAGS_PER_OCTET];
     size_t primary_size = fx_chain_size(span->octets, span->size);
 
-    asterix_split_compound(span, subfields);
     *out++ = '{';
-    for (size_t i = 0; i < FLAGS_PER_OCTET; i++) {
+    for (size_t i = 0, count = asterix_split_compound(span, subfields); i < count; i++) {
         const struct asterix_item *part = subfields[i].item;
 
-        if (!part)
-            continue;
         out = put_key(out, &part->name);
         if (subfield_is_bare(part))
             out = put_value(out, part->fields, word_load(subfields[i].octets, part->size));
@@ -218,6 +226,7 @@ static char *put_compound(char *out, const struct asterix_span *span)
             out = put_item(out, NULL, &subfields[i]);
         *out++ = ',';
     }
+    out = put_spare(out, span->octets[0] & span->item->spare_flags, 1);
     if (primary_size > 1)
         out = asterix_json_unsigned(PUT_LITERAL(out, "\"" JSON_PRIMARY_SIZE "\":"), primary_size);
     return put_closing(out, '}');

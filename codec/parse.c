@@ -6,27 +6,52 @@
  */
 #include "codec/table.h"
 
+#include <limits.h>
+
 static size_t refuse(enum asterix_cause *cause, enum asterix_cause why)
 {
     *cause = why;
     return 0;
 }
 
+/* The position, from 0 at the top, of the first flag that is set in an octet. */
+static inline unsigned first_flag(unsigned flags)
+{
+    return (unsigned)__builtin_clz(flags) - (sizeof flags - 1) * CHAR_BIT;
+}
+
+/* asterix_measure(), without a call for the usual case. */
+static inline size_t measure(const struct asterix_uap *uap, const struct asterix_item *item,
+                             const uint8_t *octets, size_t room, enum asterix_cause *cause)
+{
+    if (item->shape == ITEM_FIXED && item->size <= room)
+        return item->size;
+    return asterix_measure(uap, item, octets, room, cause);
+}
+
+static unsigned subfield_flags(const struct asterix_item *item, const uint8_t *primary)
+{
+    return primary[0] & ~(item->spare_flags | FX);
+}
+
 static size_t measure_compound(const struct asterix_item *item, const uint8_t *octets, size_t room,
                                enum asterix_cause *cause)
 {
-    size_t primary_size = fx_chain_size(octets, room);
-    size_t size = primary_size;
+    size_t size = fx_chain_size(octets, room);
 
-    if (primary_size == 0)
+    if (size == 0)
         return refuse(cause, ASTERIX_ITEM_TRUNCATED);
-    for (size_t i = 0; i < primary_size * FLAGS_PER_OCTET; i++) {
-        if (!(octets[i / FLAGS_PER_OCTET] & flag_bit(i)))
-            continue;
-        if (i >= item->part_count || !item->parts[i])
+    for (size_t i = 1; i < size; i++)
+        if (octets[i] & ~FX)
             return refuse(cause, ASTERIX_UNKNOWN_SUBFIELD);
 
-        size_t part_size = asterix_measure(NULL, item->parts[i], octets + size, room - size, cause);
+    for (unsigned flags = subfield_flags(item, octets); flags; flags ^= 0x80 >> first_flag(flags)) {
+        size_t index = first_flag(flags);
+
+        if (index >= item->part_count || !item->parts[index])
+            return refuse(cause, ASTERIX_UNKNOWN_SUBFIELD);
+
+        size_t part_size = measure(NULL, item->parts[index], octets + size, room - size, cause);
         if (part_size == 0)
             return 0;
         size += part_size;
@@ -98,24 +123,22 @@ size_t asterix_measure(const struct asterix_uap *uap, const struct asterix_item 
     return size > 0 && size <= room ? size : refuse(cause, ASTERIX_ITEM_TRUNCATED);
 }
 
-void asterix_split_compound(const struct asterix_span *compound,
-                            struct asterix_span subfields[FLAGS_PER_OCTET])
+size_t asterix_split_compound(const struct asterix_span *compound,
+                              struct asterix_span subfields[FLAGS_PER_OCTET])
 {
-    size_t offset = fx_chain_size(compound->octets, compound->size);
+    size_t offset = fx_chain_size(compound->octets, compound->size), count = 0;
+    unsigned flags = subfield_flags(compound->item, compound->octets);
+    enum asterix_cause cause;
 
-    for (size_t i = 0; i < FLAGS_PER_OCTET; i++) {
-        struct asterix_span *subfield = &subfields[i];
-        enum asterix_cause cause;
+    for (; flags; flags ^= 0x80 >> first_flag(flags)) {
+        const struct asterix_item *part = compound->item->parts[first_flag(flags)];
+        const uint8_t *octets = compound->octets + offset;
+        size_t size = measure(NULL, part, octets, compound->size - offset, &cause);
 
-        *subfield = (struct asterix_span){0};
-        if (!(compound->octets[0] & flag_bit(i)))
-            continue;
-        subfield->item = compound->item->parts[i];
-        subfield->octets = compound->octets + offset;
-        subfield->size = asterix_measure(NULL, subfield->item, subfield->octets,
-                                         compound->size - offset, &cause);
-        offset += subfield->size;
+        subfields[count++] = (struct asterix_span){part, octets, size};
+        offset += size;
     }
+    return count;
 }
 
 bool asterix_next_in_sequence(const struct asterix_uap *uap, const struct asterix_span *sequence,
@@ -142,56 +165,51 @@ static bool fail(struct asterix_error *error, const struct asterix_block *block,
     return false;
 }
 
-/* Adds the item at an FRN less 1 to the record, which starts `start` octets into the block. */
-static inline bool take_item(struct asterix_record *record, size_t index,
-                             const struct asterix_block *block, size_t start,
-                             struct asterix_error *error)
+/* For a flag, in the FSPEC at `start`, that the record's UAP has no item for. */
+static bool fail_flag(struct asterix_error *error, const struct asterix_block *block,
+                      const struct asterix_category *category, const struct asterix_uap *uap,
+                      size_t start, size_t octet)
 {
-    const struct asterix_category *category = record->category;
-    const struct asterix_item *item =
-        index < record->uap->length ? record->uap->items[index] : NULL;
-    const uint8_t *octets = record->octets + record->size;
-    size_t offset = start + record->size, room = block->size - offset;
-    enum asterix_cause cause = ASTERIX_UNKNOWN_FRN;
-
-    if (!item && category->type_chooses_uap && record->uap == category->uap)
+    if (category->type_chooses_uap && uap == category->uap)
         return fail(error, block, ASTERIX_NO_UAP, category->type_item, start);
-    if (!item || index >= ASTERIX_MAX_FRN)
-        return fail(error, block, cause, NULL, start + index / FLAGS_PER_OCTET);
-
-    size_t size = item->shape == ITEM_FIXED && item->size <= room
-                      ? item->size
-                      : asterix_measure(record->uap, item, octets, room, &cause);
-    if (size == 0)
-        return fail(error, block, cause, item, offset);
-    if (item == category->type_item)
-        record->uap = asterix_choose_uap(category, octets[0]);
-    record->items[record->item_count++] = (struct asterix_span){item, octets, size};
-    record->size += size;
-    return true;
+    return fail(error, block, ASTERIX_UNKNOWN_FRN, NULL, start + octet);
 }
 
 static bool parse_record(const struct asterix_category *category, const struct asterix_block *block,
                          size_t start, struct asterix_record *record, struct asterix_error *error)
 {
-    const uint8_t *fspec = block->octets + start;
+    const uint8_t *fspec = block->octets + start, *end = block->octets + block->size;
     size_t fspec_size = fx_chain_size(fspec, block->size - start);
+    const uint8_t *next = fspec + fspec_size;
+    const struct asterix_uap *uap = category->uap;
+    struct asterix_span *span = record->items;
+    enum asterix_cause cause;
 
     if (fspec_size == 0)
         return fail(error, block, ASTERIX_FSPEC_TRUNCATED, NULL, start);
-    record->category = category;
-    record->uap = category->uap;
-    record->octets = fspec;
-    record->size = record->fspec_size = fspec_size;
-    record->item_count = 0;
-
     for (size_t octet = 0; octet < fspec_size; octet++) {
-        size_t index = octet * FLAGS_PER_OCTET;
+        for (unsigned flags = fspec[octet] & ~FX; flags; flags ^= 0x80 >> first_flag(flags)) {
+            size_t index = octet * FLAGS_PER_OCTET + first_flag(flags);
 
-        for (uint8_t flags = fspec[octet] & ~FX; flags; flags <<= 1, index++)
-            if (flags & 0x80 && !take_item(record, index, block, start, error))
-                return false;
+            if (index >= uap->length || index >= ASTERIX_MAX_FRN || !uap->items[index])
+                return fail_flag(error, block, category, uap, start, octet);
+
+            const struct asterix_item *item = uap->items[index];
+            size_t size = measure(uap, item, next, (size_t)(end - next), &cause);
+            if (size == 0)
+                return fail(error, block, cause, item, (size_t)(next - block->octets));
+            if (item == category->type_item)
+                uap = asterix_choose_uap(category, next[0]);
+            *span++ = (struct asterix_span){item, next, size};
+            next += size;
+        }
     }
+    record->category = category;
+    record->uap = uap;
+    record->octets = fspec;
+    record->size = (size_t)(next - fspec);
+    record->fspec_size = fspec_size;
+    record->item_count = (size_t)(span - record->items);
     return true;
 }
 
@@ -210,16 +228,19 @@ enum asterix_framing asterix_frame(const uint8_t *octets, size_t size, struct as
 bool asterix_open_as(struct asterix_reader *reader, const struct asterix_category *category,
                      const struct asterix_block *block, struct asterix_error *error)
 {
-    struct asterix_record record;
+    struct asterix_record *record = &reader->last;
     size_t count = 0;
 
-    *reader = (struct asterix_reader){category, *block, block->size, 0};
+    reader->category = category;
+    reader->block = *block;
+    reader->offset = block->size;
+    reader->record_count = 0;
     if (block->size < ASTERIX_HEADER_SIZE)
         return fail(error, block, ASTERIX_BLOCK_TOO_SHORT, NULL, 0);
     if (!category)
         return fail(error, block, ASTERIX_UNKNOWN_CATEGORY, NULL, 0);
-    for (size_t offset = ASTERIX_HEADER_SIZE; offset < block->size; offset += record.size, count++)
-        if (!parse_record(category, block, offset, &record, error))
+    for (size_t offset = ASTERIX_HEADER_SIZE; offset < block->size; offset += record->size, count++)
+        if (!parse_record(category, block, offset, record, error))
             return false;
 
     reader->offset = ASTERIX_HEADER_SIZE;
@@ -248,8 +269,14 @@ bool asterix_validate(const struct asterix_block *block, size_t *record_count,
 
 bool asterix_next(struct asterix_reader *reader, struct asterix_record *record)
 {
-    if (reader->offset >= reader->block.size ||
-        !parse_record(reader->category, &reader->block, reader->offset, record, NULL))
+    const struct asterix_record *last = &reader->last;
+
+    if (reader->offset >= reader->block.size)
+        return false;
+    if (reader->block.octets + reader->offset == last->octets)
+        memcpy(record, last,
+               offsetof(struct asterix_record, items) + last->item_count * sizeof *last->items);
+    else if (!parse_record(reader->category, &reader->block, reader->offset, record, NULL))
         return false;
     reader->offset += record->size;
     return true;

@@ -83,6 +83,7 @@ struct asterix_item {
     uint8_t field_count, part_count;
     const struct asterix_field *fields;
     const struct asterix_item *const *parts; /* NULL stands for a spare subfield */
+    uint8_t spare_flags; /* bits of a primary subfield that are mere spare bits, and flag nothing */
 
     bool stored;           /* the structure has a place for it, unlike for SP and RE */
     bool in_target_report; /* its offsets count from the message's struct target_report */
@@ -135,9 +136,9 @@ const struct asterix_uap *asterix_choose_uap(const struct asterix_category *cate
 size_t asterix_measure(const struct asterix_uap *uap, const struct asterix_item *item,
                        const uint8_t *octets, size_t room, enum asterix_cause *cause);
 
-/* The subfields of a compound item that has parsed, by part; an absent one has no octets. */
-void asterix_split_compound(const struct asterix_span *compound,
-                            struct asterix_span subfields[FLAGS_PER_OCTET]);
+/* Finds the subfields of a compound item that has parsed, and returns how many there are. */
+size_t asterix_split_compound(const struct asterix_span *compound,
+                              struct asterix_span subfields[FLAGS_PER_OCTET]);
 
 /* Steps through a random field sequence that has parsed. `span` starts as zeros. */
 bool asterix_next_in_sequence(const struct asterix_uap *uap, const struct asterix_span *sequence,

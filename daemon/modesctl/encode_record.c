@@ -93,7 +93,7 @@ static bool is_member(const struct asterix_item *item, const char *key)
             return true;
     }
     if (item->shape == ITEM_COMPOUND)
-        return strcmp(key, JSON_PRIMARY_SIZE) == 0;
+        return strcmp(key, JSON_PRIMARY_SIZE) == 0 || strcmp(key, JSON_SPARE) == 0;
     return has_field(item, key) || (item->shape != ITEM_EXPLICIT && strcmp(key, JSON_SPARE) == 0) ||
            (item->shape == ITEM_EXTENDED && strcmp(key, JSON_EXTENTS) == 0);
 }
@@ -284,12 +284,19 @@ static bool put_subfield(struct builder *builder, const struct asterix_item *par
 
 static bool put_compound(struct builder *builder, const struct asterix_item *item, json_t *object)
 {
-    if (!check_members(builder, item, object))
+    uint8_t spare = 0;
+    size_t spare_size;
+
+    if (!check_members(builder, item, object) ||
+        !read_spare(builder, object, 1, 1, &spare, &spare_size))
         return false;
+    if (spare & ~item->spare_flags)
+        return fail(builder, JSON_SPARE " sets the flag of a subfield");
 
     uint8_t *primary = append_flags(builder, object, JSON_PRIMARY_SIZE, 1);
     if (!primary)
         return false;
+    *primary |= spare;
     for (size_t i = 0; i < item->part_count; i++) {
         json_t *value = item->parts[i] ? json_object_get(object, item->parts[i]->name.text) : NULL;
 

@@ -1,5 +1,6 @@
 /* Framing, errors with their place, and what is passed over on receipt. */
 #include "codec/base.h"
+#include "codec/cat007.h"
 #include "codec/cat017.h"
 #include "codec/cat048.h"
 #include "tests/codec/blocks.h"
@@ -115,6 +116,16 @@ START_TEST(spare_bits_unknown_extents_sp_and_re_are_passed_over)
 }
 END_TEST
 
+START_TEST(spare_bits_of_a_primary_subfield_flag_nothing)
+{
+    struct asterix_record record = only_record(&cat007, block_of(7, "2110 06 fa07"));
+    struct cat007_message message;
+
+    cat007_decode(&record, &message);
+    assert_encodes_to(&cat007, &message, "e110 0000 0000 06 0207");
+}
+END_TEST
+
 START_TEST(a_record_of_another_category_has_no_items)
 {
     struct asterix_record record = only_record(&cat048, block_of(48, "80 1401"));
@@ -136,6 +147,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_block_may_have_no_records);
     tcase_add_test(tests, each_record_of_cat007_chooses_its_own_uap);
     tcase_add_test(tests, spare_bits_unknown_extents_sp_and_re_are_passed_over);
+    tcase_add_test(tests, spare_bits_of_a_primary_subfield_flag_nothing);
     tcase_add_test(tests, a_record_of_another_category_has_no_items);
     return suite;
 }

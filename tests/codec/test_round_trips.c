@@ -98,6 +98,7 @@ static void make_item(struct maker *maker, const struct asterix_item *item)
         break;
     case ITEM_COMPOUND:
         primary = make_flags(maker, 1 + padding(maker));
+        *primary |= maker->tidy ? 0 : random_next(&maker->random) & item->spare_flags;
         for (size_t i = 0; i < item->part_count; i++) {
             if (item->parts[i] && random_chance(&maker->random, 0.6)) {
                 *primary |= flag_bit(i);

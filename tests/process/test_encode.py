@@ -70,6 +70,8 @@ class Form(unittest.TestCase):
             "CNF": 0, "RAD": 2, "DOU": 0, "MAH": 0, "CDM": 0, "TRE": 1, "GHO": 0, "SUP": 0,
             "TCC": 0, "spare": "0002", "extents": "fffe"}}}),
         (48, "030100 4100 05", {"items": {"130": {"SRR": 5, "primary_size": 2}}, "fspec_size": 3}),
+        (7, "2110 06 fa02", {"items": {"410": {"TYPE": 6}, "415": {"MIPT": 2, "spare": "f8"}}}),
+        (7, "2101010140 02 02", {"items": {"410": {"TYPE": 2}, "450": {"spare": "02"}}}),
         (48, "", {"hex": "300003"}),
         (62, "80 1401", {"hex": "3e0006801401"}),
     ]
@@ -182,6 +184,7 @@ class Refusals(unittest.TestCase):
         (48, {"SP": {"DATA": "00" * 255}}, "I048/SP: DATA has more than 254 octets"),
         (48, {"161": {"TRN": 0, "spare": "f0"}}, "spare must be a string of 4 hex digits"),
         (48, {"161": {"TRN": 0, "spare": "0001"}}, "spare sets a bit of TRN"),
+        (48, {"130": {"spare": "80"}}, "spare sets the flag of a subfield"),
         (48, {"170": {"spare": "01"}}, "spare sets FX"),
         (48, {"170": {"extents": "01"}}, "extents must have FX set in every octet but the last"),
     ]
