@@ -1,0 +1,250 @@
+/* Sensors that the simulator is not: one with Modes 4 and 5, an untidy one, one that listens. */
+#include "codec/bds.h"
+#include "tests/protocol/directed/desk.h"
+
+#include <string.h>
+
+enum {
+    ADDRESS = 0x3c6586,
+    TARGET_SECTOR = 8,
+};
+
+static const struct polar_window east = {10, 100, 91, 100};
+
+/* A rotating sensor that sees one aircraft, and answers a job as the test has set it up to. */
+static struct {
+    struct sensor_capabilities can;
+    struct sensor_report routine, reply;
+    struct sensor_outcome outcome;
+    bool ignores_jobs;
+
+    struct sensor_host *host;
+    double opened_s;
+    unsigned sectors_passed, jobs;
+    struct sensor_job job; /* the latest; its id is 0 once it has been answered */
+} puppet;
+
+static void *puppet_open(struct sensor_host *host, const struct sensor_setup *setup,
+                         struct sensor_capabilities *capabilities, char *error, size_t error_size)
+{
+    (void)setup, (void)error, (void)error_size;
+    puppet.host = host;
+    puppet.opened_s = host->now(host).monotonic_s;
+    *capabilities = puppet.can;
+    host->set_timer(host, 0, puppet.opened_s);
+    return &puppet;
+}
+
+static void puppet_close(void *sensor)
+{
+    (void)sensor;
+}
+
+static bool puppet_submit(void *sensor, const struct sensor_job *job)
+{
+    (void)sensor;
+    puppet.job = *job;
+    puppet.jobs++;
+    return true;
+}
+
+static void emit(struct sensor_event event)
+{
+    puppet.host->emit(puppet.host, &event);
+}
+
+static void pass_target(void)
+{
+    emit((struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &puppet.routine});
+    if (!puppet.job.id || puppet.ignores_jobs)
+        return;
+    puppet.outcome.job = puppet.job.id;
+    puppet.job.id = 0;
+    if (puppet.outcome.result == SENSOR_DONE)
+        emit((struct sensor_event){
+            .kind = SENSOR_EVENT_REPLY, .report = &puppet.reply, .job = puppet.outcome.job});
+    emit((struct sensor_event){.kind = SENSOR_EVENT_OUTCOME, .outcome = &puppet.outcome});
+}
+
+static void puppet_turn(void *sensor, unsigned timer)
+{
+    unsigned sector = puppet.sectors_passed++ % SENSOR_SECTORS;
+
+    (void)sensor;
+    if (sector == TARGET_SECTOR + 1)
+        pass_target();
+    emit((struct sensor_event){
+        .kind = SENSOR_EVENT_SECTOR,
+        .sector = {.number = sector, .time_of_day_s = puppet.host->now(puppet.host).time_of_day_s},
+    });
+    puppet.host->set_timer(puppet.host, timer,
+                           puppet.opened_s + puppet.sectors_passed * DESK_SCAN_S / SENSOR_SECTORS);
+}
+
+static const struct sensor_driver puppet_driver = {
+    .interface_version = SENSOR_INTERFACE_VERSION,
+    .name = "puppet",
+    .open = puppet_open,
+    .close = puppet_close,
+    .on_timer = puppet_turn,
+    .submit = puppet_submit,
+};
+
+static void start(bool interrogates)
+{
+    memset(&puppet, 0, sizeof puppet);
+    puppet.can = (struct sensor_capabilities){
+        .interrogates = interrogates,
+        .rotates = true,
+        .modes = SENSOR_MODE_3A | (interrogates ? CAT007_MODE_M4 | CAT007_MODE_M5 : 0),
+        .usual_modes = SENSOR_MODE_3A,
+        .scan_period_s = DESK_SCAN_S,
+        .sector_budget = 1000,
+        .target_budget = 16,
+    };
+    puppet.routine.target = (struct target_report){
+        .has = {.descriptor = true, .position = true, .address = true},
+        .descriptor.type = DETECTION_ROLL_CALL,
+        .position = {50, 100},
+        .address = ADDRESS,
+    };
+    puppet.reply = puppet.routine;
+    desk_start_with(&puppet_driver);
+}
+
+static void add_register(struct target_report *report, struct mode_s_register extracted)
+{
+    report->has.registers = true;
+    report->registers[report->register_count++] = extracted;
+}
+
+START_TEST(modes_4_and_5_are_passed_to_a_sensor_that_offers_them)
+{
+    start(true);
+    puppet.outcome.tally = (struct sensor_tally){.mode_4 = 3, .mode_5 = 300};
+    puppet.reply.target.descriptor.mode_4 = 1;
+    puppet.reply.target.has.mode_5 = puppet.reply.target.mode_5.has.summary = true;
+    puppet.reply.target.mode_5.summary.id = true;
+
+    struct cat007_message request =
+        with_modes(window_request(1, east), CAT007_MODE_M4 | CAT007_MODE_M5);
+    request.modes.mode_4_code = 3;
+    ck_assert_str_eq(desk_ask(request), "reject 67");
+    request.modes.mode_4_code = 1;
+    request.modes.mode_5_format = 12;
+    ck_assert_str_eq(desk_ask(request), "reject 67");
+    request.modes.mode_5_format = 17;
+    ck_assert_str_eq(desk_interrogate(request), "RRAFTC");
+
+    ck_assert_uint_eq(puppet.jobs, 1);
+    ck_assert_uint_eq(puppet.job.interrogation.modes, CAT007_MODE_M4 | CAT007_MODE_M5);
+    ck_assert_uint_eq(puppet.job.interrogation.mode_4_code, 1);
+    ck_assert_uint_eq(puppet.job.interrogation.mode_5_format, 17);
+    ck_assert_uint_eq(desk_result(1)->mode_4_count, 3);
+    ck_assert_uint_eq(desk_result(1)->mode_5_count, 255);
+    ck_assert(!desk_result(1)->has.mark_x);
+    ck_assert_uint_eq(desk_target(1)->descriptor.mode_4, 1);
+    ck_assert(desk_target(1)->mode_5.summary.id);
+}
+END_TEST
+
+START_TEST(an_untidy_reply_is_made_to_obey_the_encoding_rules)
+{
+    struct target_report *reply = &puppet.reply.target;
+    struct mode_s_register identification = {.bds = BDS_IDENTIFICATION};
+
+    start(true);
+    bds20_encode(&(struct bds20){"DLH4AB"}, identification.data);
+    add_register(reply, identification);
+    add_register(reply, (struct mode_s_register){BDS_ADVISORY, {0x30, 0xc0}});
+    reply->has.warnings = reply->has.mode_3a_confidence = true;
+    reply->has.mode_1_confidence = reply->has.mode_2_confidence = true;
+    reply->has.level = reply->has.mode_c = true;
+    reply->has.doppler = reply->doppler.has.calculated = reply->doppler.has.raw = true;
+    ck_assert_str_eq(desk_interrogate(register_request(1, ADDRESS, 0x20)), "AFTC");
+
+    const struct target_report *target = desk_target(1);
+    ck_assert_str_eq(target->callsign, "DLH4AB");
+    ck_assert_uint_eq(target->advisory[1], 0xc0);
+    ck_assert(!target->has.registers && !target->has.warnings && !target->has.mode_c);
+    ck_assert(!target->has.mode_1_confidence && !target->has.mode_2_confidence);
+    ck_assert(!target->has.mode_3a_confidence && !target->doppler.has.raw);
+    ck_assert(target->has.capability);
+    ck_assert_uint_eq(target->capability.com, 0);
+}
+END_TEST
+
+static const struct {
+    enum sensor_result result;
+    const char *flags;
+} outcomes[] = {{SENSOR_NOT_TRIED, "N"}, {SENSOR_NO_REPLY, "AC"}, {SENSOR_UNKNOWN, ""}};
+
+START_TEST(the_result_claims_no_more_than_the_sensor_knows)
+{
+    start(true);
+    puppet.outcome.result = outcomes[_i].result;
+    ck_assert_str_eq(desk_interrogate(register_request(1, ADDRESS, 0x40)), "AFC");
+    ck_assert_str_eq(desk_flags(1), outcomes[_i].flags);
+    ck_assert_uint_eq(puppet.jobs, 1);
+}
+END_TEST
+
+START_TEST(a_job_that_the_sensor_never_answers_still_ends)
+{
+    start(true);
+    puppet.ignores_jobs = true;
+    desk_send(window_request(1, east));
+    desk_run(6 * DESK_SCAN_S);
+    ck_assert_str_eq(desk_story(1), "AFC");
+    ck_assert_str_eq(desk_flags(1), "");
+}
+END_TEST
+
+START_TEST(a_listening_sensor_answers_from_the_next_report_and_sets_n)
+{
+    start(false);
+    add_register(&puppet.routine.target, (struct mode_s_register){0x40, {1}});
+    desk_run(DESK_SCAN_S);
+    const struct cat007_message requests[] = {position_request(1, 50, 100), window_request(1, east),
+                                              track_request(1, desk_track_number(ADDRESS)),
+                                              register_request(1, ADDRESS, 0x40)};
+    puppet.routine.target.registers[0].data[0] = 2;
+    ck_assert_str_eq(desk_interrogate(requests[_i]), "AFTC");
+
+    const struct cat007_result *result = desk_result(1);
+    ck_assert_str_eq(desk_flags(1), "N");
+    ck_assert(!result->has.mark_x && !result->has.all_call && !result->has.selective);
+    ck_assert_uint_eq(desk_target(1)->address, ADDRESS);
+    ck_assert_uint_eq(desk_target(1)->registers[0].data[0], 2);
+    ck_assert_uint_eq(puppet.jobs, 0);
+}
+END_TEST
+
+START_TEST(a_listening_sensor_serves_no_old_register_and_no_empty_window)
+{
+    start(false);
+    add_register(&puppet.routine.target, (struct mode_s_register){0x40, {1}});
+    desk_run(DESK_SCAN_S);
+    puppet.routine.target.has.registers = false;
+    ck_assert_str_eq(desk_interrogate(register_request(1, ADDRESS, 0x40)), "AFTC");
+    ck_assert(!desk_target(1)->has.registers);
+    ck_assert_str_eq(desk_interrogate(position_request(2, 80, 100)), "AFC");
+    ck_assert_str_eq(desk_flags(2), "N");
+    ck_assert_str_eq(desk_ask(with_modes(window_request(3, east), CAT007_MODE_M4)), "reject 67");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("directed with other sensors");
+    TCase *tests = desk_case(suite, "sensors");
+
+    tcase_add_test(tests, modes_4_and_5_are_passed_to_a_sensor_that_offers_them);
+    tcase_add_test(tests, an_untidy_reply_is_made_to_obey_the_encoding_rules);
+    tcase_add_loop_test(tests, the_result_claims_no_more_than_the_sensor_knows, 0,
+                        COUNT_OF(outcomes));
+    tcase_add_test(tests, a_job_that_the_sensor_never_answers_still_ends);
+    tcase_add_loop_test(tests, a_listening_sensor_answers_from_the_next_report_and_sets_n, 0, 4);
+    tcase_add_test(tests, a_listening_sensor_serves_no_old_register_and_no_empty_window);
+    return suite;
+}
