@@ -98,22 +98,44 @@ static struct polar_window gate_round(struct polar_position centre, double radiu
  * The place depends on the time of the pass, and that on the place. Near the lead time the two
  * could chase each other from this scan to the next and back, so a pass once let go by stays so.
  */
-const char *aim_at_position(const struct directed *directed, const struct target_report *target,
-                            struct work *work)
+static void gate_for_beam(const struct core *core, const struct target_report *target,
+                          double radius_nm, struct work *work)
 {
-    const struct core *core = directed->core;
     struct polar_window *gate = &work->job.interrogation.window;
-    struct polar_position *centre = &work->job.target.position;
     struct monotonic met = work->not_before;
 
     for (int round = 0; round < PREDICTION_ROUNDS; round++) {
-        *centre = predict(core, target, met);
-        *gate = gate_round(*centre, settings_of(directed)->gate_nm);
+        work->job.target.position = predict(core, target, met);
+        *gate = gate_round(work->job.target.position, radius_nm);
 
         struct monotonic pass = beam_next_pass(core, gate->theta_start_deg, work->not_before);
         work->not_before.s = fmax(work->not_before.s, pass.s - scan_period_s(core) / 2);
         met = monotonic_after(pass, scan_period_s(core) * window_span_deg(gate) / 2 / 360);
     }
+}
+
+/* A feed's next report may come at any time in the next scan, so the gate holds all of that leg. */
+static void gate_for_feed(const struct core *core, const struct target_report *target,
+                          double radius_nm, struct work *work)
+{
+    double half_scan_s = scan_period_s(core) / 2;
+    double half_leg_nm = target->has.velocity ? target->velocity.speed_nm_s * half_scan_s : 0;
+
+    work->job.target.position =
+        predict(core, target, monotonic_after(work->not_before, half_scan_s));
+    work->job.interrogation.window = gate_round(work->job.target.position, radius_nm + half_leg_nm);
+}
+
+const char *aim_at_position(const struct directed *directed, const struct target_report *target,
+                            struct work *work)
+{
+    const struct core *core = directed->core;
+
+    if (core->sensor.can.interrogates)
+        gate_for_beam(core, target, settings_of(directed)->gate_nm, work);
+    else
+        gate_for_feed(core, target, settings_of(directed)->gate_nm, work);
     work->job.interrogation.has_window = true;
-    return is_in_range(core, centre->rho_nm) ? NULL : "the position is out of range";
+    return is_in_range(core, work->job.target.position.rho_nm) ? NULL
+                                                               : "the position is out of range";
 }

@@ -58,7 +58,7 @@ bool modes_in_common(uint32_t a, uint32_t b)
         if ((a & kinds[i]) && (b & kinds[i]))
             return true;
     }
-    return a & b;
+    return (a & b) || a == b; /* a listening sensor need not name its usual modes */
 }
 
 static const struct directed_mip *find_mip(const struct directed_settings *settings, uint8_t number)

@@ -84,13 +84,9 @@ static void drop_idle_items(struct target_report *report)
 
 void target_apply_rules(struct target_report *report, const struct track *track)
 {
-    report->has.descriptor = true;
-    report->time_of_day_s = time_of_day_from(report->time_of_day_s).s;
     sort_registers(report);
-    if (track) {
-        track_add_items(track, report);
+    if (track)
         add_remembered_code(report, track);
-    }
     if (is_mode_s(report))
         add_mode_s_items(report, track);
     drop_idle_items(report);

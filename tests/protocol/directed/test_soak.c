@@ -1,0 +1,405 @@
+/*
+ * Seeded random requests of all types from two clients, good and bad, over sensor failures and
+ * midnight. A model of the rules predicts each Acknowledge or Reject, and the simulator's truth
+ * predicts who is reported.
+ */
+#include "daemon/simulation/random.h"
+#include "tests/protocol/directed/desk.h"
+
+#include <math.h>
+
+/* Check's own assertions write a mark each time they pass, which is too slow here. */
+#define REQUIRE(condition)                                                    \
+    do {                                                                      \
+        if (!(condition))                                                     \
+            ck_abort_msg("%s, at request %u", #condition, (unsigned)run.sent); \
+    } while (0)
+
+#define STEP_S 0.031
+#define EDGE 1e-6 /* nearer than this to a window's edge, either answer is right */
+
+enum {
+    REQUESTS = 120000,
+    REQUESTS_PER_STEP = 4,
+    MAX_PER_SCAN = 400,
+    NUMBERS = 2000,
+    MAX_SEEN = 64,
+    PASSES = 512, /* more than those of five scans */
+};
+
+enum {
+    MODE_AC_3A = CAT007_MODE_M3A | CAT007_MODE_M3S | CAT007_MODE_M3O | CAT007_MODE_CM3A,
+    MODE_AC_C = CAT007_MODE_MC | CAT007_MODE_MCS | CAT007_MODE_MCO | CAT007_MODE_CMC,
+    ALL_CALLS =
+        CAT007_MODE_MS | CAT007_MODE_CM3A | CAT007_MODE_CMC | CAT007_MODE_M3S | CAT007_MODE_MCS,
+    ROLL_CALLS = CAT007_MODE_RCMA | CAT007_MODE_RCMC,
+    OFFERED = CAT007_MODE_M1 | CAT007_MODE_M2 | MODE_AC_3A | MODE_AC_C | ALL_CALLS | ROLL_CALLS,
+};
+
+/* The truth about one meeting of beam and aircraft. */
+struct meeting {
+    double at_s;
+    struct polar_position polar;
+    bool exposed, tracked;
+    bool has_mode_s, has_mode_1, has_mode_2, locked_out;
+    uint32_t address;
+};
+
+struct sighting {
+    double time_of_day_s;
+    struct polar_position polar;
+};
+
+/* What the client knows of the request that has a number. */
+struct open {
+    enum { CLOSED, ACKNOWLEDGED, FINISHED } stage;
+    bool executed;
+    double accepted_s;
+    bool has_window, has_address, override;
+    struct polar_window window;
+    uint32_t address, modes;
+    size_t seen_count;
+    struct sighting seen[MAX_SEEN];
+};
+
+static struct {
+    struct random random;
+    struct open open[2][NUMBERS];
+    struct meeting meetings[PASSES];
+    size_t meeting_count;
+    double accepted_at_s[REQUESTS];
+    size_t sent, accepted, expired, completed;
+    size_t rejected[3], judged, reported, passed_over, unexecuted;
+} run;
+
+/* ---- The truth ---- */
+
+static void note_pass(void *context, const struct sim_pass *pass)
+{
+    const struct sim_aircraft *plan = pass->flight->plan;
+    const struct site *site = context;
+
+    run.meetings[run.meeting_count++ % PASSES] = (struct meeting){
+        .at_s = pass->at_s,
+        .polar = site_to_polar(site, flight_state_at(pass->flight, pass->at_s).position),
+        .exposed = pass->exposed,
+        .tracked = pass->detected,
+        .has_mode_s = !plan->without_mode_s,
+        .has_mode_1 = plan->has_mode_1,
+        .has_mode_2 = plan->has_mode_2,
+        .locked_out = plan->locked_out,
+        .address = plan->address,
+    };
+}
+
+static bool answers(const struct meeting *meeting, const struct open *open)
+{
+    uint32_t answered =
+        (meeting->has_mode_1 ? CAT007_MODE_M1 : 0) | (meeting->has_mode_2 ? CAT007_MODE_M2 : 0);
+
+    if (!meeting->has_mode_s) {
+        answered |= MODE_AC_3A | MODE_AC_C;
+    } else {
+        answered |= CAT007_MODE_M3A | CAT007_MODE_MC;
+        answered |= !meeting->locked_out || open->override ? ALL_CALLS : 0;
+        answered |= meeting->tracked || open->has_address ? ROLL_CALLS : 0;
+    }
+    return meeting->exposed && (open->modes & answered) &&
+           (!open->has_address || (meeting->has_mode_s && meeting->address == open->address));
+}
+
+static double clockwise_deg(double from_deg, double to_deg)
+{
+    return fmod(to_deg - from_deg + 720, 360);
+}
+
+static bool is_inside(const struct meeting *meeting, const struct open *open, double margin)
+{
+    const struct polar_window *window = &open->window;
+
+    return !open->has_window ||
+           (meeting->polar.rho_nm >= window->rho_start_nm - margin &&
+            meeting->polar.rho_nm <= window->rho_end_nm + margin &&
+            clockwise_deg(window->theta_start_deg - margin, meeting->polar.theta_deg) <=
+                clockwise_deg(window->theta_start_deg, window->theta_end_deg) + 2 * margin);
+}
+
+/* Strikes the report of this meeting off the list, if there is one. */
+static bool take_sighting(struct open *open, const struct meeting *meeting)
+{
+    struct time_of_day time = time_of_day_from(desk.time_of_day_s + meeting->at_s);
+
+    for (size_t i = 0; i < open->seen_count; i++) {
+        const struct sighting *seen = &open->seen[i];
+
+        if (fabs(time_of_day_between(time, time_of_day_from(seen->time_of_day_s))) < 0.01 &&
+            fabs(seen->polar.rho_nm - meeting->polar.rho_nm) < 0.003 &&
+            fabs(degrees_turn(seen->polar.theta_deg, meeting->polar.theta_deg)) < 0.004) {
+            open->seen[i] = open->seen[--open->seen_count];
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Only who was inside and answers is reported; and all of them are, if it was carried out. */
+static void judge(struct open *open, double completed_s)
+{
+    double span_deg = open->has_window
+                          ? clockwise_deg(open->window.theta_start_deg, open->window.theta_end_deg)
+                          : 0;
+    double sweep_began_s = completed_s - DESK_SCAN_S * (span_deg + 2 * SECTOR_DEG) / 360;
+
+    for (size_t i = run.meeting_count; i > 0 && run.meeting_count - i < PASSES; i--) {
+        const struct meeting *meeting = &run.meetings[(i - 1) % PASSES];
+
+        if (meeting->at_s < (open->executed ? sweep_began_s : open->accepted_s))
+            break;
+        if (meeting->at_s > completed_s + EDGE || !is_inside(meeting, open, EDGE))
+            continue;
+        if (!answers(meeting, open))
+            run.passed_over += open->has_window && !open->has_address;
+        else if (take_sighting(open, meeting))
+            run.reported++;
+        else
+            REQUIRE(!open->executed || !is_inside(meeting, open, -EDGE));
+    }
+    REQUIRE(open->seen_count == 0);
+    run.judged += open->executed;
+    run.unexecuted += !open->executed;
+}
+
+/* ---- The client ---- */
+
+static struct open *open_of(uint16_t client, uint16_t number)
+{
+    return &run.open[client != DESK_CLIENT][number];
+}
+
+static void follow(const struct cat007_message *answer, double at_s)
+{
+    struct open *open = open_of(answer->destination, answer->request.number);
+
+    REQUIRE(open->stage != CLOSED);
+    if (answer->type == CAT007_TARGET_REPORT) {
+        REQUIRE(open->seen_count < MAX_SEEN);
+        open->seen[open->seen_count++] =
+            (struct sighting){answer->target.time_of_day_s, answer->target.position};
+    } else if (answer->type == CAT007_FINISHED) {
+        REQUIRE(open->stage == ACKNOWLEDGED);
+        open->stage = FINISHED;
+        open->executed = answer->result.truncation.activated_throughout;
+    } else {
+        REQUIRE(answer->type == CAT007_COMPLETED && open->stage == FINISHED);
+        judge(open, at_s);
+        open->stage = CLOSED;
+        run.completed++;
+    }
+}
+
+static void listen_for(double seconds)
+{
+    struct cat007_message answer;
+
+    rig_run(desk.rig, seconds);
+    for (const struct sent *sent; (sent = rig_take(desk.rig));) {
+        desk_decode(sent, &answer);
+        follow(&answer, sent->at.monotonic.s - desk.started_s);
+    }
+}
+
+/* These are whole steps of the wire's, so the station gets exactly what the model holds. */
+static double random_rho_nm(void)
+{
+    return 10 + random_below(&run.random, 180 * 256) / 256.0;
+}
+
+static double random_theta_deg(double most_deg)
+{
+    return random_below(&run.random, (uint32_t)(most_deg / 360 * 65536)) * 360.0 / 65536;
+}
+
+static struct cat007_message random_window(uint16_t number, struct open *plan)
+{
+    double rho_nm = random_rho_nm(), theta_deg = random_theta_deg(360);
+    double span_deg = 360.0 / 65536 + random_theta_deg(random_chance(&run.random, 0.05) ? 300 : 25);
+
+    plan->has_window = true;
+    plan->window = (struct polar_window){rho_nm / 2 - fmod(rho_nm / 2, 1), rho_nm + 50, theta_deg,
+                                         fmod(theta_deg + span_deg, 360)};
+    return window_request(number, plan->window);
+}
+
+static struct cat007_message random_position(uint16_t number, struct open *plan)
+{
+    double rho_nm = random_rho_nm(), theta_deg = random_theta_deg(360);
+    double gate_nm = desk.directed.gate_nm, half_deg = to_degrees(asin(gate_nm / rho_nm));
+
+    plan->has_window = true;
+    plan->window = (struct polar_window){rho_nm - gate_nm, rho_nm + gate_nm, theta_deg - half_deg,
+                                         theta_deg + half_deg};
+    return position_request(number, rho_nm, theta_deg);
+}
+
+/* Of an aircraft that the beam has met lately. False if the station has no track for it. */
+static bool random_aircraft(uint16_t number, struct open *plan, struct cat007_message *request)
+{
+    const struct meeting *meeting = &run.meetings[random_below(&run.random, PASSES)];
+    const struct track *track = track_by_address(desk.rig->core, meeting->address);
+
+    plan->has_address = true;
+    plan->address = meeting->address;
+    if (track && random_chance(&run.random, 0.5)) {
+        *request = track_request(number, track->number);
+    } else {
+        *request = register_request(number, meeting->address, 0x40);
+        plan->modes = CAT007_MODE_RCMA; /* reading a register is a roll-call too */
+    }
+    return track;
+}
+
+static uint32_t random_mode(void)
+{
+    uint32_t mode;
+
+    do
+        mode = UINT32_C(1) << random_below(&run.random, DIRECTED_MODE_BITS);
+    while (!(mode & OFFERED));
+    return mode;
+}
+
+/* False if it deserves code 67. */
+static bool random_request(struct cat007_message *request, struct open *plan)
+{
+    uint16_t number = (uint16_t)random_below(&run.random, NUMBERS);
+    unsigned kind = random_below(&run.random, 10);
+    bool valid = number != 0 && desk.rig->core->sensor.working;
+
+    if (kind < 6)
+        *request = random_window(number, plan);
+    else if (kind < 8)
+        *request = random_position(number, plan);
+    else if (!random_aircraft(number, plan, request))
+        valid = false;
+    plan->modes |= random_mode() | (random_chance(&run.random, 0.3) ? random_mode() : 0);
+    plan->modes |= random_chance(&run.random, 0.02) ? CAT007_MODE_M4 : 0;
+    plan->override = random_chance(&run.random, 0.3);
+
+    *request = with_modes(*request, plan->modes);
+    request->modes.lockout_override = plan->override;
+    request->request.priority = random_chance(&run.random, 0.2);
+    request->source = random_chance(&run.random, 0.5) ? DESK_CLIENT : DESK_OTHER_CLIENT;
+    request->target.has.time = !random_chance(&run.random, 0.02);
+    return valid && request->target.has.time && !(plan->modes & CAT007_MODE_M4);
+}
+
+/* 0 for an Acknowledge. */
+static unsigned expected_code(const struct open *open, bool valid)
+{
+    while (run.expired < run.accepted &&
+           run.accepted_at_s[run.expired] <= desk_now_s() - DESK_SCAN_S)
+        run.expired++;
+    if (open->stage != CLOSED)
+        return WARNING_DUPLICATED_REQUEST;
+    if (!valid)
+        return WARNING_UNABLE_TO_PROCESS;
+    return run.accepted - run.expired >= MAX_PER_SCAN ? WARNING_TOO_MANY_REQUESTS : 0;
+}
+
+static void send_one(void)
+{
+    struct open plan = {.stage = ACKNOWLEDGED, .accepted_s = desk_now_s()};
+    struct cat007_message request, answer;
+    uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
+    bool valid = random_request(&request, &plan);
+    struct open *open = open_of(request.source, request.request.number);
+    unsigned code = expected_code(open, valid);
+
+    run.sent++;
+    rig_receive(desk.rig, PROTOCOL_DIRECTED, &desk.route, block,
+                cat007_encode(&request, block, sizeof block));
+    const struct sent *sent = rig_take(desk.rig);
+    REQUIRE(sent);
+    desk_decode(sent, &answer);
+    REQUIRE(!rig_take(desk.rig));
+    REQUIRE(answer.destination == request.source);
+    REQUIRE(answer.request.number == request.request.number);
+    REQUIRE(answer.type == (code ? CAT007_REJECT : CAT007_ACKNOWLEDGE));
+    if (code) {
+        REQUIRE(answer.target.warning_count == 1 && answer.target.warnings[0] == code);
+        run.rejected[code - WARNING_UNABLE_TO_PROCESS]++;
+    } else {
+        *open = plan;
+        run.accepted_at_s[run.accepted++] = plan.accepted_s;
+    }
+}
+
+/* ---- The test ---- */
+
+static void fill_sky(void)
+{
+    static const struct sim_interval silences[] = {{100, 110}, {300, 400}, {700, 705}};
+
+    desk.sim.traffic = (struct sim_traffic){.count = 36, .seed = 7, .mode_ac_share = 0.25};
+    for (uint32_t i = 0; i < 12; i++) {
+        struct sim_aircraft *aircraft = desk_add_aircraft(0xf00000 + i, 30 + 10 * i, 30 * i);
+
+        aircraft->speed_kt = 300;
+        aircraft->heading_deg = 70 * i % 360;
+        aircraft->locked_out = i % 2;
+        aircraft->has_mode_1 = i % 3 == 0;
+        aircraft->has_mode_2 = i % 4 == 1;
+        aircraft->silent = silences;
+        aircraft->silent_count = i < 4 ? COUNT_OF(silences) : 0;
+    }
+}
+
+START_TEST(every_request_gets_one_truthful_account)
+{
+    static const struct sim_interval failures[] = {{90, 92}, {250.3, 251}, {481.7, 490}, {800, 801}};
+    static const struct sim_interval stalls[] = {{170.5, 190}, {610.1, 626}};
+    struct site site = site_at(desk.station.site);
+    const struct sim_witness witness = {note_pass, &site};
+
+    run.random.state = 20070;
+    fill_sky();
+    desk.sim.witness = &witness;
+    desk.sim.failures = failures;
+    desk.sim.failure_count = COUNT_OF(failures);
+    desk.sim.stalls = stalls;
+    desk.sim.stall_count = COUNT_OF(stalls);
+    desk.station.maps.lockout = NULL; /* so that the script alone says who is locked out */
+    desk.station.surveillance = false;
+    desk.directed.max_per_scan = MAX_PER_SCAN;
+    desk.directed.gate_nm = 8;
+    desk.time_of_day_s = SECONDS_PER_DAY - 400;
+    desk_start();
+
+    while (run.sent < REQUESTS) {
+        listen_for(STEP_S);
+        for (int i = 0; i < REQUESTS_PER_STEP; i++)
+            send_one();
+    }
+    listen_for(10 * DESK_SCAN_S);
+
+    ck_assert_uint_eq(run.completed, run.accepted);
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_open_requests", NULL), 0);
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_sensor_failures_total", NULL),
+                        COUNT_OF(failures) + COUNT_OF(stalls));
+    /* The run must have had plenty of each case. */
+    ck_assert_uint_gt(run.judged, REQUESTS / 2);
+    ck_assert_uint_gt(run.reported, REQUESTS / 4);
+    ck_assert_uint_gt(run.passed_over, REQUESTS / 20);
+    ck_assert_uint_gt(run.unexecuted, 500);
+    for (size_t i = 0; i < COUNT_OF(run.rejected); i++)
+        ck_assert_uint_gt(run.rejected[i], 500);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("directed soak");
+
+    tcase_add_test(desk_case(suite, "soak"), every_request_gets_one_truthful_account);
+    return suite;
+}
