@@ -7,7 +7,6 @@
 #define MAX_RHO_NM 256.0       /* all that I007/040 can carry */
 #define CEILING_M 20000.0      /* no transponder is expected higher */
 #define EARTH_RADIUS_M 6.371e6 /* good enough to estimate a height */
-#define THETA_STEP_DEG (360.0 / 65536)
 
 enum {
     PREDICTION_ROUNDS = 4
@@ -83,15 +82,20 @@ static struct polar_position predict(const struct core *core, const struct targe
 /* The smallest window that holds a circle. One that holds the antenna goes all the way round. */
 static struct polar_window gate_round(struct polar_position centre, double radius_nm)
 {
-    double half_deg = centre.rho_nm > radius_nm ? to_degrees(asin(radius_nm / centre.rho_nm))
-                                                : 180 - THETA_STEP_DEG / 2;
-
-    return (struct polar_window){
+    struct polar_window gate = {
         .rho_start_nm = fmax(centre.rho_nm - radius_nm, 0),
         .rho_end_nm = fmin(centre.rho_nm + radius_nm, MAX_RHO_NM),
-        .theta_start_deg = degrees_normal(centre.theta_deg - half_deg),
-        .theta_end_deg = degrees_normal(centre.theta_deg + half_deg),
     };
+
+    if (centre.rho_nm > radius_nm) {
+        double half_deg = to_degrees(asin(radius_nm / centre.rho_nm));
+
+        gate.theta_start_deg = degrees_normal(centre.theta_deg - half_deg);
+        gate.theta_end_deg = degrees_normal(centre.theta_deg + half_deg);
+    } else {
+        gate.theta_start_deg = gate.theta_end_deg = degrees_normal(centre.theta_deg + 180);
+    }
+    return gate;
 }
 
 /*

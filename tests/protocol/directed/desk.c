@@ -99,7 +99,7 @@ void desk_decode(const struct sent *sent, struct cat007_message *message)
 static void note_published(const struct sent *sent)
 {
     struct asterix_record record;
-    struct cat048_message message;
+    struct cat048_report message;
 
     open_record(sent, &record);
     cat048_decode(&record, &message);

@@ -46,7 +46,8 @@ START_TEST(a_failure_ends_open_requests_truthfully_and_rejects_new_ones)
     ck_assert_str_eq(desk_flags(2), "A");
     ck_assert_str_eq(desk_ask(window_request(3, south)), "reject 67");
 
-    desk_run(60);
+    desk_run(10);
+    ck_assert(virtual_station_open_sensor(&desk.rig->virtual, desk.rig->now));
     ck_assert_str_eq(desk_interrogate(window_request(4, south)), "AFTC");
 }
 END_TEST

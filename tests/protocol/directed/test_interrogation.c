@@ -351,10 +351,10 @@ START_TEST(registers_go_with_any_type_of_request_and_each_in_its_own_item)
     aircraft->registers = fixed;
     aircraft->register_count = COUNT_OF(fixed);
     desk_start();
-    const struct cat007_message types[] = {
-        position_request(1, 50, 90), window_request(1, east),
-        track_request(1, desk_track_number(FIRST)), register_request(1, FIRST, 0),
-        with_modes(register_request(1, FIRST, 0), 0)};
+    const struct cat007_message types[] = {position_request(1, 50, 90), window_request(1, east),
+                                           track_request(1, desk_track_number(FIRST)),
+                                           register_request(1, FIRST, 0),
+                                           with_modes(register_request(1, FIRST, 0), 0)};
     struct cat007_message request = with_address(types[_i], FIRST);
     request.has.bds_codes = true;
     request.bds_count = sizeof list;

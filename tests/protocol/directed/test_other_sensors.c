@@ -9,7 +9,7 @@ enum {
     TARGET_SECTOR = 8,
 };
 
-static const struct polar_window east = {10, 100, 91, 100};
+static const struct polar_window east = {10, 100, 91, 101};
 
 /* A rotating sensor that sees one aircraft, and answers a job as the test has set it up to. */
 static struct {

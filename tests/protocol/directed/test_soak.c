@@ -9,9 +9,9 @@
 #include <math.h>
 
 /* Check's own assertions write a mark each time they pass, which is too slow here. */
-#define REQUIRE(condition)                                                    \
-    do {                                                                      \
-        if (!(condition))                                                     \
+#define REQUIRE(condition)                                                     \
+    do {                                                                       \
+        if (!(condition))                                                      \
             ck_abort_msg("%s, at request %u", #condition, (unsigned)run.sent); \
     } while (0)
 
@@ -52,7 +52,11 @@ struct sighting {
 
 /* What the client knows of the request that has a number. */
 struct open {
-    enum { CLOSED, ACKNOWLEDGED, FINISHED } stage;
+    enum {
+        CLOSED,
+        ACKNOWLEDGED,
+        FINISHED
+    } stage;
     bool executed;
     double accepted_s;
     bool has_window, has_address, override;
@@ -201,6 +205,8 @@ static void listen_for(double seconds)
 {
     struct cat007_message answer;
 
+    if (!desk.rig->core->sensor.driver)
+        virtual_station_open_sensor(&desk.rig->virtual, desk.rig->now);
     rig_run(desk.rig, seconds);
     for (const struct sent *sent; (sent = rig_take(desk.rig));) {
         desk_decode(sent, &answer);
@@ -356,7 +362,8 @@ static void fill_sky(void)
 
 START_TEST(every_request_gets_one_truthful_account)
 {
-    static const struct sim_interval failures[] = {{90, 92}, {250.3, 251}, {481.7, 490}, {800, 801}};
+    static const struct sim_interval failures[] = {
+        {90, 92}, {250.3, 251}, {481.7, 490}, {800, 801}};
     static const struct sim_interval stalls[] = {{170.5, 190}, {610.1, 626}};
     struct site site = site_at(desk.station.site);
     const struct sim_witness witness = {note_pass, &site};
