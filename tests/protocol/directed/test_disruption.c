@@ -48,7 +48,8 @@ START_TEST(a_failure_ends_open_requests_truthfully_and_rejects_new_ones)
 
     desk_run(10);
     ck_assert(virtual_station_open_sensor(&desk.rig->virtual, desk.rig->now));
-    ck_assert_str_eq(desk_interrogate(window_request(4, south)), "AFTC");
+    ck_assert_str_eq(desk_interrogate(with_modes(window_request(4, south), CAT007_MODE_M3A)),
+                     "AFTC");
 }
 END_TEST
 

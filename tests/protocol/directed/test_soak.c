@@ -16,7 +16,8 @@
     } while (0)
 
 #define STEP_S 0.031
-#define EDGE 1e-6 /* nearer than this to a window's edge, either answer is right */
+#define PASS_TOLERANCE_S 1e-4 /* between the simulated beam and a pass */
+#define EDGE 1e-6             /* nearer than this to a window's edge, either answer is right */
 
 enum {
     REQUESTS = 120000,
@@ -159,7 +160,7 @@ static void judge(struct open *open, double completed_s)
 
         if (meeting->at_s < (open->executed ? sweep_began_s : open->accepted_s))
             break;
-        if (meeting->at_s > completed_s + EDGE || !is_inside(meeting, open, EDGE))
+        if (meeting->at_s > completed_s + PASS_TOLERANCE_S || !is_inside(meeting, open, EDGE))
             continue;
         if (!answers(meeting, open))
             run.passed_over += open->has_window && !open->has_address;
