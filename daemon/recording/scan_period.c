@@ -12,6 +12,8 @@
 #define SAME_PERIOD 0.1      /* intervals that differ by less than this share are averaged */
 #define SWEEP_STEP_S 0.5     /* over a longer gap the antenna may have turned unseen */
 #define SWEEP_NEEDED_DEG 60.0
+#define SWEEP_SHORTEST_S 2.0 /* a faster sweep is more likely a batch of reports, stamped as sent \
+                              */
 
 static bool is_plausible(double period_s)
 {
@@ -105,5 +107,5 @@ double scan_period_estimate(const struct scan_period *period)
         return 0;
     double period_s = period->swept_s * 360 / period->swept_deg;
 
-    return is_plausible(period_s) ? period_s : 0;
+    return is_plausible(period_s) && period_s >= SWEEP_SHORTEST_S ? period_s : 0;
 }

@@ -29,7 +29,7 @@ static size_t position_of(const struct survey *survey, uint32_t wanted)
     return low;
 }
 
-static struct source_survey *find_source(const struct survey *survey, uint16_t id, bool sic_only)
+struct source_survey *survey_source(const struct survey *survey, uint16_t id, bool sic_only)
 {
     size_t at = position_of(survey, rank(id, sic_only));
     struct source_survey *source = at < survey->source_count ? survey->sources[at] : NULL;
@@ -39,7 +39,7 @@ static struct source_survey *find_source(const struct survey *survey, uint16_t i
 
 static struct source_survey *admit_source(struct survey *survey, uint16_t id, bool sic_only)
 {
-    struct source_survey *source = find_source(survey, id, sic_only);
+    struct source_survey *source = survey_source(survey, id, sic_only);
 
     if (source || survey->source_count == SURVEY_SOURCES)
         return source;
@@ -204,7 +204,7 @@ void survey_damage(struct survey *survey, const struct recording_damage *damage)
         return;
     bool sic_only = octets[0] == 14;
     struct source_survey *source =
-        find_source(survey, sic_only ? octets[at + 1] : big_endian_16(octets + at + 1), sic_only);
+        survey_source(survey, sic_only ? octets[at + 1] : big_endian_16(octets + at + 1), sic_only);
 
     if (source)
         source->errors++;
@@ -213,12 +213,4 @@ void survey_damage(struct survey *survey, const struct recording_damage *damage)
 double survey_scan_period(const struct source_survey *source)
 {
     return scan_period_estimate(&source->period);
-}
-
-uint64_t survey_records(const struct source_survey *source, uint8_t category)
-{
-    for (size_t i = 0; i < SURVEY_CATEGORIES; i++)
-        if (source->categories[i].category == category)
-            return source->categories[i].records;
-    return 0;
 }

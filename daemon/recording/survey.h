@@ -68,6 +68,7 @@ void survey_damage(struct survey *survey, const struct recording_damage *damage)
 /* Seconds; 0 if unknown. */
 double survey_scan_period(const struct source_survey *source);
 
-uint64_t survey_records(const struct source_survey *source, uint8_t category);
+/* NULL if there has been no record of it. */
+struct source_survey *survey_source(const struct survey *survey, uint16_t id, bool sic_only);
 
 #endif
