@@ -58,7 +58,8 @@ void familiarity_add(struct familiarity *familiarity, const uint8_t *block)
 /* For a whole block that parses or has no table. */
 static unsigned points_of(const struct window *window, const uint8_t *block, int previous)
 {
-    bool familiar = block[0] == previous || header_is_familiar(window->familiarity, block);
+    bool familiar =
+        (block[0] == previous && block[0]) || header_is_familiar(window->familiarity, block);
 
     if (category_has_table(block[0]) && block_length(block) > BLOCK_HEADER &&
         (block[BLOCK_HEADER] & FIRST_ITEM))
@@ -90,7 +91,10 @@ struct evidence evidence_at(const struct window *window, size_t at, int previous
             evidence.cut_short = !whole && !window->ended;
             break;
         }
-        evidence.points += points_of(window, block, previous);
+        unsigned points = points_of(window, block, previous);
+
+        evidence.points += points;
+        evidence.by_leap |= !points;
         previous = block[0];
         at += length + window->trailer;
     }
@@ -108,7 +112,31 @@ static bool worth_weighing(const struct window *window, size_t at)
         return false;
     if (category_has_table(header[0]) || header_is_familiar(window->familiarity, header))
         return true;
-    return length <= SHORT_BLOCK && next < window->size && window->octets[next] == header[0];
+    return header[0] && length <= SHORT_BLOCK && next < window->size &&
+           window->octets[next] == header[0];
+}
+
+/*
+ * A chance header whose length lands on a true block has all the evidence of that block. What gives
+ * it away is the true blocks that it spans. Returns the first of them, or else `at`.
+ */
+static size_t first_spanned(const struct window *window, size_t at)
+{
+    struct window inside = *window;
+
+    inside.size = at + block_length(window->octets + at) + window->trailer;
+    inside.ended = true;
+    if (category_has_table(window->octets[at]) || inside.size > window->size)
+        return at;
+    for (size_t start = at + 1; start + BLOCK_HEADER <= inside.size; start++) {
+        if (!worth_weighing(&inside, start))
+            continue;
+        struct evidence evidence = evidence_at(&inside, start, -1, EVIDENCE_ENOUGH);
+
+        if (evidence.points >= EVIDENCE_ENOUGH && !evidence.by_leap)
+            return start;
+    }
+    return at;
 }
 
 size_t evidence_search(const struct window *window, size_t from, size_t to, unsigned wanted,
@@ -125,12 +153,20 @@ size_t evidence_search(const struct window *window, size_t from, size_t to, unsi
         unsigned needed = unfounded ? EVIDENCE_STRONG + 1 : wanted;
         struct evidence evidence = evidence_at(window, at, -1, needed);
 
-        if (evidence.points >= needed)
-            break;
+        if (evidence.by_leap)
+            continue;
+        if (evidence.points >= needed) {
+            size_t spanned = first_spanned(window, at);
+
+            if (spanned == at)
+                break;
+            at = spanned - 1;
+            continue;
+        }
         if (evidence.cut_short && first_open == SIZE_MAX)
             first_open = at;
     }
     if (undecided)
         *undecided = first_open < at ? first_open : at;
-    return at + BLOCK_HEADER <= window->size ? at : to;
+    return at < to && at + BLOCK_HEADER <= window->size ? at : to;
 }

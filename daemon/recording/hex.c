@@ -142,7 +142,7 @@ static void stream_all(struct hex_reader *reader, enum supply supply)
 static bool starts_datagram(const struct hex_reader *reader, const uint8_t *line, size_t size)
 {
     return size >= BLOCK_HEADER && (header_is_likely(reader->splitter->familiarity, line) ||
-                                    end_of_blocks(line, size) == size);
+                                    size - end_of_blocks(line, size) < BLOCK_HEADER);
 }
 
 /* Whether the present line completes a good block that the lines held had begun. */

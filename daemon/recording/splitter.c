@@ -12,6 +12,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define FINAL_MARK "\xa5\xa5\xa5\xa5"
+
 enum {
     GPS_TRAILER = 10,
     GPS_TIME_AT = 6,
@@ -93,8 +95,15 @@ static size_t rival_start(const struct window *window, bool end_is_likely)
     size_t end = declared_end(window);
     struct window inside = *window;
 
-    if (!end_is_likely)
-        return evidence_search(window, 1, end, EVIDENCE_ENOUGH, NULL);
+    if (!end_is_likely) {
+        size_t rival = evidence_search(window, 1, end, EVIDENCE_ENOUGH, NULL);
+
+        /* A block that parses does not yield most of itself to one that cannot be checked. */
+        while (category_has_table(window->octets[0]) && rival + STRAY_OCTETS < end &&
+               !category_has_table(window->octets[rival]))
+            rival = evidence_search(window, rival + 1, end, EVIDENCE_ENOUGH, NULL);
+        return rival;
+    }
     inside.size = end;
     inside.ended = false;
     return evidence_search(&inside, 1, end, EVIDENCE_STRONG, NULL);
@@ -125,8 +134,8 @@ static size_t step_unparsed(struct splitter *splitter, const struct window *wind
 {
     size_t end = declared_end(window);
     struct evidence after = evidence_at(window, end, window->octets[0], EVIDENCE_SOME);
-    bool end_is_likely =
-        after.points >= EVIDENCE_SOME || (end + BLOCK_HEADER > window->size && !window->ended);
+    bool end_is_likely = (after.points >= EVIDENCE_SOME && !after.by_leap) ||
+                         (end + BLOCK_HEADER > window->size && !window->ended);
 
     if (!end_is_likely)
         return lose_step(splitter, window, cause);
@@ -149,11 +158,11 @@ static size_t step_sound(struct splitter *splitter, const struct window *window)
 
     struct evidence after = evidence_at(window, end, block[0], EVIDENCE_SOME + 1);
 
-    if (credible && after.points > EVIDENCE_SOME)
+    if (credible && after.points > EVIDENCE_SOME && !after.by_leap)
         return hand_over(splitter, window);
 
     bool end_is_likely = after.points >= EVIDENCE_SOME || end == window->size;
-    size_t next = rival_start(window, end_is_likely);
+    size_t next = rival_start(window, end_is_likely && !after.by_leap);
 
     if (next < end)
         return cut_at(splitter, window, next);
@@ -199,15 +208,27 @@ static size_t step_search(struct splitter *splitter, const struct window *window
     return undecided || may_wait(window) ? undecided : 1;
 }
 
-static bool is_final_frame(const uint8_t *frame, size_t size)
+static bool ends_on_trailer(const uint8_t *frame, size_t size)
 {
-    size_t length = big_endian_16(frame);
+    size_t length = size < 2 ? 0 : big_endian_16(frame);
 
     return length >= FINAL_HEADER + FINAL_TRAILER && length <= size &&
-           memcmp(frame + length - FINAL_TRAILER, "\xa5\xa5\xa5\xa5", FINAL_TRAILER) == 0;
+           memcmp(frame + length - FINAL_TRAILER, FINAL_MARK, FINAL_TRAILER) == 0;
 }
 
-/* A chance length often ends on some frame's trailer, so a search also adds up the blocks. */
+/* A chance length often ends on a later frame's trailer, and then has whole frames within it. */
+static bool is_final_frame(const uint8_t *frame, size_t size)
+{
+    if (!ends_on_trailer(frame, size))
+        return false;
+    const uint8_t *end = frame + big_endian_16(frame);
+
+    for (const uint8_t *at = frame; (at = memmem(at, end - at, FINAL_MARK, FINAL_TRAILER)); at++)
+        if (ends_on_trailer(at + FINAL_TRAILER, end - at - FINAL_TRAILER))
+            return false;
+    return true;
+}
+
 static bool blocks_fill_frame(const uint8_t *frame)
 {
     size_t end = big_endian_16(frame) - FINAL_TRAILER;
@@ -224,15 +245,16 @@ static size_t step_final(struct splitter *splitter, const struct window *window)
 
     if (!window->ended && (window->size < 2 || big_endian_16(frame) > window->size))
         return 0;
-    bool is_frame = window->size >= 2 && is_final_frame(frame, window->size);
+    bool is_frame = is_final_frame(frame, window->size);
 
     if (splitter->searching && !(is_frame && blocks_fill_frame(frame)))
         return 1;
     if (!is_frame) {
         bool truncated = window->size < 2 || big_endian_16(frame) > window->size;
 
-        splitter_report(splitter, truncated ? "truncated: the Final frame runs past the end"
-                                            : "the Final frame does not end with A5 A5 A5 A5");
+        splitter_report(splitter, truncated
+                                      ? "truncated: the Final frame runs past the end"
+                                      : "the Final frame's length does not lead to its end mark");
         splitter->searching = true;
         return 1;
     }

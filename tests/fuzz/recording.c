@@ -1,0 +1,54 @@
+/*
+ * Any octets as a recording, with the survey that `decode --summary` makes of it. Whatever the
+ * reader hands over must be a whole block, and one that parses if its category has a table.
+ */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "daemon/recording/recording.h"
+#include "daemon/recording/survey.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void on_block(void *survey, const struct recording_block *found)
+{
+    struct asterix_block block;
+
+    if (asterix_frame(found->octets, found->size, &block) != ASTERIX_FRAME_COMPLETE ||
+        block.size != found->size ||
+        (asterix_category(block.category) && !asterix_validate(&block, NULL, NULL)))
+        abort();
+    survey_block(survey, found, NULL, NULL);
+}
+
+static void on_damage(void *survey, const struct recording_damage *damage)
+{
+    if (!damage->cause[0])
+        abort();
+    survey_damage(survey, damage);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct survey survey;
+    const struct recording_sink sink = {on_block, on_damage, NULL, &survey};
+    int file = memfd_create("recording", MFD_CLOEXEC);
+    struct recording *recording = recording_open(file, &sink);
+    enum recording_status status = RECORDING_MORE;
+
+    if (!recording || pwrite(file, data, size, 0) != (ssize_t)size)
+        abort();
+    memset(&survey, 0, sizeof survey);
+    while (status == RECORDING_MORE)
+        status = recording_read(recording);
+    if (status == RECORDING_ENDED && !survey.blocks)
+        abort();
+    for (size_t i = 0; i < survey.source_count; i++)
+        if (!(survey_scan_period(survey.sources[i]) >= 0))
+            abort();
+    recording_close(recording);
+    close(file);
+    return 0;
+}
