@@ -11,7 +11,6 @@
 struct surface {
     struct core *core;
     struct site tower;
-    uint64_t reports;
 };
 
 static bool wanted(const struct station_settings *settings)
@@ -91,11 +90,9 @@ static struct cat014_report describe(const struct core *core, const struct targe
 
 static void publish(struct surface *surface, const struct cat014_report *report)
 {
-    const struct station_host *host = surface->core->host;
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
 
-    surface->reports++;
-    host->publish(host->context, OUTPUT_SURFACE, block, cat014_encode(report, block, sizeof block));
+    core_publish(surface->core, OUTPUT_SURFACE, block, cat014_encode(report, block, sizeof block));
 }
 
 static void track_updated(void *self, struct track *track, const struct target_report *target)
@@ -132,14 +129,6 @@ static void plot(void *self, const struct target_report *target)
     publish(surface, &report);
 }
 
-static void report_metrics(const void *self, struct metric_sink *sink)
-{
-    const struct surface *surface = self;
-
-    metric_counter(sink, "modesd_surface_reports_total",
-                   "CAT014 reports given to the surface outputs.", surface->reports);
-}
-
 const struct service surface_service = {
     .wanted = wanted,
     .create = create,
@@ -147,5 +136,4 @@ const struct service surface_service = {
     .destroy = free,
     .track_updated = track_updated,
     .plot = plot,
-    .report_metrics = report_metrics,
 };

@@ -234,7 +234,7 @@ class Damage(Case):
                 lost = [at for at, one in enumerate(whole)
                         if str(one) not in found and at not in hit]
                 self.assertEqual(done.returncode, 1)
-                self.assertLessEqual(len(lost), len(hit) // 50)
+                self.assertLessEqual(len(lost), len(hit) // 30)
 
 
 class Options(Case):

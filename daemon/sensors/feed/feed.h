@@ -62,6 +62,12 @@ void feed_set_alarm(struct feed *feed, double at_s);
 /* The time between a target's reports, as far as it can be told yet; or 0. */
 double feed_period_s(const struct feed *feed);
 
+/* Without a track status the number may be a plot's, which means nothing in the next scan. */
+static inline uint32_t feed_key(const struct target_report *report)
+{
+    return report->has.track_number && report->has.track_status ? report->track_number + 1U : 0;
+}
+
 PRINTF_LIKE(3)
 void feed_log(const struct feed *feed, enum sensor_log_level level, const char *format, ...);
 

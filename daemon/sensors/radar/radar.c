@@ -8,7 +8,6 @@
 #include "codec/cat034.h"
 #include "codec/cat048.h"
 #include "daemon/sensors/feed/feed.h"
-#include "daemon/sensors/feed/track_keys.h"
 #include "daemon/sensors/radar/antenna.h"
 #include "protocol/geodesy.h"
 
@@ -24,7 +23,6 @@ struct radar {
     struct feed *feed;
     struct antenna antenna;
     bool nogo;
-    struct track_keys keys;
 };
 
 static void update_period(struct radar *radar)
@@ -79,13 +77,10 @@ static void take_report(struct radar *radar, const struct feed_record *delivery)
     if (!target->has.descriptor)
         target->descriptor.type = likely_type(target);
     target->has.descriptor = true;
-    if (target->descriptor.type != DETECTION_NONE) {
-        if (!target->has.position && target->has.cartesian)
-            add_polar(radar, target);
-        report.identity_read = target->has.callsign;
-    }
+    if (!target->has.position && target->has.cartesian)
+        add_polar(radar, target);
     target->time_of_day_s = delivery->facts->time.s;
-    report.key = track_key(&radar->keys, target, delivery->at_s, period_s(radar));
+    report.key = feed_key(target);
     radar->host->emit(radar->host,
                       &(struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &report});
 }

@@ -8,7 +8,6 @@
 
 #include "codec/cat014.h"
 #include "daemon/sensors/feed/feed.h"
-#include "daemon/sensors/feed/track_keys.h"
 
 #define ASSUMED_PERIOD_S 5.0  /* until it is measured: a parked aircraft squitters this seldom */
 #define SHORTEST_PERIOD_S 1.0 /* a faster feed is irregular, and its gaps are no misses */
@@ -25,7 +24,6 @@ struct surface_sensor {
     struct site site, tower;
     struct feed *feed;
     double period_s;
-    struct track_keys keys;
 };
 
 static double best_period_s(const struct surface_sensor *sensor)
@@ -138,9 +136,8 @@ static void on_record(void *context, const struct feed_record *delivery)
     if (is_detection(&from)) {
         target->descriptor.type = from.has.address ? DETECTION_ROLL_CALL : DETECTION_SSR;
         add_position(sensor, &from, target);
-        report.identity_read = from.has.callsign;
     }
-    report.key = track_key(&sensor->keys, target, delivery->at_s, sensor->period_s);
+    report.key = feed_key(target);
     sensor->host->emit(sensor->host,
                        &(struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &report});
 }
