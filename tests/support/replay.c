@@ -13,7 +13,7 @@ struct replay_rig *replay_create(void)
     struct replay_rig *replay = calloc(1, sizeof *replay);
 
     ck_assert_ptr_nonnull(replay);
-    replay->map = coverage_circle(rig_settings(NULL).site, 200);
+    replay->map = coverage_from_radius(rig_settings(NULL).site, 200);
     replay->settings = rig_settings(replay->map);
     replay->settings.surveillance = true;
     replay->file = memfd_create("recording", MFD_CLOEXEC);
