@@ -36,15 +36,18 @@ void core_set_time_of_day(struct core *core, struct time_of_day time)
 
 void core_advance(struct core *core, struct instant now)
 {
-    double real_s = monotonic_between(core->link_clock.now, now.monotonic);
+    struct monotonic before = core->air_clock.now;
 
     /* Time never runs back, whatever order the caller read its clocks in. */
-    if (real_s < 0)
+    if (monotonic_between(core->link_clock.now, now.monotonic) < 0)
         return;
     core->link_clock.now = now.monotonic;
-    core->air_clock.now.s = core->air_since.air.s +
-                            core->air_speed * clock_since(&core->link_clock, core->air_since.link);
-    core->time_of_day = time_of_day_from(core->time_of_day.s + real_s * core->air_speed);
+    core->air_clock.now.s =
+        fmin(core->air_horizon.s,
+             core->air_since.air.s +
+                 core->air_speed * clock_since(&core->link_clock, core->air_since.link));
+    core->time_of_day =
+        time_of_day_from(core->time_of_day.s + clock_since(&core->air_clock, before));
     if (!core->on_sensor_time)
         core_set_time_of_day(core, now.utc);
     clock_expire(&core->air_clock);
@@ -54,13 +57,16 @@ void core_advance(struct core *core, struct instant now)
 void core_set_air_speed(struct core *core, double speed)
 {
     core->air_speed = speed;
+    core->air_horizon.s = INFINITY;
     core->air_since.air = core->air_clock.now;
     core->air_since.link = core->link_clock.now;
 }
 
 struct monotonic core_deadline(const struct core *core)
 {
-    double air_s = monotonic_between(core->air_since.air, clock_deadline(&core->air_clock));
+    struct monotonic air = clock_deadline(&core->air_clock);
+    double air_s =
+        air.s > core->air_horizon.s ? INFINITY : monotonic_between(core->air_since.air, air);
 
     return (struct monotonic){fmin(core->air_since.link.s + air_s / core->air_speed,
                                    clock_deadline(&core->link_clock).s)};

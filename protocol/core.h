@@ -64,6 +64,7 @@ struct core {
     struct running_service services[SERVICE_COUNT];
     bool on_sensor_time;
     double air_speed;
+    struct monotonic air_horizon; /* where the air clock waits for a replay that is late */
     struct {
         struct monotonic air, link;
     } air_since;                       /* both clocks, when that speed was set */

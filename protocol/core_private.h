@@ -86,7 +86,7 @@ void track_add_identity(const struct track *track, struct target_report *report)
 /* The report of a miss. */
 void track_describe_miss(const struct track *track, struct target_report *report);
 
-/* The height that goes with a detection. `track` may be NULL. */
+/* The height that goes with a detection of this track. */
 double report_height_m(const struct track *track, const struct target_report *report);
 
 /* ---- beam.c and the files beside it ---- */

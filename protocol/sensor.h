@@ -197,6 +197,8 @@ enum sensor_event_kind {
     SENSOR_EVENT_SECTOR,  /* the beam has entered a sector */
     SENSOR_EVENT_CLOCK,   /* the sensor's time is not the host's, as in a replay */
     SENSOR_EVENT_FAILED,  /* the sensor is closed, and opened again later; its jobs are void */
+    SENSOR_EVENT_HORIZON, /* a replay lets the clock run so far and no further */
+    SENSOR_EVENT_PERIOD,  /* a sensor without sectors has measured its scan period */
 };
 
 struct sensor_event {
@@ -211,12 +213,15 @@ struct sensor_event {
             unsigned number;
             double time_of_day_s;
             double scan_period_s; /* as now measured; 0 if unchanged */
+            bool unheard;         /* only extrapolated: no sign that the sensor is alive */
         } sector;
         struct {
             double time_of_day_s; /* now */
             double speed;         /* the sensor's seconds for each real one */
         } clock;
         const char *failure; /* the cause, in words */
+        double horizon_s;    /* the sensor's seconds after its last clock event, or INFINITY */
+        double scan_period_s;
     };
 };
 

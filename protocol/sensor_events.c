@@ -151,6 +151,7 @@ void station_detach_sensor(struct station *station, struct instant now, const ch
     core->sensor.driver = NULL;
     core->sensor.handle = NULL;
     core_advance(core, now);
+    core_set_air_speed(core, core->air_speed);
     go_down(core, cause);
     /* The next opening knows none of these targets. */
     tracking_end_all(core);
@@ -204,6 +205,10 @@ const char *station_check_event(const struct sensor_event *event)
                    : "a clock with an impossible time or speed";
     case SENSOR_EVENT_FAILED:
         return NULL;
+    case SENSOR_EVENT_HORIZON:
+        return event->horizon_s >= 0 ? NULL : "a horizon before the clock's start";
+    case SENSOR_EVENT_PERIOD:
+        return is_scan_period(event->scan_period_s) ? NULL : "an impossible scan period";
     }
     return "an event of an unknown kind";
 }
@@ -236,11 +241,23 @@ static void enter_sector(struct core *core, const struct sensor_event *event)
     beam_sector_entered(core);
 }
 
-static void set_clock(struct core *core, const struct sensor_event *event)
+/* These events are no sign of life. Returns false for any other. */
+static bool take_timing(struct core *core, const struct sensor_event *event)
 {
-    core->on_sensor_time = true;
-    core_set_air_speed(core, event->clock.speed);
-    core_set_time_of_day(core, time_of_day_from(event->clock.time_of_day_s));
+    if (event->kind == SENSOR_EVENT_CLOCK) {
+        core->on_sensor_time = true;
+        core_set_air_speed(core, event->clock.speed);
+        core_set_time_of_day(core, time_of_day_from(event->clock.time_of_day_s));
+    } else if (event->kind == SENSOR_EVENT_HORIZON) {
+        core->air_horizon.s = fmax(core->air_since.air.s + event->horizon_s, core->air_clock.now.s);
+    } else if (event->kind == SENSOR_EVENT_PERIOD) {
+        core->sensor.can.scan_period_s = event->scan_period_s;
+    } else if (event->kind != SENSOR_EVENT_SECTOR || !event->sector.unheard) {
+        return false;
+    } else if (core->sensor.working) {
+        enter_sector(core, event);
+    }
+    return true;
 }
 
 void station_sensor_event(struct station *station, struct instant now,
@@ -260,10 +277,8 @@ void station_sensor_event(struct station *station, struct instant now,
         ignore_event(core, fault);
         return;
     }
-    if (event->kind == SENSOR_EVENT_CLOCK) {
-        set_clock(core, event);
+    if (take_timing(core, event))
         return;
-    }
 
     come_up(core, "it is sending again");
     if (event->kind == SENSOR_EVENT_SECTOR)

@@ -11,7 +11,7 @@
 
 static bool has_usable_level(const struct track *track, const struct target_report *report)
 {
-    return report->has.level && !(report->level.garbled && track && track->has.level);
+    return report->has.level && !(report->level.garbled && track->has.level);
 }
 
 double report_height_m(const struct track *track, const struct target_report *report)
@@ -20,7 +20,10 @@ double report_height_m(const struct track *track, const struct target_report *re
         return report->level.flight_level * METRES_PER_FLIGHT_LEVEL;
     if (report->has.height_3d)
         return report->height_3d_ft * METRES_PER_FOOT;
-    return track ? track->measured.position.height_m : 0;
+    /* A surface system's target without a height is on the airfield. */
+    if (!track->detections || !track->core->sensor.can.rotates)
+        return track->core->site.position.height_m;
+    return track->measured.position.height_m;
 }
 
 /* ---- What a track keeps ---- */

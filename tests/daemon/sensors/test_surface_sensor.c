@@ -33,8 +33,14 @@ static void play(double seconds)
 static struct cat014_report taxiing(int second)
 {
     return (struct cat014_report){
-        .has = {.time = true, .descriptor = true, .position = true, .altitude = true,
-                .address = true, .callsign = true, .mode_3a = true, .tracker = true,
+        .has = {.time = true,
+                .descriptor = true,
+                .position = true,
+                .altitude = true,
+                .address = true,
+                .callsign = true,
+                .mode_3a = true,
+                .tracker = true,
                 .track_number = true},
         .source = 9,
         .time_of_day_s = START_S + second,
