@@ -5,6 +5,7 @@
 #include "daemon/config/keys.h"
 #include "daemon/config/keys_links.h"
 #include "daemon/sensors/radar/settings.h"
+#include "daemon/sensors/sim/sky.h"
 #include "daemon/sensors/surface/settings.h"
 
 #define MAX_OPTIONS 4096
@@ -76,11 +77,21 @@ static bool read_feed(struct document *document, const struct value *group,
     return true;
 }
 
+static void release_sky(void *sky)
+{
+    sky_free(sky);
+}
+
 static const void *read_sim(struct document *document, const struct value *group)
 {
     struct sim_settings *sim = document_alloc(document, 1, sizeof(*sim));
 
-    return sim && sim_read(document, group, sim) && sky_read(document, group, sim) ? sim : NULL;
+    if (!sim || !sim_read(document, group, sim) || !sky_read(document, group, sim))
+        return NULL;
+    /* The flights go on while a failed sensor is closed. */
+    sim->sky = document_own(document, sky_create(&sim->traffic, sim->aircraft, sim->aircraft_count),
+                            release_sky);
+    return sim->sky ? sim : NULL;
 }
 
 static const void *read_radar(struct document *document, const struct value *group)

@@ -16,8 +16,8 @@ struct virtual_node {
 
     size_t index;                   /* its number in the network */
     struct virtual_station virtual; /* `virtual.station` is NULL while it is down */
-    /* Private. */
     struct virtual_cluster *cluster;
+    /* Private. */
     struct station_host host;
 };
 
