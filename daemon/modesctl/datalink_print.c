@@ -97,7 +97,7 @@ static void print_words(const struct cat018_message *message, json_t *fields)
     if (data)
         printf(" %s", data);
     else if (message->type == CAT018_GICB_RESPONSE && result.cause == CAT018_CAUSE_DELAYED)
-        fputs(" not extracted, will be tried again", stdout);
+        fputs(" not extracted", stdout);
     else
         printf(" %s", cause_text(result.cause));
     if (message->has.time)
