@@ -24,8 +24,7 @@ double cat014_time_near(double decoded_s, double clock_s)
 
 /* clang-format off */
 
-#define POSITION(member) \
-    SIGNED("X", 32, 17, WHOLE, member.x_ft), SIGNED("Y", 16, 1, WHOLE, member.y_ft)
+#define POSITION(x, y) SIGNED("X", 32, 17, WHOLE, x), SIGNED("Y", 16, 1, WHOLE, y)
 #define ALTITUDE(member) FIELD(FIELD_SIGN_MAGNITUDE, "ALTITUDE", 13, 1, member, LSB(25, 0))
 #define RECEIVER(name, bit) PART_FLAG(name, bit, receivers)
 
@@ -40,10 +39,11 @@ static const struct asterix_item i020 = {EXTENDED("020", has.descriptor,
            FLAG("MLS", 3, descriptor.solved_in_3d),
            FLAG("CRP", 2, descriptor.corrupted)))};
 
-static const struct asterix_item i045 = {FIXED("045", 4, has.position, POSITION(position))};
+static const struct asterix_item i045 = {FIXED("045", 4, has.position,
+    POSITION(position.x_ft, position.y_ft))};
 
 static const struct asterix_item i046 = {FIXED("046", 4, has.tracked_position,
-    POSITION(tracked_position))};
+    POSITION(tracked_position.x_ft, tracked_position.y_ft))};
 
 static const struct asterix_item i070 = {FIXED("070", 2, has.mode_3a,
     REPLY_CODE("MODE3A", mode_3a))};

@@ -56,9 +56,8 @@ static enum asterix_cause find_fault(const struct asterix_category *category, co
     /* A structure can also flag the items of the category's other UAPs. */
     const struct asterix_uap *searched = NULL;
     for (size_t i = 0; i < category->type_count && !*item; i++) {
-        const struct asterix_uap *uap = category->types[i].uap;
+        const struct asterix_uap *uap = asterix_choose_uap(category, category->types[i].number);
 
-        uap = uap ? uap : category->uap;
         if (uap != searched)
             *item = first_forbidden(category, type, uap, message);
         searched = uap;

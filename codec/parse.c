@@ -183,7 +183,7 @@ static bool parse_record(const struct asterix_category *category, const struct a
     const uint8_t *next = fspec + fspec_size;
     const struct asterix_uap *uap = category->uap;
     struct asterix_span *span = record->items;
-    enum asterix_cause cause;
+    enum asterix_cause cause = ASTERIX_OK;
 
     if (fspec_size == 0)
         return fail(error, block, ASTERIX_FSPEC_TRUNCATED, NULL, start);
