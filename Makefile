@@ -37,12 +37,11 @@ COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(HARDENING) $(CFLAGS) -pie -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
 LDLIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -pthread
 
-MAINS := $(wildcard daemon/main.c daemon/modesctl/main.c)
+MAINS := daemon/main.c daemon/modesctl/main.c
 SOURCES := $(filter-out $(MAINS) daemon/sensors/example/%,\
 	$(sort $(shell find codec protocol daemon -name '*.c')))
 ARCHIVE := $(BUILD)/obj/libmodesd.a
-PROGRAMS := $(if $(wildcard daemon/main.c),$(BUILD)/modesd) \
-	$(if $(wildcard daemon/modesctl/main.c),$(BUILD)/modesctl)
+PROGRAMS := $(BUILD)/modesd $(BUILD)/modesctl
 objects = $(1:%.c=$(BUILD)/obj/%.o)
 only = $(if $(ONLY),$(foreach file,$(1),$(if $(findstring $(ONLY),$(file)),$(file))),$(1))
 
@@ -50,13 +49,20 @@ only = $(if $(ONLY),$(foreach file,$(1),$(if $(findstring $(ONLY),$(file)),$(fil
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(ARCHIVE) $(PROGRAMS)
+all: $(PROGRAMS)
+
+run:
+	@debian/install-missing $(RUN_PACKAGES)
+	@$(MAKE) --no-print-directory -s -j$(JOBS) all
+	@exec python3 -B conf/demo/run.py --build $(BUILD) --recording "$$RECORDING" --source "$$SOURCE"
 
 $(BUILD)/modesd: $(call objects,daemon/main.c) $(ARCHIVE)
-	$(LINK) -o $@ $^ $(LDLIBS)
+	@echo "LINK $@"
+	@$(LINK) -o $@ $^ $(LDLIBS)
 
 $(BUILD)/modesctl: $(call objects,$(wildcard daemon/modesctl/*.c)) $(ARCHIVE)
-	$(LINK) -o $@ $^ $(LDLIBS)
+	@echo "LINK $@"
+	@$(LINK) -o $@ $^ $(LDLIBS)
 
 $(ARCHIVE): $(call objects,$(SOURCES))
 	@mkdir -p $(@D)

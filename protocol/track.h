@@ -40,6 +40,7 @@ struct track {
     uint64_t serial; /* never used again */
     struct {
         bool number, address, velocity, mode_3a, level, callsign, capability, eca, ca;
+        bool comm_b; /* it has given a register; a COM of 0 then only means "not extracted yet" */
     } has;
     uint16_t number; /* 12 bits; while none is free the aircraft goes out as plots */
     uint32_t address;

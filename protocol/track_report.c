@@ -104,6 +104,7 @@ void track_absorb(struct track *track, const struct sensor_report *report)
         track->ca = report->ca;
         track->has.ca = true;
     }
+    track->has.comm_b |= target->has.registers && target->register_count > 0;
     absorb_eca(track, target);
 }
 
