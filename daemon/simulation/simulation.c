@@ -6,6 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* No flight is higher, and at that height an arc is so much longer than on the ground. */
+#define GREATEST_HEIGHT_NM 22.0
+#define ARC_AT_HEIGHT 1.007
+
 /* ---- Setting up ---- */
 
 static bool anyone_covers(const void *context, struct position position)
@@ -67,6 +71,26 @@ static void take_shared_state(struct station_settings *station,
     }
 }
 
+/* The greatest slant range in any of a station's surveillance maps. */
+static double reach_nm(const struct scenario_node *plan)
+{
+    const struct cluster_settings *cluster = &plan->cluster;
+    double ground_nm = 0;
+
+    for (size_t i = 0; i <= cluster->state_count; i++) {
+        const struct coverage *map =
+            (i ? cluster->states[i - 1].maps : plan->station.maps).surveillance;
+
+        if (!map)
+            continue;
+        struct coverage_circle bounds = coverage_bounds(map);
+
+        ground_nm = fmax(ground_nm,
+                         ground_distance_nm(plan->station.site, bounds.centre) + bounds.radius_nm);
+    }
+    return hypot(ground_nm * ARC_AT_HEIGHT, GREATEST_HEIGHT_NM);
+}
+
 static void log_miss(struct handover_judge *judge, const struct sim_pass *pass)
 {
     const struct virtual_node *node = CONTAINER_OF(judge, struct simulated_node, judge)->virtual;
@@ -95,6 +119,7 @@ static bool set_up_node(struct simulation *simulation, size_t index, uint32_t se
     node->sensor.seed ^= seed;
     node->sensor.sky = simulation->sky;
     node->sensor.witness = &node->judge.witness;
+    node->sensor.reach_nm = reach_nm(plan);
     node->virtual = &simulation->cluster->nodes[index];
     node->virtual->settings = &node->station;
     node->virtual->driver = node->station.controller ? NULL : &sim_driver;

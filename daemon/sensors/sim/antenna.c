@@ -1,7 +1,6 @@
 #include "daemon/sensors/sim/antenna.h"
 
 #include "codec/base.h"
-#include "daemon/sensors/sim/sim.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,13 +16,16 @@ enum {
     MEETING_TRIES = 4, /* straight overhead, the azimuth may outrun the beam */
 };
 
-bool antenna_init(struct antenna *antenna, struct sky *sky, struct position site,
-                  double scan_period_s)
+bool antenna_init(struct antenna *antenna, const struct sim_settings *settings,
+                  struct position site)
 {
+    struct sky *sky = settings->sky;
+
     *antenna = (struct antenna){
         .sky = sky,
         .site = site_at(site),
-        .scan_period_s = scan_period_s,
+        .scan_period_s = settings->scan_period_s,
+        .reach_nm = settings->reach_nm,
         .contacts = calloc(sky_size(sky) + 1, sizeof(struct contact)),
     };
     for (size_t place = 0; antenna->contacts && place < sky_size(sky); place++) {
@@ -129,7 +131,8 @@ static double idle_until_s(const struct antenna *antenna, const struct contact *
 {
     const struct flight *flight = contact_flight(antenna, contact);
     double closing_nm_s = (flight->plan->speed_kt + CLOSING_MARGIN_KT) / KNOTS_PER_NM_S;
-    double near_s = contact->state.at_s + (contact->polar.rho_nm - SIM_RANGE_NM) / closing_nm_s;
+    double near_s =
+        contact->state.at_s + (contact->polar.rho_nm - antenna->reach_nm) / closing_nm_s;
 
     if (contact->state.at_s >= flight_end_s(flight))
         return INFINITY;

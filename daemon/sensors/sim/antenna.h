@@ -41,15 +41,16 @@ struct antenna {
     struct sky *sky;
     struct site site;
     double scan_period_s;
-    int64_t sector; /* that the beam is in */
+    double reach_nm; /* nothing beyond it is of interest */
+    int64_t sector;  /* that the beam is in */
     struct contact *contacts;
     /* Private. */
     struct contact *slots[ANTENNA_SLOTS];
 };
 
-/* False without memory. */
-bool antenna_init(struct antenna *antenna, struct sky *sky, struct position site,
-                  double scan_period_s);
+/* The settings have their sky and their defaults. False without memory. */
+bool antenna_init(struct antenna *antenna, const struct sim_settings *settings,
+                  struct position site);
 void antenna_finish(struct antenna *antenna);
 
 /* Puts the beam at the start of a sector, and works out every next pass afresh. */

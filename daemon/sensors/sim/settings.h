@@ -127,6 +127,7 @@ struct sim_settings {
      */
     struct sky *sky;
     const struct sim_witness *witness; /* may be NULL */
+    double reach_nm; /* saves work: no surveillance map will hold a flight at a greater range */
 };
 
 #endif

@@ -233,6 +233,8 @@ static struct sim_settings with_defaults(struct sim_settings settings)
         settings.sector_budget = SIM_DEFAULT_SECTOR_BUDGET;
     if (!settings.target_budget)
         settings.target_budget = SIM_DEFAULT_TARGET_BUDGET;
+    if (settings.reach_nm == 0 || settings.reach_nm > SIM_RANGE_NM)
+        settings.reach_nm = SIM_RANGE_NM;
     return settings;
 }
 
@@ -255,7 +257,7 @@ static struct sim *sim_create(struct sensor_host *host, const struct sensor_setu
     if (sim->owns_sky)
         settings->sky =
             sky_create(&settings->traffic, settings->aircraft, settings->aircraft_count);
-    if (settings->sky && antenna_init(&sim->antenna, settings->sky, site, settings->scan_period_s))
+    if (settings->sky && antenna_init(&sim->antenna, settings, site))
         return sim;
     sim_close(sim);
     return NULL;

@@ -28,7 +28,7 @@ struct sim_pass {
     bool announced; /* a job told the sensor where to roll-call it */
 };
 
-/* Is told of each pass over a flight that is in range or tracked. */
+/* Is told of each pass over a flight that is in range or tracked, and of some others. */
 struct sim_witness {
     void (*passed)(void *context, const struct sim_pass *pass);
     void *context;
