@@ -13,7 +13,7 @@
 #define MANOEUVRE_NM_S 0.05
 #define FASTEST_NM_S 0.25
 
-/* Two detections in one pass are one aircraft only if they are as close as the halves of a plot. */
+/* A plot that may well be another target's must be as close as the halves of a split plot. */
 #define SPLIT_PLOT_NM 0.3
 
 /* A changed Mode 3/A code counts as this many times the distance. */
@@ -66,6 +66,14 @@ static bool was_detected_in_this_pass(const struct search *search, const struct 
            scan_period_s(search->core) / 4;
 }
 
+/* Clutter, and aircraft that pass above or below, must not draw an identified track away. */
+static bool lacks_its_identity(const struct track *track, const struct target_report *target)
+{
+    if (track->has.address)
+        return !track->has.mode_3a || !target->has.mode_3a || has_other_code(track, target);
+    return track->has.mode_3a && target->descriptor.type == DETECTION_PSR;
+}
+
 static void consider(void *context, struct track *track)
 {
     struct search *search = context;
@@ -77,7 +85,9 @@ static void consider(void *context, struct track *track)
     if (report->key && track->key && (can->interrogates || is_taken))
         return;
 
-    double limit_nm = is_taken ? SPLIT_PLOT_NM : gate_nm(track, search->at);
+    bool is_doubtful =
+        is_taken || (!report->target.has.address && lacks_its_identity(track, &report->target));
+    double limit_nm = is_doubtful ? SPLIT_PLOT_NM : gate_nm(track, search->at);
     double nm = distance_to_report_nm(search, track);
     if (!report->target.has.address && has_other_code(track, &report->target))
         nm = is_taken || !track->has.velocity ? INFINITY : nm * OTHER_CODE_FACTOR;

@@ -106,6 +106,13 @@ def sim(*flights, scan_s=0.25, more=""):
             f' aircraft = ( {", ".join(flights)} ); {more} }};\n')
 
 
+def sensor(kind="radar", **keys):
+    """One that listens."""
+    text = " ".join(f'{key} = "{value}";' if isinstance(value, str) else f"{key} = {value};"
+                    for key, value in keys.items())
+    return f'sensor = {{ type = "{kind}"; {text} }};\n'
+
+
 def datalink(listen, more=""):
     """With the GDLP 20/200 and the local user 20/201."""
     return (f'datalink = {{ listen = "{listen}"; {more} users = ('

@@ -12,12 +12,10 @@ import tempfile
 import unittest
 
 import recording_forms as forms
+from harness import MODESCTL, PATIENCE_S, recording
 from recording_forms import block, ethernet, ipv4, ipv6, pcap, pcapng, tcp, udp
 
-MODESCTL = str(pathlib.Path(os.environ.get("MODESD_BUILD", "build")) / "modesctl")
-RECORDINGS = os.environ.get("MODESD_RECORDINGS")
 BLOCKS = forms.traffic(60)
-PATIENCE_S = 60
 
 
 def decode(data, *options):
@@ -321,10 +319,9 @@ class LongJobs(unittest.TestCase):
         self.assertIn(b"No space left", done.stderr)
 
 
-@unittest.skipUnless(RECORDINGS, "MODESD_RECORDINGS is not set")
 class RealRecordings(unittest.TestCase):
     def survey(self, name, form, reports, addresses=None):
-        found = summary(b"", str(pathlib.Path(RECORDINGS, name)))
+        found = summary(b"", recording(name))
         categories = {entry["cat"]: entry["records"] for entry in found["categories"]}
         self.assertEqual((found["format"], found["errors"], categories[48]), (form, 0, reports))
         if addresses:
@@ -349,7 +346,7 @@ class RealRecordings(unittest.TestCase):
     def test_acas_advisory(self):
         [source] = self.survey("acas-advisory.gps", "gps", 1830, 2)["sources"]
         self.assertEqual(round(source["span_s"] / 60), 79)
-        output = decode(b"", str(pathlib.Path(RECORDINGS, "acas-advisory.gps"))).stdout
+        output = decode(b"", recording("acas-advisory.gps")).stdout
         self.assertEqual(output.count(b'"260":'), 21)
 
     def test_multicast(self):

@@ -255,6 +255,22 @@ START_TEST(every_kind_of_target_is_tracked_and_comes_out)
     ck_assert_double_eq_tol(replay->detections[6].target.position.theta_deg, 323.13, 0.01);
 }
 
+START_TEST(clutter_does_not_draw_a_new_track_away)
+{
+    for (int scan = 0; scan < 5; scan++) {
+        struct target_report clutter = replay_plot(0, START_S + SCAN_S * scan, 3, 80);
+
+        clutter.has.address = clutter.has.level = false;
+        clutter.descriptor.type = DETECTION_PSR;
+        if (scan == 1)
+            add(clutter);
+        add(replay_plot(1, START_S + SCAN_S * scan + 0.25, 3, 98));
+    }
+    play(5 * SCAN_S);
+    ck_assert_uint_eq(replay->rig->core->tracks.last_serial, 2);
+    ck_assert(!replay->detections[1].target.has.address);
+}
+
 START_TEST(a_miss_counts_once_whether_reported_or_not)
 {
     for (int i = 0; i < 8 * AIRCRAFT; i++) {
@@ -322,6 +338,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, reports_out_of_order_or_twice_come_out_once);
     tcase_add_test(tests, takes_one_radar_from_among_others_and_damage);
     tcase_add_test(tests, every_kind_of_target_is_tracked_and_comes_out);
+    tcase_add_test(tests, clutter_does_not_draw_a_new_track_away);
     tcase_add_loop_test(tests, a_miss_counts_once_whether_reported_or_not, 0, 2);
     tcase_add_test(tests, three_silent_scans_set_nogo_until_the_radar_returns);
     tcase_add_test(tests, a_configured_scan_period_is_kept);

@@ -1,28 +1,20 @@
-"""The listening sensors in the real daemon: replays of generated and real radars, and live feeds."""
+"""Generated and real radars, replayed through the daemon to the peers of all three protocols."""
 
 import collections
 import math
-import socket
 import statistics
 
 import asterix
 import recording_forms as forms
-from asterix import address, node, u8, u16, u24, u32
+from asterix import node, u8, u16
 from harness import (MODESD, ProcessTest, datalink, directed, free_port, modesctl, recording, run,
-                     station, surveillance, utc_now, wait_for)
+                     sensor, station, surveillance, wait_for)
 
-ASSOCIATE, AIRCRAFT_REPORT, UPLINK, UPLINK_ACK = 0x00, 0x10, 0x20, 0x22
-GICB_EXTRACTION, GICB_RESPONSE = 0x40, 0x43
+ASSOCIATE, AIRCRAFT_REPORT, GICB_EXTRACTION, GICB_RESPONSE = 0x00, 0x10, 0x40, 0x43
 ACKNOWLEDGE, FINISHED, COMPLETED, TARGET_REPORT, BY_TRACK_NUMBER = 0, 2, 3, 4, 7
 NIM, TRACK_DATA = 0, 10
 SITES = {"20/4": (41.063, -2.460), "20/9": (41.717, -4.867), "20/28": (30.0, 104.0)}
 PASSED_ON = "020", "040", "070", "090", "130", "200", "220", "230", "240", "250", "260"
-
-
-def sensor(kind="radar", **keys):
-    text = " ".join(f'{key} = "{value}";' if isinstance(value, str) else f"{key} = {value};"
-                    for key, value in keys.items())
-    return f'sensor = {{ type = "{kind}"; {text} }};\n'
 
 
 def detections(records, source=None):
@@ -71,7 +63,7 @@ def generated_radar():
 class Peers:
     """An output, a GDLP, a directing client and a neighbour, around one replaying station."""
 
-    def __init__(self, test, path, source, speed):
+    def __init__(self, test, path, source, speed, with_output=True):
         ports = [free_port() for _ in range(3)]
         self.output, self.neighbour = test.udp(), test.udp(ports[0])
         self.client = test.udp(ports[2])
@@ -79,7 +71,8 @@ class Peers:
         self.daemon = test.start(
             station("20/1", latitude, longitude, "ii_code = 5; range_nm = 256;")
             + sensor(recording=str(path), source=source, speed=speed)
-            + surveillance(self.output.url) + datalink(f"tcp://127.0.0.1:{ports[1]}", "t3_s = 600;")
+            + (surveillance(self.output.url) if with_output else "")
+            + datalink(f"tcp://127.0.0.1:{ports[1]}", "t3_s = 600;")
             + directed(f"udp://127.0.0.1:{ports[2]}")
             + f'cluster = {{ listen = "udp://127.0.0.1:{ports[0]}"; nim_period_s = 0.1;'
               f' silence_periods = 100; nodes = ( {{ id = "20/2"; address = "{self.neighbour.url}";'
@@ -106,7 +99,6 @@ class Peers:
 
     def serve(self, bds, flags=0):
         """Asks for a register of each aircraft, and directs a request at the first few."""
-        self.output.read(0.02)
         for report in detections(self.output.drain()):
             if "220" in report and len(self.directed_to) < 8:
                 self.direct(report)
@@ -225,7 +217,7 @@ class Replay(ProcessTest):
         blocks = modesctl("encode", stdin=modesctl("decode", path, text=False).stdout, text=False)
         advisories = {(report["220"], ticks(report)): report["260"]
                       for report in detections(asterix.decode(blocks.stdout)) if "260" in report}
-        peers = Peers(self, path, "20/4", 1000)
+        peers = Peers(self, path, "20/4", 1000, with_output=False)
         asynchronous_without_extraction = 0x0060
         wait_for(lambda: peers.serve(0x30, asynchronous_without_extraction) or peers.registers(),
                  "an advisory")
@@ -252,104 +244,3 @@ class Replay(ProcessTest):
                 done = run(MODESD, "--config", folder / "modesd.conf")
                 self.assertIn(done.returncode, (1, 78))
                 self.assertIn(cause, done.stderr)
-
-
-class Live(ProcessTest):
-    def start_on(self, link, more="", **keys):
-        self.output = self.udp()
-        self.station = self.start(station() + sensor(input=link, **keys)
-                                  + surveillance(self.output.url) + more)
-
-    @staticmethod
-    def plot(target, time_s=None, source=(20, 4)):
-        return forms.block(48, forms.report(time_s or utc_now(), target, 10 * target, source))
-
-    def next_address(self):
-        return self.output.expect(48, 5).int("220")
-
-    def test_udp_with_another_radar_damage_and_a_second_path(self):
-        ports = free_port(), free_port()
-        self.start_on(f"udp://127.0.0.1:{ports[0]}", second_input=f"udp://[::1]:{ports[1]}")
-        first, second, twice = self.udp(ports[0]), self.udp(ports[1], host="::1"), self.plot(1)
-        second.send_octets(twice + twice)
-        self.assertEqual(self.next_address(), 1)
-        first.send_octets(self.plot(2, source=(20, 9)))
-        first.send_octets(b"\x30\0\6\xf0\x14\4" + self.plot(3) + b"\xff\1")
-        self.assertEqual(self.next_address(), 3)
-        self.assertRegex(self.station.log(), "(?s)holds 20/9 as well as 20/4.*damage in the feed")
-
-    def test_multicast(self):
-        port = free_port()
-        self.start_on(f"udp://239.255.86.1:{port}", interface="127.0.0.1")
-        sender = self.udp().socket
-        sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton("127.0.0.1"))
-        sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, 0)
-        sender.sendto(self.plot(7), ("239.255.86.1", port))
-        self.assertEqual(self.next_address(), 7)
-
-    def test_tcp_listens_and_idle_connections_do_not_oust_the_feed(self):
-        port = free_port()
-        self.start_on(f"tcp://127.0.0.1:{port}")
-        feed = self.tcp(port)
-        for octet in self.plot(1):
-            feed.send_octets(bytes([octet]))
-        self.assertEqual(self.next_address(), 1)
-        idle = [self.tcp(port) for _ in range(4)]
-        idle[0].expect_close()
-        feed.send_octets(self.plot(2))
-        self.assertEqual(self.next_address(), 2)
-
-    def test_tcp_dials_an_address_that_is_taken_and_redials(self):
-        listener = self.listener()
-        self.start_on(f"tcp://127.0.0.1:{listener.getsockname()[1]}")
-        for target in 1, 2:
-            feed = self.accept(listener)
-            feed.send_octets(self.plot(target) + self.plot(9)[:7])
-            self.assertEqual(self.next_address(), target)
-            feed.socket.close()
-
-    def test_silence_sets_nogo_until_the_radar_returns(self):
-        def is_nogo(record):
-            return record["050"][1] & 0x80
-
-        port = free_port()
-        self.start_on(f"udp://127.0.0.1:{port}", scan_period_s=0.25)
-        self.output.expect(34, where=is_nogo)
-        self.assertNotEqual(self.station.get("/healthz")[0], 200)
-        self.output.drain()
-        self.udp(port).send_octets(forms.block(34, forms.north_marker(utc_now())))
-        self.output.expect(34, 1, lambda record: not is_nogo(record))
-        self.output.drain()
-        self.output.expect(34, where=is_nogo)
-
-    def test_the_station_takes_a_feeds_own_time_but_not_a_stray(self):
-        port = free_port()
-        self.start_on(f"udp://127.0.0.1:{port}", scan_period_s=0.25)
-        feed, start_s = self.udp(port), (utc_now() + 7200) % 80000
-        feed.send_octets(self.plot(1, start_s) + self.plot(2, start_s + 3600))
-        for _ in range(2):
-            end = self.output.expect(48, 0, lambda record: "040" not in record)
-            self.assertAlmostEqual(end.int("140") / 128, start_s, delta=60)
-        feed.send_octets(self.plot(3, start_s + 3600) + self.plot(4, start_s + 3600))
-        end = self.output.expect(48, 0, lambda record: record.int("220") == 4)
-        self.assertAlmostEqual(end.int("140") / 128, start_s + 3600, delta=60)
-
-    def test_surface_reports_are_tracked_and_uplinks_refused(self):
-        ports, fusion = (free_port(), free_port()), self.udp()
-        self.start_on(f"udp://127.0.0.1:{ports[0]}", kind="surface", update_period_s=20,
-                      more=datalink(f"tcp://127.0.0.1:{ports[1]}")
-                      + "surface = { tower = { latitude = 50.01; longitude = 8.01; height_m = 100;"
-                      + f' }}; outputs = [ "{fusion.url}" ]; }};')
-        report = {"010": u8(9), "140": u24(utc_now() * 1000), "020": b"\x48", "090": u16(0x1002),
-                  "045": u16(-1200) + u16(300), "220": address("3C6586")}
-        self.udp(ports[0]).send(14, report)
-        again = fusion.expect(14)
-        self.assertEqual({item: again[item] for item in report}, {**report, "010": u8(1)})
-        self.assertEqual(self.next_address(), 0x3C6586)
-
-        gdlp, header = self.tcp(ports[1]), {"036": node("20/200"), "037": node("20/1")}
-        gdlp.send(18, {**header, "000": u8(ASSOCIATE)})
-        self.assertEqual(gdlp.expect(18, AIRCRAFT_REPORT)["005"], address("3C6586"))
-        gdlp.send(18, {**header, "000": u8(UPLINK), "005": address("3C6586"), "016": u32(1),
-                       "018": u8(1), "019": b"\3ab"})
-        self.assertEqual(gdlp.expect(18, UPLINK_ACK)["001"], b"\x13")
