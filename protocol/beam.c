@@ -250,6 +250,11 @@ void beam_cancel(struct core *core, struct work *work)
     deactivate(core, work);
 }
 
+void beam_cut_short(struct core *core, struct work *work)
+{
+    work_end(core, work, jobs_withdraw(core, work) ? WORK_NOT_TRIED : WORK_UNKNOWN, NULL);
+}
+
 /* An owner may cancel other work as it hears of each, so the list is read afresh every time. */
 static void end_all(struct core *core, struct work_list *list)
 {

@@ -141,6 +141,9 @@ bool beam_recall(struct core *core, struct work *work);
 /* Takes the work back in any case, so that it can be freed. The sensor may still carry it out. */
 void beam_cancel(struct core *core, struct work *work);
 
+/* Ends active work now, and calls `ended` with what has been done so far. */
+void beam_cut_short(struct core *core, struct work *work);
+
 /* When the beam first passes `theta_deg`, if work is queued now with this `not_before`. */
 struct monotonic beam_next_pass(const struct core *core, double theta_deg,
                                 struct monotonic not_before);

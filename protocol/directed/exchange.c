@@ -178,15 +178,7 @@ static void finish(struct work *work, const struct work_outcome *outcome)
 
 void exchange_cut_short(struct request *request)
 {
-    struct core *core = request->client->directed->core;
-    const struct sensor_outcome nothing = {0};
-    struct work_outcome outcome = {.result = WORK_NOT_TRIED, .sensor = &nothing};
-
-    if (!beam_recall(core, &request->work)) {
-        beam_cancel(core, &request->work);
-        outcome.result = WORK_UNKNOWN;
-    }
-    finish(&request->work, &outcome);
+    beam_cut_short(request->client->directed->core, &request->work);
 }
 
 void exchange_abandon(struct request *request)

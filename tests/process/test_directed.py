@@ -175,6 +175,32 @@ class Sensors(DirectedTest):
             self.assertNotIn("090", records[2])
             display.expect(48, where=lambda record: record.get("220") == address("4B1234"))
 
+    def test_spare_bits_and_expansion_fields_are_ignored(self):
+        self.start_station()
+        spare_bits = {"415": b"\xfc" + (0x7f << 41 | 1 << 22 | 4).to_bytes(6, "big")}
+        items = window(1, NORTH_EAST, {**spare_bits, "SP": b"\x02\xff", "RE": b"\x03\x80\x01"})
+        self.assertEqual(types(exchange(self.client(), items)), WHOLE_EXCHANGE)
+
+    def test_a_radar_feed_answers_with_its_next_report_and_n(self):
+        feed_port = free_port()
+        daemon = self.start_station(sensor='sensor = { type = "radar"; scan_period_s = 20;'
+                                    f' input = "udp://127.0.0.1:{feed_port}"; }};', tracks=0)
+        feed, client = self.udp(feed_port), self.client()
+
+        def report(contents):
+            feed.send(48, {"010": node("20/4"), "140": time_of_day(utc_now()), "020": u8(0xa0),
+                           "040": polar(50, 45), "220": address("3C6586"), "161": u16(7),
+                           "250": listed([bytes([contents] * 7 + [0x40])])})
+
+        report(1)
+        wait_for(lambda: daemon.json("status")["tracks"], "the aircraft's track")
+        client.send(7, registers(1, 0x40))
+        client.expect(7, ACKNOWLEDGE)
+        wait_for(lambda: report(2) or client.read(0.1), "an answer")
+        finished, target, _ = answers(client, 1)
+        self.assertEqual(finished["450"], bytes([0x80, N]))
+        self.assertEqual(asterix.read_registers(target), {0x40: bytes([2] * 7)})
+
 
 class Command(DirectedTest):
     def arguments(self, line):

@@ -107,7 +107,7 @@ static void note_published(const struct sent *sent)
         desk.last_published = message.target;
 }
 
-static void collect(void)
+void desk_collect(void)
 {
     for (const struct sent *sent; (sent = rig_take(desk.rig));) {
         if (sent->is_output && sent->block[0] == 48)
@@ -125,7 +125,7 @@ static void collect(void)
 void desk_run(double seconds)
 {
     rig_run(desk.rig, seconds);
-    collect();
+    desk_collect();
 }
 
 double desk_now_s(void)
@@ -208,7 +208,7 @@ uint16_t desk_track_number(uint32_t address)
 void desk_send_block(const uint8_t *block, size_t size)
 {
     rig_receive(desk.rig, PROTOCOL_DIRECTED, &desk.route, block, size);
-    collect();
+    desk_collect();
 }
 
 void desk_send(struct cat007_message request)

@@ -55,6 +55,8 @@ struct sim_aircraft *desk_add_aircraft(uint32_t address, double rho_nm, double t
 void desk_start(void);
 void desk_start_with(const struct sensor_driver *driver);
 
+/* Takes in what the station has sent. Running and sending do that too. */
+void desk_collect(void);
 void desk_run(double seconds);
 double desk_now_s(void);
 

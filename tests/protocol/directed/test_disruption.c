@@ -122,7 +122,7 @@ START_TEST(a_reload_ends_the_requests_of_removed_clients_only)
     station = desk.station;
     station.directed = &directed;
     station_reconfigure(desk.rig->station, desk.rig->now, &station);
-    desk_run(0);
+    desk_collect();
     ck_assert_str_eq(desk_story(2), "AFC");
     ck_assert_str_eq(desk_flags(2), "N");
 
@@ -136,23 +136,21 @@ START_TEST(a_reload_ends_the_requests_of_removed_clients_only)
 }
 END_TEST
 
-START_TEST(a_station_that_stops_completes_its_requests)
+START_TEST(a_station_that_stops_completes_its_requests_with_what_was_sent)
 {
     start();
-    desk_send(window_request(1, south));
+    desk_send(
+        with_modes(window_request(1, (struct polar_window){10, 100, 46, 270}), CAT007_MODE_M3A));
     desk_send(register_request(2, ADDRESS, 0x40));
+    desk_run(1); /* the beam leaves 4 sectors of the window behind */
     station_stop(desk.rig->station, desk.rig->now);
+    desk_collect();
 
-    struct cat007_message answer;
-    unsigned counts[CAT007_TARGET_REPORT + 1] = {0};
-    for (const struct sent *sent; (sent = rig_take(desk.rig));) {
-        if (sent->is_output)
-            continue;
-        desk_decode(sent, &answer);
-        counts[answer.type]++;
-    }
-    ck_assert_uint_eq(counts[CAT007_FINISHED], 2);
-    ck_assert_uint_eq(counts[CAT007_COMPLETED], 2);
+    ck_assert_str_eq(desk_story(1), "AFC");
+    ck_assert_str_eq(desk_flags(1), "A");
+    ck_assert_uint_eq(desk_result(1)->mark_x_count, 4 * 4);
+    ck_assert_str_eq(desk_story(2), "AFC");
+    ck_assert_str_eq(desk_flags(2), "N");
 }
 END_TEST
 
@@ -210,7 +208,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_request_ends_with_its_track);
     tcase_add_test(tests, a_closed_connection_takes_only_its_own_requests_along);
     tcase_add_test(tests, a_reload_ends_the_requests_of_removed_clients_only);
-    tcase_add_test(tests, a_station_that_stops_completes_its_requests);
+    tcase_add_test(tests, a_station_that_stops_completes_its_requests_with_what_was_sent);
     tcase_add_test(tests, operators_see_the_open_requests);
     return suite;
 }

@@ -314,6 +314,22 @@ START_TEST(a_position_with_an_address_roll_calls_an_aircraft_that_has_no_track)
 }
 END_TEST
 
+/* Each is asked 4 times, so 1 - (15/16)^4 of them answer: 23 of 100, give or take 4. */
+START_TEST(the_reply_probability_thins_out_the_answers_to_an_all_call)
+{
+    for (uint32_t i = 0; i < 100; i++)
+        desk_add_aircraft(0x100000 + i, 20 + i, 95);
+    desk_start();
+    struct cat007_message request =
+        with_modes(window_request(1, (struct polar_window){0, 200, 91, 100}), CAT007_MODE_MS);
+    request.modes.lockout_override = true;
+    request.modes.reply_probability = 4;
+    size_t targets = strlen(desk_interrogate(request)) - strlen("AFC");
+    ck_assert_uint_ge(targets, 8);
+    ck_assert_uint_le(targets, 40);
+}
+END_TEST
+
 START_TEST(a_mip_number_stands_for_its_entry)
 {
     static const struct directed_mip mips[] = {
@@ -407,6 +423,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(content, a_report_holds_what_the_modes_can_give, 0, COUNT_OF(gifts));
     tcase_add_test(content, only_an_override_or_a_roll_call_finds_a_locked_out_aircraft);
     tcase_add_test(content, a_position_with_an_address_roll_calls_an_aircraft_that_has_no_track);
+    tcase_add_test(content, the_reply_probability_thins_out_the_answers_to_an_all_call);
     tcase_add_test(content, a_mip_number_stands_for_its_entry);
     tcase_add_loop_test(content, registers_go_with_any_type_of_request_and_each_in_its_own_item, 0,
                         5);

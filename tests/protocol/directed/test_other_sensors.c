@@ -16,7 +16,7 @@ static struct {
     struct sensor_capabilities can;
     struct sensor_report routine, reply;
     struct sensor_outcome outcome;
-    bool ignores_jobs;
+    bool ignores_jobs, refuses_jobs;
 
     struct sensor_host *host;
     double opened_s;
@@ -43,6 +43,8 @@ static void puppet_close(void *sensor)
 static bool puppet_submit(void *sensor, const struct sensor_job *job)
 {
     (void)sensor;
+    if (puppet.refuses_jobs)
+        return false;
     puppet.job = *job;
     puppet.jobs++;
     return true;
@@ -200,6 +202,35 @@ START_TEST(a_job_that_the_sensor_never_answers_still_ends)
 }
 END_TEST
 
+START_TEST(a_request_that_never_gets_room_is_given_up)
+{
+    start(true);
+    puppet.refuses_jobs = true;
+    ck_assert_str_eq(desk_interrogate(window_request(1, east)), "A");
+    desk_run(2.1 * DESK_SCAN_S);
+    ck_assert_str_eq(desk_story(1), "AFC");
+    ck_assert_str_eq(desk_flags(1), "N");
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_overdue_total", NULL), 1);
+}
+END_TEST
+
+START_TEST(a_mode_s_reply_gets_the_identity_that_its_track_has)
+{
+    struct target_report *routine = &puppet.routine.target;
+
+    start(true);
+    routine->has.callsign = routine->has.capability = routine->has.mode_3a = true;
+    strcpy(routine->callsign, "DLH4AB");
+    routine->capability.com = 2;
+    routine->mode_3a.code = 07700;
+    ck_assert_str_eq(desk_interrogate(window_request(1, east)), "AFTC");
+    ck_assert_str_eq(desk_target(1)->callsign, "DLH4AB");
+    ck_assert_uint_eq(desk_target(1)->capability.com, 2);
+    ck_assert_uint_eq(desk_target(1)->mode_3a.code, 07700);
+    ck_assert(desk_target(1)->mode_3a.not_extracted);
+}
+END_TEST
+
 START_TEST(a_listening_sensor_answers_from_the_next_report_and_sets_n)
 {
     start(false);
@@ -244,6 +275,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, the_result_claims_no_more_than_the_sensor_knows, 0,
                         COUNT_OF(outcomes));
     tcase_add_test(tests, a_job_that_the_sensor_never_answers_still_ends);
+    tcase_add_test(tests, a_request_that_never_gets_room_is_given_up);
+    tcase_add_test(tests, a_mode_s_reply_gets_the_identity_that_its_track_has);
     tcase_add_loop_test(tests, a_listening_sensor_answers_from_the_next_report_and_sets_n, 0, 4);
     tcase_add_test(tests, a_listening_sensor_serves_no_old_register_and_no_empty_window);
     return suite;

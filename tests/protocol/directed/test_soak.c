@@ -392,8 +392,8 @@ START_TEST(every_request_gets_one_truthful_account)
 
     ck_assert_uint_eq(run.completed, run.accepted);
     ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_open_requests", NULL), 0);
-    ck_assert_double_eq(rig_metric(desk.rig, "modesd_sensor_failures_total", NULL),
-                        COUNT_OF(failures) + COUNT_OF(stalls));
+    ck_assert_uint_eq((size_t)rig_metric(desk.rig, "modesd_sensor_failures_total", NULL),
+                      COUNT_OF(failures) + COUNT_OF(stalls));
     /* The run must have had plenty of each case. */
     ck_assert_uint_gt(run.judged, REQUESTS / 2);
     ck_assert_uint_gt(run.reported, REQUESTS / 4);
