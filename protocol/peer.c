@@ -3,6 +3,7 @@
 #include "codec/text.h"
 #include "protocol/core.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -67,6 +68,19 @@ static void log_about(struct core *core, const struct peer *peer, struct log_eve
     core->host->log(core->host->context, &event);
 }
 
+/* Counts a change of state. True once they have come faster than a healthy peer's would. */
+static bool note_change(struct peer *peer, struct monotonic now)
+{
+    enum {
+        FREE_CHANGES = 20
+    }; /* and one more each second */
+    const double recent = peer->recent_changes - monotonic_between(peer->since, now);
+
+    peer->recent_changes = fmin(fmax(recent, 0), FREE_CHANGES) + 1;
+    peer->since = now;
+    return peer->recent_changes > FREE_CHANGES;
+}
+
 void peer_enter(struct core *core, struct peer *peer, const char *state, bool is_up,
                 const char *cause)
 {
@@ -78,9 +92,9 @@ void peer_enter(struct core *core, struct peer *peer, const char *state, bool is
         return;
     snprintf(text, sizeof text, "%s -> %s: %s", peer->state, state, cause);
     peer->state = state;
-    peer->since = core->link_clock.now;
     log_about(core, peer,
               (struct log_event){.severity = has_fallen ? SEVERITY_WARNING : SEVERITY_NOTICE,
+                                 .is_fault = note_change(peer, core->link_clock.now),
                                  .text = text});
 }
 

@@ -40,6 +40,7 @@ struct peer {
     char last_error[128]; /* empty if there has been none */
     uint64_t received, sent, dropped;
     /* Private. */
+    double recent_changes;
     TAILQ_ENTRY(peer) in_all;
     LIST_ENTRY(peer) in_bucket;
 };
@@ -63,7 +64,10 @@ void peer_register(struct core *core, struct peer *peer, enum protocol protocol,
 void peer_unregister(struct core *core, struct peer *peer);
 struct peer *peer_find(const struct core *core, enum protocol protocol, uint16_t id);
 
-/* Logs one line with the old state, the new one and the cause. The same state does nothing. */
+/*
+ * Logs one line with the old state, the new one and the cause: as a fault, and so at a limited
+ * rate, if the peer flaps. The same state does nothing.
+ */
 void peer_enter(struct core *core, struct peer *peer, const char *state, bool is_up,
                 const char *cause);
 

@@ -45,7 +45,7 @@ class Capture(ProcessTest):
                     *(f"-e{field}" for field in fields))
         self.assertEqual(shown.stdout.split(), [
             f"{user.port},,1,1,,,18", f"{tcp_port},,1,1,,,18", f",{client.port},,,1,,7",
-            f",{udp_port},,,1,,7", f"{tcp_port},,1,1,,,18"])
+            f",{udp_port},,,1,,7", f"{tcp_port},,1,1,,,18"], shown.stderr)
 
     def test_a_block_too_large_for_one_packet_is_whole(self):
         port = free_port()
