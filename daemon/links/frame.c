@@ -114,7 +114,9 @@ static uint8_t *put_tcp(uint8_t *at, const struct packet *packet)
 
 static struct packet cut_packet(const struct traffic *traffic, size_t offset)
 {
-    const bool is_sent = traffic->is_sent, is_udp = traffic->transport == TRANSPORT_UDP;
+    const bool is_sent = traffic->is_sent;
+    const bool is_udp =
+        traffic->transport == TRANSPORT_UDP || (traffic->is_block && traffic->size <= MAX_SEGMENT);
     const size_t left = traffic->size - offset, most = is_udp ? MAX_DATAGRAM : MAX_SEGMENT;
     const size_t size = left < most ? left : most;
 

@@ -1,4 +1,8 @@
-/* Dresses traffic as the Ethernet frames of a capture, with good checksums and sequence numbers. */
+/*
+ * Dresses traffic as the Ethernet frames of a capture. A stream's block becomes a UDP datagram if
+ * it fits in one, because Wireshark 4.0 decodes ASTERIX over nothing else. The rest of a stream is
+ * TCP.
+ */
 #ifndef DAEMON_LINKS_FRAME_H
 #define DAEMON_LINKS_FRAME_H
 

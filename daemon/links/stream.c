@@ -135,6 +135,7 @@ static void show(const struct stream *stream, bool is_sent, const uint8_t *octet
 {
     traffic_show(&(struct traffic){.function = stream->owner.function,
                                    .is_sent = is_sent,
+                                   .is_block = true,
                                    .transport = stream->remote.transport,
                                    .local = stream->local,
                                    .remote = stream->remote.endpoint,

@@ -9,11 +9,12 @@
 
 #include <sys/queue.h>
 
-/* A datagram as it came, damaged or not, or whole blocks of a stream. TLS is in the clear. */
+/* A datagram as it came, damaged or not, or a piece of a stream. TLS is in the clear. */
 struct traffic {
     const char
         *function; /* "cluster", "datalink", "directed", "surveillance", "surface", "sensor" */
     bool is_sent;
+    bool is_block; /* the piece is one block */
     enum transport transport;
     struct endpoint local, remote;
     uint64_t sent_before, received_before; /* octets, on a stream */

@@ -17,6 +17,11 @@ def clients(listen, keys):
     return f'directed = {{ listen = "{listen}"; clients = ( {{ id = "20/210"; {keys} }} ); }};'
 
 
+def dialled_user(port, more=""):
+    user = f'{{ id = "20/200"; address = "tcp://127.0.0.1:{port}"; }}'
+    return f"datalink = {{ {more} users = ( {user} ); }};"
+
+
 class Datagrams(ProcessTest):
     def test_each_block_of_a_datagram_is_read_even_after_a_damaged_one(self):
         port = free_port()
@@ -174,8 +179,7 @@ class Dialling(ProcessTest):
 
     def test_a_user_with_an_address_is_dialled_until_it_is_there(self):
         port = free_port()
-        daemon = self.start(STATION + 'datalink = { users = ( { id = "20/200";'
-                            f' address = "tcp://127.0.0.1:{port}"; }} ); }};')
+        daemon = self.start(STATION + dialled_user(port))
         wait_for(lambda: "Connection refused" in (peer(daemon, "20/200")["last_error"] or ""))
         self.accept(self.listener(port)).expect(18, ASSOCIATE_REQ)
         self.assertEqual(daemon.log().count("Connection refused"), 1)
@@ -214,7 +218,8 @@ class Reload(ProcessTest):
         display.drain()
         display.expect(34)
 
-        self.reload(daemon, STATION + clients(f"tcp://127.0.0.1:{next_port}", 'host = "127.0.0.2";'))
+        config = STATION + clients(f"tcp://127.0.0.1:{next_port}", 'host = "127.0.0.2";')
+        self.reload(daemon, config)
         kept.expect_close()
         display.expect_close()
         ask(self.tcp(next_port, host="127.0.0.2"))
@@ -223,9 +228,8 @@ class Reload(ProcessTest):
         port, new_port, taken, user = free_port(), free_port(), self.udp().port, self.listener()
         daemon = self.start(STATION + directed(f"udp://127.0.0.1:{port}"))
         done = self.reload(daemon, STATION + directed(f"udp://127.0.0.1:{taken}")
-                           + f'datalink = {{ listen = "tcp://127.0.0.1:{new_port}"; users = ( {{'
-                           f' id = "20/200"; address = "tcp://127.0.0.1:{user.getsockname()[1]}";'
-                           " } ); };")
+                           + dialled_user(user.getsockname()[1],
+                                          f'listen = "tcp://127.0.0.1:{new_port}";'))
         self.assertEqual(done.returncode, 1)
         self.assertIn("Address already in use", done.stderr)
         ask(self.udp(port))
@@ -235,8 +239,7 @@ class Reload(ProcessTest):
 
     def test_a_dialled_peer_that_moves_is_followed(self):
         def config(listener):
-            return STATION + ('datalink = { users = ( { id = "20/200";'
-                              f' address = "tcp://127.0.0.1:{listener.getsockname()[1]}"; }} ); }};')
+            return STATION + dialled_user(listener.getsockname()[1])
 
         old, new = self.listener(), self.listener()
         daemon = self.start(config(old))

@@ -11,6 +11,14 @@ def files(daemon):
     return sorted((daemon.folder / "traffic").glob("modesd-*.pcap"))
 
 
+def dissect(path, fields, *asterix_ports):
+    """A line of these fields for each packet. A checksum's status is 1 if it is good."""
+    return run("tshark", "-r", path, "-Tfields", "-Eseparator=,",
+               *(f"-dudp.port=={port},asterix" for port in asterix_ports),
+               *(f"-o{layer}.check_checksum:TRUE" for layer in ("ip", "tcp", "udp")),
+               *(f"-e{field}" for field in fields)).stdout.split()
+
+
 class Capture(ProcessTest):
     def serve(self, limits=""):
         port = free_port()
@@ -37,15 +45,11 @@ class Capture(ProcessTest):
         [path] = files(daemon)
         self.assertEqual(path.stat().st_mode & 0o007, 0)
         self.assertEqual([line["cat"] for line in self.decode(path)], [18, 18, 7, 7, 18])
-        fields = ("tcp.srcport", "udp.srcport", "ip.checksum.status", "tcp.checksum.status",
-                  "udp.checksum.status", "tcp.analysis.flags", "asterix.category")
-        shown = run("tshark", "-r", path, "-d", f"tcp.port=={tcp_port},asterix",
-                    "-d", f"udp.port=={udp_port},asterix", "-Tfields", "-Eseparator=,",
-                    *(f"-o{layer}.check_checksum:TRUE" for layer in ("ip", "tcp", "udp")),
-                    *(f"-e{field}" for field in fields))
-        self.assertEqual(shown.stdout.split(), [
-            f"{user.port},,1,1,,,18", f"{tcp_port},,1,1,,,18", f",{client.port},,,1,,7",
-            f",{udp_port},,,1,,7", f"{tcp_port},,1,1,,,18"], shown.stderr)
+        self.assertEqual(
+            dissect(path, ["udp.srcport", "ip.checksum.status", "udp.checksum.status",
+                           "asterix.category"], tcp_port, udp_port),
+            [f"{user.port},1,1,18", f"{tcp_port},1,1,18", f"{client.port},,1,7", f"{udp_port},,1,7",
+             f"{tcp_port},1,1,18"])
 
     def test_a_block_too_large_for_one_packet_is_whole(self):
         port = free_port()
@@ -56,8 +60,10 @@ class Capture(ProcessTest):
         associate(user)
         wait_for(lambda: files(daemon)[0].stat().st_size > len(largest) + 400, "a flush")
         daemon.stop()
-        self.assertEqual([line["hex"] for line in self.decode(files(daemon)[0]) if line["cat"] == 99],
-                         [largest.hex()])
+        [path] = files(daemon)
+        self.assertIn(largest.hex(), [line.get("hex") for line in self.decode(path)])
+        packets = dissect(path, ["tcp.seq", "tcp.len", "tcp.checksum.status"])
+        self.assertEqual([each for each in packets if each != ",,"], ["1,65495,1", "65496,40,1"])
 
     def test_the_oldest_files_go_to_stay_within_the_size(self):
         daemon, client = self.serve("file_mb = 0.01; total_mb = 0.04;")

@@ -91,8 +91,9 @@ class Tls(ProcessTest):
     def test_a_peer_that_is_configured_for_tls_is_not_heard_without_it(self):
         for scheme, connect in ("udp", self.udp), ("tcp", self.tcp):
             port = free_port()
-            daemon = self.start(STATION + self.tls() + directed(f"{scheme}://127.0.0.1:{port}").replace(
-                '"20/211"; host = "127.0.0.1"', f'"20/211"; address = "tls://127.0.0.1:{free_port()}"'))
+            section = directed(f"{scheme}://127.0.0.1:{port}").replace(
+                '211"; host = "127.0.0.1"', f'211"; address = "tls://127.0.0.1:{free_port()}"')
+            daemon = self.start(STATION + self.tls() + section)
             link = connect(port)
             link.send_octets(request(1, "20/211"))
             ask(link)
