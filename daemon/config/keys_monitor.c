@@ -18,8 +18,8 @@ const struct key http_keys[] = {
 const struct key record_keys[] = {
     {"directory", KEY_PATH, "Where the pcap files go.", .required = true,
      FIELD(struct record_settings, directory)},
-    {"file_mb", KEY_NUMBER, "The size of one file, in MiB.", .preset = "64",
-     .min = 0.01, .max = 2048, FIELD(struct record_settings, file_mb)},
+    {"file_mb", KEY_NUMBER, "The size of one file, in MiB; at most half of total_mb is used.",
+     .preset = "64", .min = 0.01, .max = 2048, FIELD(struct record_settings, file_mb)},
     {"total_mb", KEY_NUMBER, "The size of all of them. The oldest is deleted first.",
      .preset = "1024", .min = 0.02, .max = 1048576, FIELD(struct record_settings, total_mb)},
     {0},

@@ -752,7 +752,8 @@ A capture of all traffic, both ways.
 	Where the pcap files go. A path; required.
 
 *record.file_mb*
-	The size of one file, in MiB. A number from 0.01 to 2048; default 64.
+	The size of one file, in MiB; at most half of total_mb is used. A number from 0.01 to 2048;
+	default 64.
 
 *record.total_mb*
 	The size of all of them. The oldest is deleted first. A number from 0.02 to 1048576; default
