@@ -76,7 +76,7 @@ static void set_state(struct daemon *daemon, const char *argument, struct evbuff
     if (!is_auto && (!choice[0] || choice[strspn(choice, "0123456789")] || state > UINT8_MAX))
         refusal = "a state is a number from 0 to 255, or auto";
     else if (!cluster)
-        refusal = "this is no cluster controller: its config has no cluster section";
+        refusal = "this node is not a cluster controller: it has no cluster section";
     else
         refusal = is_auto ? cluster_choose_state(cluster) : cluster_hold_state(cluster, state);
     snprintf(held, sizeof held, "holding state %lu", state);
