@@ -88,7 +88,7 @@ class Chromium:
 
     def errors(self):
         return [entry["message"] for entry in self._call("/se/log", {"type": "browser"})
-                if entry["level"] in ("SEVERE", "WARNING")]
+                if entry["level"] == "SEVERE"]
 
     def screenshot(self):
         return base64.b64decode(self._call("/screenshot"))

@@ -43,7 +43,7 @@ class MonitorTest(ProcessTest):
         """Has register 40 of the harness's usual aircraft extracted in every scan."""
         link.expect(18, AIRCRAFT_REPORT, lambda report: report["005"] == address("3C6586"))
         link.send(18, {**from_user(GICB_EXTRACTION), "005": address("3C6586"), "025": u32(number),
-                       "027": u8(0x40), "028": u16(0), "030": u16(0x0400)})
+                       "027": u8(0x40), "028": u16(0)})
         self.assertEqual(link.expect(18, GICB_ACK)["001"], b"\0")
 
     def control_socket(self, daemon):

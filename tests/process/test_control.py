@@ -60,7 +60,8 @@ class Showing(MonitorTest):
         names = re.findall(r"^  ([a-z][a-z-]+)  +\S", modesctl("--help").stdout, re.MULTILINE)
         self.assertIn("watch", names)
         for name in names:
-            self.assertRegex(modesctl(name, "--help").stdout, rf"(?s)Examples?:\n.*modesctl.*{name}")
+            self.assertRegex(modesctl(name, "--help").stdout,
+                             rf"(?s)Examples?:\n.*modesctl.*{name}")
 
     def test_bad_usage_and_no_daemon(self):
         for words in (["status", "now"], ["tracks", "--jsn"], ["state"], ["state", "256"],

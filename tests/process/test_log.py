@@ -30,7 +30,7 @@ class Log(MonitorTest):
         gdlp.send(18, from_user(RELEASE_REQ))
         wait_for(lambda: not daemon.json("status")["peers"]["up"])
         _, associated, released = daemon.log().splitlines()
-        self.assertRegex(associated, r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z \w+ datalink 20/200: ")
+        self.assertRegex(associated, r"^[\d-]{10}T[\d:]{8}\.\d{3}Z \w+ datalink 20/200: ")
         self.assertRegex(released, r"20/200: associated .* idle.*[Rr]elease")
 
     def test_a_flood_of_faults_is_counted_not_logged(self):

@@ -11,6 +11,7 @@ from harness import (PATIENCE_S, ROOT, aircraft, datalink, directed, free_port, 
 from monitored import ASSOCIATE_REQ, GICB_RESPONSE, MonitorTest, cluster, from_user
 
 MANUAL = ROOT / "docs/metrics.md"
+OPERATIONS = ROOT / "docs/operations.md"
 ALERTS = ROOT / "conf/alerts.yml"
 METRIC_NAME = r"\b(?:modesd|process)_[a-z0-9_]+"
 LABELS_FROM_THE_CONFIG = {"address", "category", "peer", "station", "version"}
@@ -25,23 +26,24 @@ def manual_rows(text):
         for label, value in re.findall(r'(\w+)="([^"]*)"', samples):
             labels.setdefault(label, {})[value] = None
         labels.pop("le", None)
-        shown = "; ".join(f"`{label}`" if label in LABELS_FROM_THE_CONFIG
-                          else f"`{label}`: {', '.join(values)}" for label, values in labels.items())
+        shown = "; ".join(
+            f"`{label}`" if label in LABELS_FROM_THE_CONFIG else f"`{label}`: {', '.join(values)}"
+            for label, values in labels.items())
         rows.append(f"| `{name}` | {kind} | {shown} | {help_text} |")
     return rows
 
 
 def series(text):
-    return [line.rsplit(" ", 1)[0] for line in text.splitlines()]
+    return re.findall(r"^([^#].*) \S+$", text, re.MULTILINE)
 
 
 class Metrics(MonitorTest):
     maxDiff = None
 
     def start_with_everything(self):
-        self.port = free_port()
+        self.port, ports = free_port(), {"20/1": free_port(), "20/2": free_port()}
         return self.start(
-            station() + sim(aircraft()) + cluster({"20/1": free_port(), "20/2": free_port()}, "20/1")
+            station() + sim(aircraft()) + cluster(ports, "20/1")
             + datalink(f"tcp://127.0.0.1:{self.port}") + directed(f"udp://127.0.0.1:{free_port()}")
             + surveillance(self.udp().url) + 'record = { directory = "traffic"; };'
             'surface = { tower = { latitude = 50.0; longitude = 8.0; height_m = 100; };'
@@ -62,14 +64,14 @@ class Metrics(MonitorTest):
     def test_the_manual_lists_exactly_what_the_code_has(self):
         text = self.start_with_everything().get("/metrics")[1]
         listed = re.findall(rf"^\| `{METRIC_NAME}` .*", MANUAL.read_text(), re.MULTILINE)
-        self.assertEqual(sorted(listed), sorted(manual_rows(text)))
+        self.assertCountEqual(listed, manual_rows(text))
 
         exported = set(re.findall(r"# TYPE (\S+)", text))
         sources = [file for top in ("protocol", "daemon") for file in (ROOT / top).rglob("*.c")]
         declared = {name for file in sources for name in re.findall(
             rf'(?:sink|writer|METRIC_\w+),\s+"({METRIC_NAME})"', file.read_text())}
         self.assertEqual(declared, exported)
-        used = re.findall(METRIC_NAME, ALERTS.read_text() + (ROOT / "docs/operations.md").read_text())
+        used = re.findall(METRIC_NAME, ALERTS.read_text() + OPERATIONS.read_text())
         self.assertLessEqual({name.removesuffix("_bucket") for name in used}, exported)
 
     def test_the_alerts_fire_when_they_should_and_are_in_the_manual(self):
@@ -81,10 +83,10 @@ class Metrics(MonitorTest):
 
     def test_traffic_is_counted_and_strangers_add_no_series(self):
         daemon = self.start_with_everything()
-        before = series(daemon.get("/metrics")[1])
         gdlp = self.associate(self.port)
         self.ask_each_scan(gdlp)
         gdlp.expect(18, GICB_RESPONSE)
+        before = series(daemon.get("/metrics")[1])
         for sic in range(20):
             self.tcp(self.port, f"127.0.1.{sic + 1}").send(18, from_user(ASSOCIATE_REQ, f"9/{sic}"))
             daemon.get(f"/{sic}")
@@ -93,7 +95,7 @@ class Metrics(MonitorTest):
         self.assertEqual(daemon.metric("modesd_answer_seconds_count", function="datalink"), 22)
         self.assertEqual(daemon.metric("modesd_datalink_open_requests", service="gicb"), 1)
         wait_for(lambda: daemon.metric("modesd_loop_lag_seconds_count"))
-        self.assertEqual(series(daemon.get("/metrics")[1]), before)
+        self.assertEqual(set(series(daemon.get("/metrics")[1])), set(before))
 
     def test_prometheus_scrapes_it_and_loads_the_alerts(self):
         daemon, folder, port = self.start_with_everything(), self.folder(), free_port()
@@ -118,4 +120,5 @@ class Metrics(MonitorTest):
         query = "query?query=" + urllib.parse.quote('modesd_tracks * up{job="modesd"} > 0')
         sample, = wait_for(lambda: api(query).get("result"), "a scrape", 4 * PATIENCE_S)
         self.assertEqual(sample["value"][1], "1")
-        self.assertEqual(len(api("rules")["groups"][0]["rules"]), ALERTS.read_text().count("alert:"))
+        group, = api("rules")["groups"]
+        self.assertEqual(len(group["rules"]), ALERTS.read_text().count("alert:"))

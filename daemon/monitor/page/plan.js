@@ -15,7 +15,7 @@ const RING_STEPS_NM = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500];
 const RING_GAP_PX = 60;
 const VECTOR_S = 60;
 const PICK_PX = 16;
-const LABEL = { left: 7, width: 56, height: 24, cell: 8 };
+const LABEL = { gap: 8, letter: 6, height: 24, cell: 6 };
 const DIMMED = 0.2;
 
 const keyOf = track => `${track.number} ${track.address}`;
@@ -259,21 +259,34 @@ export class Plan {
         }
     }
 
-    // A label that would cover another, or a symbol, is left out until the user zooms in.
+    // A label that would cover another, or a symbol, on both sides waits for the user to zoom in.
     drawLabel({ x, y, target: { track } }, taken) {
-        const left = x + LABEL.left;
-        const cells = [];
+        const name = nameOf(track);
+        const width = name.length * LABEL.letter;
+        const left = [x + LABEL.gap, x - LABEL.gap - width]
+            .find(side => claim(taken, side, y, width));
 
-        for (let right = 1; right <= LABEL.width + 1; right += LABEL.cell)
-            for (let down = -LABEL.height / 2; down <= LABEL.height / 2; down += LABEL.cell)
-                cells.push(cellAt(left + right, y + down));
-        if (cells.some(cell => taken.has(cell)))
+        if (left === undefined)
             return;
-        cells.forEach(cell => taken.add(cell));
-        this.context.fillText(nameOf(track), left, y - 5);
+        this.context.fillText(name, left, y - 5);
         if (track.flight_level !== null)
             this.context.fillText(Math.round(track.flight_level), left, y + 6);
     }
+}
+
+// Takes the cells under a label, if all are free.
+function claim(taken, left, middle, width) {
+    const cells = [];
+
+    for (let right = 0; right <= width; right += LABEL.cell) {
+        for (let down = -LABEL.height / 2; down <= LABEL.height / 2; down += LABEL.cell) {
+            cells.push(cellAt(left + right, middle + down));
+            if (taken.has(cells[cells.length - 1]))
+                return false;
+        }
+    }
+    cells.forEach(cell => taken.add(cell));
+    return true;
 }
 
 function cellAt(x, y) {

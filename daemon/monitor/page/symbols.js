@@ -9,12 +9,12 @@ const SIZE_PX = 4;
 
 // A track is of the first kind whose flag it has. Labels are placed in this order too.
 export const KINDS = [
-    { flag: "duplicated", title: "Duplicated address", shape: BOW_TIE },
-    { flag: "supported", title: "Supported by a neighbour", shape: DIAMOND },
+    { flag: "duplicated", title: "Duplicated", shape: BOW_TIE },
+    { flag: "supported", title: "Supported", shape: DIAMOND },
     { flag: "coasting", title: "Coasting", shape: SQUARE, hollow: true },
-    { flag: "supporting", title: "Supporting a neighbour", shape: DIAMOND, hollow: true },
-    { flag: "handing-over", title: "Being handed over", shape: UP },
-    { flag: "handed-in", title: "Handed to us", shape: DOWN },
+    { flag: "supporting", title: "Supporting", shape: DIAMOND, hollow: true },
+    { flag: "handing-over", title: "Handing over", shape: UP },
+    { flag: "handed-in", title: "Handed in", shape: DOWN },
     { flag: "tracked", title: "Tracked", shape: SQUARE },
 ];
 
