@@ -200,7 +200,7 @@ size_t monitor_visit_alarms(const struct monitor *monitor, alarm_visitor *visit,
 
     station_visit_alarms(monitor->daemon->station, count_alarm, &alarms);
     if (capture)
-        count_alarm(&alarms, "capture", capture);
+        count_alarm(&alarms, "record", capture);
     return alarms.count;
 }
 

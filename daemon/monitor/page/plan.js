@@ -118,19 +118,24 @@ export class Plan {
 
     draw() {
         const { canvas, context, view } = this;
+        const width = Math.round(view.width * devicePixelRatio);
+        const height = Math.round(view.height * devicePixelRatio);
+        const taken = new Set();
 
-        canvas.width = view.width * devicePixelRatio;
-        canvas.height = view.height * devicePixelRatio;
+        if (canvas.width !== width || canvas.height !== height)
+            Object.assign(canvas, { width, height });
+        context.resetTransform();
+        context.clearRect(0, 0, width, height);
         context.scale(devicePixelRatio, devicePixelRatio);
         context.font = `10px ${styleOf("mono")}`;
         context.textBaseline = "middle";
         if (this.maps.hasSite)
-            this.drawRings();
+            this.drawRings(taken);
         for (const node of this.maps.nodes)
             this.drawMap(node.rings, this.standingOf(node));
         for (const map of this.maps.own)
             this.drawMap(map.rings, map.name);
-        this.drawTargets();
+        this.drawTargets(taken);
         for (const node of this.maps.nodes)
             this.drawName(node.id, node.centre, this.standingOf(node));
     }
@@ -139,7 +144,7 @@ export class Plan {
         return this.members.has(node.id) ? "member" : "outsider";
     }
 
-    drawRings() {
+    drawRings(taken) {
         const { context, view } = this;
         const { x, y } = view.toScreen({ east: 0, north: 0 });
         const scale = view.pixelsPerNm;
@@ -148,8 +153,15 @@ export class Plan {
         const away = Math.hypot(x - view.width / 2, y - view.height / 2);
         const corner = Math.hypot(view.width, view.height) / 2;
         const first = Math.max(Math.floor((away - corner) / (step * scale)), 1);
+        const write = (text, across, down) => {
+            const width = text.length * LABEL.letter;
+
+            claim(taken, across - width / 2, down, width);
+            context.fillText(text, across, down);
+        };
 
         context.save();
+        context.textAlign = "center";
         context.strokeStyle = styleOf("line");
         context.fillStyle = styleOf("faint");
         context.beginPath();
@@ -158,9 +170,8 @@ export class Plan {
 
             context.moveTo(x + radius, y);
             context.arc(x, y, radius, 0, 2 * Math.PI);
-            context.fillText(`${Number((ring * step).toFixed(1))} NM`, x + 4, y - radius + 10);
+            write(`${Number((ring * step).toFixed(1))} NM`, x + 24, y - radius + 10);
         }
-        context.textAlign = "center";
         for (let degrees = 0; degrees < 360; degrees += 10) {
             const angle = degrees * Math.PI / 180;
             const at = radius => [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
@@ -168,7 +179,7 @@ export class Plan {
             context.moveTo(...at(degrees % 30 ? edge : 0));
             context.lineTo(...at(edge + 7));
             if (degrees % 30 === 0)
-                context.fillText(String(degrees).padStart(3, "0"), ...at(edge + 20));
+                write(String(degrees).padStart(3, "0"), ...at(edge + 20));
         }
         context.stroke();
         context.restore();
@@ -213,7 +224,7 @@ export class Plan {
         context.restore();
     }
 
-    drawTargets() {
+    drawTargets(taken) {
         const { context, view } = this;
         const marks = this.targets
             .map(target => ({ target, ...view.toScreen(target.at), lit: this.matches(target) }))
@@ -224,7 +235,7 @@ export class Plan {
             this.drawMarks(kind, group.filter(mark => !mark.lit), DIMMED);
             this.drawMarks(kind, group.filter(mark => mark.lit), 1);
         }
-        const taken = new Set(marks.filter(mark => mark.lit).map(({ x, y }) => cellAt(x, y)));
+        marks.filter(mark => mark.lit).forEach(({ x, y }) => taken.add(cellAt(x, y)));
         for (const [kind, group] of groups) {
             context.fillStyle = styleOf(kind.flag);
             context.globalAlpha = kind.flag === "tracked" ? 0.7 : 1;
