@@ -122,6 +122,13 @@ class Watching(MonitorTest):
                          r'^\S+ out udp://\S+ CAT018 Aircraft_report: 036{SAC=20 SIC=1} .*"3C6586"')
         self.assertEqual((both_ways.returncode, reports.returncode), (0, 0))
 
+    def test_its_json_encodes_to_the_same_block(self):
+        watcher = self.watch(self.running, "--count", "1", "--json")
+        block = encode(18, from_user(ASSOCIATE_REQ))
+        self.udp(self.port).send_octets(block)
+        line = watcher.communicate(timeout=PATIENCE_S)[0]
+        self.assertEqual(modesctl("encode", stdin=line.encode(), text=False).stdout, block)
+
     def test_damage_is_shown_and_the_next_block_is_read(self):
         watcher = self.watch(self.running, "--count", "3", "--json")
         stranger = encode(18, from_user(ASSOCIATE_REQ, "9/9"))
