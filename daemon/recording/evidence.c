@@ -5,6 +5,11 @@
 enum {
     STEPS = 6,
 
+    /* A run of one octet can be a long block at every offset, so a search has a budget. */
+    WORK_AT_START = 64 * 1024,
+    WORK_PER_OCTET = 16,
+    CHEAP_BLOCK = 256, /* is weighed even when the budget is spent */
+
     POINTS_PARSES = 4,
     POINTS_FAMILIAR = 2,
     POINTS_DAMAGED = 2, /* a likely header, on a block that does not parse or is cut off */
@@ -85,6 +90,7 @@ struct evidence evidence_at(const struct window *window, size_t at, int previous
 
         if (length < BLOCK_HEADER)
             break;
+        evidence.work += whole && category_has_table(block[0]) ? length : 0;
         if (!whole || (category_has_table(block[0]) && !block_parses(block, NULL))) {
             if (block[0] == previous || header_is_likely(window->familiarity, block))
                 evidence.points += POINTS_DAMAGED;
@@ -143,16 +149,18 @@ size_t evidence_search(const struct window *window, size_t from, size_t to, unsi
                        size_t *undecided)
 {
     size_t first_open = SIZE_MAX;
-    size_t at = from;
+    size_t at = from, work = 0;
 
     for (; at < to && at + BLOCK_HEADER <= window->size; at++) {
-        if (!worth_weighing(window, at))
+        if (!worth_weighing(window, at) || (work > WORK_AT_START + WORK_PER_OCTET * (at - from) &&
+                                            block_length(window->octets + at) > CHEAP_BLOCK))
             continue;
         /* Tables and fill in any file can pass for blocks that cannot be checked. */
         bool unfounded = !window->familiarity->any && !category_has_table(window->octets[at]);
         unsigned needed = unfounded ? EVIDENCE_STRONG + 1 : wanted;
         struct evidence evidence = evidence_at(window, at, -1, needed);
 
+        work += evidence.work;
         if (evidence.by_leap)
             continue;
         if (evidence.points >= needed) {

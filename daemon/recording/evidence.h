@@ -44,6 +44,7 @@ struct window {
 
 struct evidence {
     unsigned points;
+    size_t work;    /* octets parsed */
     bool by_leap;   /* the way led over a long block of an unknown kind, as chance lengths do */
     bool cut_short; /* the window ended first: more octets could bring more points */
 };

@@ -37,7 +37,7 @@ static bool looks_like_asterix(const struct packet_reader *reader, const struct 
     size_t at = 0;
 
     if (window.size <= BLOCK_HEADER)
-        return false;
+        return window.size == BLOCK_HEADER && block_length(window.octets) == sent;
     bool likely = header_is_likely(window.familiarity, window.octets);
 
     /* A block cut off, by the sender or by the capture. */

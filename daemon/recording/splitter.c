@@ -288,7 +288,8 @@ static bool is_stray(const struct window *rest)
 {
     if (rest->size < BLOCK_HEADER || memcmp(rest->octets, rest->octets + 1, rest->size - 1) == 0)
         return true;
-    if (rest->size > STRAY_OCTETS || header_is_likely(rest->familiarity, rest->octets))
+    if (rest->size > STRAY_OCTETS ||
+        (category_has_table(rest->octets[0]) && header_is_likely(rest->familiarity, rest->octets)))
         return false;
     return block_length(rest->octets) <= BLOCK_HEADER || block_length(rest->octets) > rest->size;
 }

@@ -3,7 +3,6 @@
  * reader hands over must be a whole block, and one that parses if its category has a table.
  */
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -32,23 +31,23 @@ static void on_damage(void *survey, const struct recording_damage *damage)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct survey survey;
-    const struct recording_sink sink = {on_block, on_damage, NULL, &survey};
+    struct survey *survey = calloc(1, sizeof *survey);
+    const struct recording_sink sink = {on_block, on_damage, NULL, survey};
     int file = memfd_create("recording", MFD_CLOEXEC);
     struct recording *recording = recording_open(file, &sink);
     enum recording_status status = RECORDING_MORE;
 
-    if (!recording || pwrite(file, data, size, 0) != (ssize_t)size)
+    if (!survey || !recording || pwrite(file, data, size, 0) != (ssize_t)size)
         abort();
-    memset(&survey, 0, sizeof survey);
     while (status == RECORDING_MORE)
         status = recording_read(recording);
-    if (status == RECORDING_ENDED && !survey.blocks)
+    if (status == RECORDING_ENDED && !survey->blocks)
         abort();
-    for (size_t i = 0; i < survey.source_count; i++)
-        if (!(survey_scan_period(survey.sources[i]) >= 0))
+    for (size_t i = 0; i < survey->source_count; i++)
+        if (!(survey_scan_period(survey->sources[i]) >= 0))
             abort();
     recording_close(recording);
     close(file);
+    free(survey);
     return 0;
 }

@@ -136,7 +136,7 @@ class Captures(Case):
 
     def test_several_blocks_and_stray_octets_in_a_datagram(self):
         threes = [b"".join(BLOCKS[at:at + 3]) for at in range(0, len(BLOCKS), 3)]
-        for stray in b"", b"\x30", b"\xde\xad", bytes(4), b"\xde\xad\xbe\xef\x01":
+        for stray in b"", b"\x30", b"\xde\xad", b"\1\0\x10\4", bytes(4), b"\xde\xad\xbe\xef\x01":
             with self.subTest(stray):
                 self.assert_reads(forms.capture(datagram + stray for datagram in threes))
 
@@ -202,6 +202,13 @@ class Damage(Case):
         self.assert_reads(b"".join(BLOCKS)[:-4], BLOCKS[:-1], "truncated")
         self.assert_reads(b"".join(BLOCKS)[7:], BLOCKS[1:], "offset 0: ")
         self.assert_reads(b"\x30\0\1" + b"".join(BLOCKS), BLOCKS, "offset 0: .* length 1")
+
+    def test_fill_that_looks_like_long_blocks_is_crossed(self):
+        for fill in b"\x30", b"\x22", b"\x30\xf0\0\0\0\0":
+            done = decode(b"".join(BLOCKS[:30]) + b"\x30\0\1" + fill * (99999 // len(fill))
+                          + b"".join(BLOCKS[30:]), "--summary")
+            self.assertEqual(done.returncode, 1)
+            self.assertRegex(done.stdout.decode(), r"\n20/4 .* 08:20:07.3 ")
 
     def test_bad_hex_lines_are_named(self):
         lines = [one.hex() for one in BLOCKS]
