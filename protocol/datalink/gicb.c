@@ -204,7 +204,9 @@ static bool is_due(const struct gicb *gicb)
 static void share_outcome(struct extraction *extraction, const struct work_outcome *outcome)
 {
     const struct core *core = core_of(extraction);
-    bool published = extraction->work.job.read.publish || !core->sensor.can.interrogates;
+    /* The report of a miss carries no register, even if the extraction got through. */
+    bool published = extraction->aircraft->track->misses == 0 &&
+                     (extraction->work.job.read.publish || !core->sensor.can.interrogates);
     bool was_tried = outcome->result != WORK_SENSOR_DOWN;
 
     for (struct gicb *gicb = TAILQ_FIRST(&extraction->gicbs), *next; gicb; gicb = next) {

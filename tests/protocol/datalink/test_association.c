@@ -182,7 +182,7 @@ static void end_association(int way)
 START_TEST(any_end_drops_that_users_requests_alone)
 {
     dl_start();
-    for (uint16_t user = GDLP; user <= OTHER_GDLP; user++) {
+    for (unsigned user = GDLP; user <= OTHER_GDLP; user++) {
         dl_send(user, dl_gicb(1, JET, 0x40));
         dl_send(user, dl_packet(user, JET, 2));
         dl_send(user, dl_broadcast(1, 5, 200, 1u << (user - GDLP)));
@@ -281,6 +281,16 @@ START_TEST(messages_that_a_user_may_not_send_are_counted_and_change_nothing)
 }
 END_TEST
 
+START_TEST(an_invalid_associate_req_leaves_the_association_as_it_is)
+{
+    dl_start();
+    dl_send(GDLP, dl_gicb(1, JET, 0x40));
+    dl_send(GDLP, (struct cat018_message){.type = CAT018_ASSOCIATE_REQ, .has.bds = true});
+    dl_run(SCAN_S);
+    dl_expect(GDLP, "ack 1 0/0, Associate_resp 1/3 II 5>5, response 1 3/0");
+}
+END_TEST
+
 START_TEST(a_change_of_code_goes_to_every_user)
 {
     dl_start();
@@ -305,7 +315,7 @@ START_TEST(a_stop_sends_each_user_release_req_and_nothing_else)
             dl_command(JET, (struct cat018_command){.set_uplink = true, .stop_uplink = true}));
     dl_forget();
     station_stop(dl.rig->station, dl.rig->now);
-    for (uint16_t user = GDLP; user <= LOCAL; user++)
+    for (unsigned user = GDLP; user <= LOCAL; user++)
         dl_expect(user, "Release_req");
 }
 END_TEST
@@ -345,7 +355,7 @@ END_TEST
 
 START_TEST(all_users_at_once_have_numbers_of_their_own)
 {
-    for (uint16_t i = 0; i < DATALINK_MAX_USERS; i++)
+    for (unsigned i = 0; i < DATALINK_MAX_USERS; i++)
         dl.users[i] = (struct datalink_user_settings){30 << 8 | i, DATALINK_ROLE_LOCAL};
     dl.settings.user_count = DATALINK_MAX_USERS;
     dl_start();
@@ -381,6 +391,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, over_udp_the_station_asks_until_it_is_answered);
     tcase_add_test(tests, crossed_requests_make_one_association);
     tcase_add_test(tests, messages_that_a_user_may_not_send_are_counted_and_change_nothing);
+    tcase_add_test(tests, an_invalid_associate_req_leaves_the_association_as_it_is);
     tcase_add_test(tests, a_change_of_code_goes_to_every_user);
     tcase_add_test(tests, a_stop_sends_each_user_release_req_and_nothing_else);
     tcase_add_test(tests, a_reload_releases_only_users_that_have_changed);

@@ -352,6 +352,23 @@ START_TEST(rd_chooses_the_line)
 }
 END_TEST
 
+START_TEST(rd_1_is_finished_only_once_a_report_has_carried_the_register)
+{
+    dl.sim.reply_loss = 0.3;
+    dl.station.max_misses = 20;
+    dl.aircraft[0].speed_kt = 0;
+    start();
+    dl_run(10 * SCAN_S);
+    for (uint32_t number = 1; number <= 30; number++) {
+        dl_send(GDLP,
+                WITH(dl_gicb(number, JET, RARE), .destination = CAT018_REPLY_TO_SURVEILLANCE));
+        dl_run(15 * SCAN_S);
+        ck_assert_uint_eq(dl_count(GDLP, CAT018_GICB_EXTRACTION_ACK), 2);
+        ck_assert_uint_eq(dl.published[RARE], number);
+    }
+}
+END_TEST
+
 START_TEST(a_listening_sensor_serves_only_what_its_next_report_holds)
 {
     dl_only_listen();
@@ -432,6 +449,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, au_reports_an_extraction_once_though_it_is_also_in_the_routine_report);
     tcase_add_test(tests, ne_extracts_nothing_itself_and_hears_an_advisory);
     tcase_add_test(tests, rd_chooses_the_line);
+    tcase_add_test(tests, rd_1_is_finished_only_once_a_report_has_carried_the_register);
     tcase_add_test(tests, a_listening_sensor_serves_only_what_its_next_report_holds);
     tcase_add_test(tests, a_failed_sensor_takes_its_aircraft_and_their_requests_with_it);
     tcase_add_test(tests, ten_thousand_aircraft_each_get_an_extraction_every_scan);
