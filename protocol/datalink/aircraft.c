@@ -30,9 +30,14 @@ struct aircraft *aircraft_find(const struct datalink *datalink, uint32_t address
     return NULL;
 }
 
+/* A radar sends COM 0 until it has read the capability, so a register is better proof of Comm-B. */
 bool aircraft_below_level(const struct aircraft *aircraft, unsigned level)
 {
-    return aircraft->track->has.capability && aircraft->track->capability.com + 1u < level;
+    const struct track *track = aircraft->track;
+
+    if (level <= 2 && track->has.comm_b)
+        return false;
+    return track->has.capability && track->capability.com + 1U < level;
 }
 
 /* ---- Channels ---- */

@@ -75,6 +75,29 @@ START_TEST(a_new_eca_is_reported)
 }
 END_TEST
 
+START_TEST(com_0_is_no_bar_to_an_aircraft_that_has_given_a_register)
+{
+    struct sensor_report detection = {.target = {.has = {.descriptor = true,
+                                                         .position = true,
+                                                         .address = true,
+                                                         .capability = true,
+                                                         .registers = _i},
+                                                 .descriptor.type = DETECTION_ROLL_CALL,
+                                                 .position = {30, 200},
+                                                 .address = PROP,
+                                                 .register_count = 1,
+                                                 .registers = {{0x50, {0x80}}}}};
+
+    dl_only_listen();
+    dl_start();
+    station_sensor_event(dl.rig->station, dl.rig->now,
+                         &(struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &detection});
+    dl_forget();
+    dl_send(GDLP, dl_gicb(1, PROP, 0x50));
+    dl_expect(GDLP, _i ? "ack 1 0/0" : "ack 1 1/4");
+}
+END_TEST
+
 START_TEST(only_mode_s_aircraft_in_the_data_link_map_are_reported)
 {
     struct coverage *map = coverage_from_radius(dl.station.site, 45);
@@ -270,6 +293,7 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, entry_is_reported_with_com_and_eca);
     tcase_add_test(tests, a_new_eca_is_reported);
+    tcase_add_loop_test(tests, com_0_is_no_bar_to_an_aircraft_that_has_given_a_register, 0, 2);
     tcase_add_test(tests, only_mode_s_aircraft_in_the_data_link_map_are_reported);
     tcase_add_test(tests, flying_out_of_the_map_ends_the_requests_and_is_reported_once);
     tcase_add_test(tests, a_duplicated_address_takes_no_requests);
