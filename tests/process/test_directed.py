@@ -9,7 +9,7 @@ import unittest
 import asterix
 from asterix import address, listed, node, polar, time_of_day, u8, u16, velocity
 from harness import (MODESCTL, PATIENCE_S, ProcessTest, aircraft, directed, free_port, modesctl,
-                     sim, station, surveillance, utc_now, wait_for)
+                     recording, sim, station, surveillance, utc_now, wait_for)
 
 ACKNOWLEDGE, REJECT, FINISHED, COMPLETED, TARGET, POSITION, WINDOW, TRACK, REGISTERS = range(9)
 WHOLE_EXCHANGE = [ACKNOWLEDGE, FINISHED, TARGET, COMPLETED]
@@ -200,6 +200,22 @@ class Sensors(DirectedTest):
         finished, target, _ = answers(client, 1)
         self.assertEqual(finished["450"], bytes([0x80, N]))
         self.assertEqual(asterix.read_registers(target), {0x40: bytes([2] * 7)})
+
+    def test_a_real_recording_answers_a_window_with_its_own_reports(self):
+        path, port = recording("midnight.ast"), free_port()
+        recorded = {record.get("040") for record in asterix.decode(path.read_bytes())}
+        self.start(station() + directed(f"tcp://127.0.0.1:{port}")
+                   + f'sensor = {{ type = "radar"; recording = "{path}"; speed = 5; }};')
+        records = exchange(self.tcp(port), window(1, (0, 250, 200, 160)))
+
+        self.assertEqual(records[1]["450"], bytes([0x80, N]))
+        targets = [record for record in records if record.type == TARGET]
+        self.assertGreater(len(targets), 15)
+        self.assertEqual(len({target["161"] for target in targets}), len(targets))
+        for target in targets:
+            self.assertIn(target["040"], recorded)
+            self.assertFalse(160 < asterix.read_polar(target["040"])[1] < 200)
+            self.assertLess(target.int("140"), 86400 * 128)
 
 
 class Command(DirectedTest):
