@@ -72,6 +72,33 @@ START_TEST(a_position_that_flies_out_of_range_is_rejected)
 }
 END_TEST
 
+START_TEST(a_position_at_the_ends_of_its_fields_is_rejected_or_carried_out)
+{
+    static const double ranges_nm[] = {0, 1.0 / 256, 256}, sides_nm[] = {-256, 0, 256};
+    static const double speeds_nm_s[] = {0, 1.0 / 16384, 4}, ages_s[] = {-42000, 0, 42000};
+    enum {
+        CASES = 3 * 3 * 3 * 3
+    };
+
+    desk.directed.max_per_scan = CASES;
+    desk_start();
+    for (unsigned i = 0; i < CASES; i++) {
+        struct cat007_message request = position_request((uint16_t)(i + 1), ranges_nm[i % 3], 0);
+        request.target.cartesian.x_nm = sides_nm[i / 3 % 3];
+        request.target.has.velocity = true;
+        request.target.velocity.speed_nm_s = speeds_nm_s[i / 9 % 3];
+        request.target.time_of_day_s -= ages_s[i / 27];
+        desk_send(request);
+    }
+    desk_run(3 * DESK_SCAN_S);
+    for (unsigned i = 0; i < CASES; i++) {
+        bool is_far =
+            ranges_nm[i % 3] > DESK_RANGE_NM || (speeds_nm_s[i / 9 % 3] > 1 && ages_s[i / 27] != 0);
+        ck_assert_str_eq(desk_story((uint16_t)(i + 1)), is_far ? "R" : "AFC");
+    }
+}
+END_TEST
+
 /* Sent at every phase of the scan, so that some requests meet the very edge of the lead time. */
 START_TEST(a_fast_aircraft_is_met_whichever_pass_the_request_catches)
 {
@@ -411,6 +438,7 @@ Suite *test_suite(void)
                         COUNT_OF(start_times_s));
     tcase_add_test(aim, a_position_that_flies_out_of_range_is_rejected);
     tcase_add_loop_test(aim, a_fast_aircraft_is_met_whichever_pass_the_request_catches, 0, 2);
+    tcase_add_test(aim, a_position_at_the_ends_of_its_fields_is_rejected_or_carried_out);
     tcase_add_test(aim, a_window_runs_clockwise_and_may_span_north);
     tcase_add_test(aim, an_address_narrows_a_window);
     tcase_add_test(aim, the_reports_of_a_crowded_window_do_not_wait_for_finished);

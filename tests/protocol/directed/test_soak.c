@@ -388,7 +388,8 @@ START_TEST(every_request_gets_one_truthful_account)
         for (int i = 0; i < REQUESTS_PER_STEP; i++)
             send_one();
     }
-    listen_for(10 * DESK_SCAN_S);
+    for (int scan = 0; scan < 10; scan++)
+        listen_for(DESK_SCAN_S);
 
     ck_assert_uint_eq(run.completed, run.accepted);
     ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_open_requests", NULL), 0);
