@@ -14,6 +14,7 @@
 #include <string.h>
 
 #define FIRST_WAIT_S 0.25
+#define RECOVERY_S 5.0
 
 struct receiver {
     struct outputs *outputs;
@@ -21,6 +22,7 @@ struct receiver {
     char interface[LINK_TEXT_SIZE];
     bool is_down; /* and the log has said so */
     struct datagram_socket *udp;
+    struct monotonic failed_at; /* to send a datagram */
     struct stream *stream;
     struct event *dial;
     struct back_off back_off;
@@ -176,13 +178,25 @@ void outputs_close(struct outputs *outputs)
     discard(&outputs->running, &outputs->next);
 }
 
+/* An overloaded network takes some datagrams and not others, which is one outage, not many. */
+static void note_datagram(struct receiver *receiver, int error)
+{
+    if (error) {
+        receiver->failed_at = monotonic_now();
+        set_state(receiver, strerror(error));
+    } else if (receiver->is_down &&
+               monotonic_between(receiver->failed_at, monotonic_now()) >= RECOVERY_S) {
+        set_state(receiver, NULL);
+    }
+}
+
 static void send_to(struct receiver *receiver, const uint8_t *block, size_t size)
 {
     if (receiver->udp) {
         const int error =
             datagram_send(receiver->udp, &receiver->address.endpoint, NULL, block, size);
 
-        set_state(receiver, error ? strerror(error) : NULL);
+        note_datagram(receiver, error);
     } else if (receiver->stream) {
         stream_send(receiver->stream, block, size);
     } else {
