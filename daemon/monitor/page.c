@@ -10,7 +10,7 @@
             ".incbin \"daemon/monitor/page/" file "\"\n" \
             ".byte 0\n"                                  \
             ".popsection");                              \
-    extern const char name[] __attribute__((visibility("hidden")))
+    extern const char(name)[] __attribute__((visibility("hidden")))
 
 EMBED(index_html, "index.html");
 EMBED(icon_svg, "icon.svg");

@@ -1,6 +1,6 @@
 /*
  * The tracks as JSON. The loop waits while they are written, and an open page asks for all of them
- * each second, so they are spelt here directly: a jansson tree takes several times as long.
+ * each second, so they are spelt here directly, without the allocations of a jansson tree.
  */
 #include "daemon/monitor/status.h"
 
