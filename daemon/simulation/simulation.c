@@ -254,13 +254,15 @@ static void watch_loads(struct simulation *simulation)
 {
     size_t count = simulation->scenario->node_count;
 
-    for (size_t i = 0; i < count * count; i++) {
-        struct link_load *load = &simulation->loads[i];
-        uint64_t octets = network_link(simulation->cluster->network, i / count, i % count)->octets;
+    for (size_t from = 0; from < count; from++) {
+        for (size_t to = 0; to < count; to++) {
+            struct link_load *load = &simulation->loads[from * count + to];
+            uint64_t octets = network_link(simulation->cluster->network, from, to)->octets;
 
-        if (octets - load->octets_before > load->peak_octets)
-            load->peak_octets = octets - load->octets_before;
-        load->octets_before = octets;
+            if (octets - load->octets_before > load->peak_octets)
+                load->peak_octets = octets - load->octets_before;
+            load->octets_before = octets;
+        }
     }
 }
 

@@ -53,16 +53,14 @@ double antenna_sector_start_s(const struct antenna *antenna, int64_t sector)
     return (double)sector * antenna->scan_period_s / SENSOR_SECTORS;
 }
 
-static struct flight *flight_in_place(const struct antenna *antenna, const struct contact *contact)
+struct flight *contact_flight(const struct antenna *antenna, const struct contact *contact)
 {
     return sky_flight(antenna->sky, (size_t)(contact - antenna->contacts));
 }
 
-struct flight *contact_flight(const struct antenna *antenna, const struct contact *contact)
+bool contact_is_gone(const struct antenna *antenna, const struct contact *contact)
 {
-    struct flight *flight = flight_in_place(antenna, contact);
-
-    return flight->generation == contact->generation ? flight : NULL;
+    return contact_flight(antenna, contact)->generation != contact->generation;
 }
 
 bool contact_is_awake(const struct contact *contact)
@@ -86,12 +84,10 @@ static void wait_in(struct antenna *antenna, struct contact *contact, int64_t se
  */
 static void sight(const struct antenna *antenna, struct contact *contact, double turns)
 {
-    const struct flight *flight = contact_flight(antenna, contact);
-
     contact->state.at_s = turns * antenna->scan_period_s;
-    if (!flight)
+    if (contact_is_gone(antenna, contact))
         return;
-    contact->state = flight_state_at(flight, contact->state.at_s);
+    contact->state = flight_state_at(contact_flight(antenna, contact), contact->state.at_s);
     contact->polar = site_to_polar(&antenna->site, contact->state.position);
     if (contact->polar.theta_deg > 360 - NORTH_TOLERANCE_DEG)
         contact->polar.theta_deg = 0;
@@ -154,10 +150,10 @@ static bool try_to_sleep(struct antenna *antenna, struct contact *contact)
 /* Takes up the flight that now has the place, unless the old one is still wanted. */
 static bool follow_successor(struct antenna *antenna, struct contact *contact, double at_s)
 {
-    struct flight *flight = flight_in_place(antenna, contact);
+    struct flight *flight = contact_flight(antenna, contact);
 
     sky_renew(antenna->sky, flight, at_s);
-    if (flight->generation == contact->generation || is_needed(contact))
+    if (!contact_is_gone(antenna, contact) || is_needed(contact))
         return false;
     contact->generation = flight->generation;
     contact->detected_s = -INFINITY;

@@ -63,8 +63,9 @@ double antenna_sector_start_s(const struct antenna *antenna, int64_t sector);
 void antenna_sweep(struct antenna *antenna, void (*pass)(void *context, struct contact *contact),
                    void *context);
 
-/* NULL once the flight has given its place to another. */
+/* The flight in the contact's place; and whether that is no longer the one that it follows. */
 struct flight *contact_flight(const struct antenna *antenna, const struct contact *contact);
+bool contact_is_gone(const struct antenna *antenna, const struct contact *contact);
 
 /* Whether `state` and `polar` hold a pass that is to come. */
 bool contact_is_awake(const struct contact *contact);

@@ -157,7 +157,7 @@ static void survey(struct pass *pass, const struct job_list *jobs)
     pass->detected = detect(pass, announced);
     if (pass->detected)
         report_detection(pass);
-    if (!witness || !pass->flight)
+    if (!witness || contact_is_gone(&pass->sim->antenna, pass->contact))
         return;
     struct sim_pass truth = {
         .flight = pass->flight,
@@ -311,8 +311,9 @@ void pass_over(struct sim *sim, struct contact *contact)
     struct job_list jobs;
     struct job *job;
 
-    pass.exposed = pass.flight && flight_replies(pass.flight, pass.at_s) &&
-                   contact->polar.rho_nm < SIM_RANGE_NM && is_in(&pass, sim->state.surveillance);
+    pass.exposed = !contact_is_gone(&sim->antenna, contact) &&
+                   flight_replies(pass.flight, pass.at_s) && contact->polar.rho_nm < SIM_RANGE_NM &&
+                   is_in(&pass, sim->state.surveillance);
     if (pass.exposed)
         transponder_announce(&pass.flight->transponder, pass.at_s);
     jobs_begin(&contact->jobs, &jobs);

@@ -37,7 +37,7 @@ struct sim {
 struct pass {
     struct sim *sim;
     struct contact *contact;
-    struct flight *flight; /* NULL if it is gone */
+    struct flight *flight; /* counts only if it is exposed */
     double at_s;
     bool exposed; /* it can hear us, and may be reported */
     bool detected;

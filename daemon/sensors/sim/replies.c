@@ -34,7 +34,7 @@ bool reply_arrives(const struct pass *pass)
 
 bool pass_has_level(const struct pass *pass, unsigned level)
 {
-    return pass->flight && transponder_level(pass->flight->plan) >= level;
+    return transponder_level(pass->flight->plan) >= level;
 }
 
 bool pass_locked_out(const struct pass *pass)

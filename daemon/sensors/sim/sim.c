@@ -168,7 +168,7 @@ static struct contact *addressee(const struct sim *sim, const struct sensor_job 
     for (const struct flight *flight = sky_find(sim->antenna.sky, target->address); flight;
          flight = sky_find_next(flight)) {
         contact = &sim->antenna.contacts[flight->place];
-        if (contact_is_awake(contact) && contact_flight(&sim->antenna, contact) &&
+        if (contact_is_awake(contact) && !contact_is_gone(&sim->antenna, contact) &&
             within_aim(target->position, contact->polar))
             return contact;
     }

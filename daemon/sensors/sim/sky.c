@@ -49,17 +49,17 @@ struct sky *sky_create(const struct sim_traffic *traffic, const struct sim_aircr
     sky->traffic = *traffic;
     sky->scripted_count = aircraft_count;
     sky->size = aircraft_count + traffic->count;
-    for (size_t place = 0; place < sky->size; place++) {
+    /* Backwards, so that those with one address are found in their order. */
+    for (size_t place = sky->size; place-- > 0;) {
         struct flight *flight = &sky->flights[place];
 
         flight->place = place;
         flight->plan = place < aircraft_count ? &aircraft[place]
                                               : &sky->generated_plans[place - aircraft_count];
         transponder_init(&flight->transponder, flight->plan);
+        if (place < aircraft_count)
+            launch(sky, flight);
     }
-    /* Backwards, so that those with one address are found in their order. */
-    for (size_t place = aircraft_count; place-- > 0;)
-        launch(sky, &sky->flights[place]);
     return sky;
 }
 
