@@ -82,14 +82,17 @@ void controller_receive_ack(struct node *node, uint8_t state)
 
     if (!timer_running(&node->move.timer)) {
         node_refuse(node, CAT017_MOVE_ACK);
-    } else if (state != cluster->control.command) {
-        /* An answer does not name its move. If this one is a refusal, the next will be too. */
-        if (clock_since(clock, node->move.stale_until) >= 0)
-            take_refusal(node);
-    } else if (!node->move.acknowledged) {
+        return;
+    }
+    /* An answer does not name its move, and may be late. A true refusal will come again. */
+    if (node->move.acknowledged)
+        return;
+    if (state == cluster->control.command) {
         node->move.acknowledged = true;
         timer_start(&node->move.timer, clock,
                     periods_s(cluster, cluster->settings->move_repeat_periods), send_move);
+    } else if (clock_since(clock, node->move.stale_until) >= 0) {
+        take_refusal(node);
     }
 }
 

@@ -22,6 +22,7 @@ struct roll_call {
     struct drn drn;
     struct motion motion;
     bool is_missed;
+    bool is_cancelled;               /* since the last record; the search goes on all the same */
     struct monotonic started, until; /* air clock */
     struct motion aim;
     struct work work;
@@ -92,11 +93,28 @@ static void idle_ended(struct timer *timer)
     try_again(CONTAINER_OF(timer, struct roll_call, idle), 0);
 }
 
+/*
+ * Nobody answers there, the node knows of one aircraft with this address, and we see one elsewhere.
+ * Most likely it is the same, and the two radars disagree on its position.
+ */
+static bool is_probably_tracked(const struct roll_call *call)
+{
+    const struct track *track =
+        track_by_address(call->entry.node->cluster->core, call->entry.address);
+
+    return !call->is_missed && !call->drn.present && track && track->misses == 0;
+}
+
 /* Success has ended the roll-call already, since the detection comes before the outcome. */
 static void work_ended(struct work *work, const struct work_outcome *outcome)
 {
-    (void)outcome;
-    try_again(CONTAINER_OF(work, struct roll_call, work), 0.5);
+    struct roll_call *call = CONTAINER_OF(work, struct roll_call, work);
+
+    if (outcome->result == WORK_NO_REPLY && !call->is_cancelled && is_probably_tracked(call)) {
+        call->is_cancelled = true;
+        track_data_cancel(call->entry.node, call->entry.address, NO_DRN);
+    }
+    try_again(call, 0.5);
 }
 
 /* Also counts the node's roll-calls for this address, if there is none with this DRN. */
@@ -161,6 +179,7 @@ void roll_call_start(struct node *node, const struct track_data *data, double fo
         return;
     call->motion = data->motion;
     call->is_missed = is_missed;
+    call->is_cancelled = false;
     call->until = monotonic_after(core->air_clock.now, for_s);
     if (work_active(&call->work) && (aim_still_holds(call) || !beam_recall(core, &call->work)))
         return;

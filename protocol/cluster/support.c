@@ -67,10 +67,26 @@ static void request_from_members(struct cluster *cluster, struct track *track)
     }
 }
 
+/* A request is for an address, so it covers a track that forms with that address later. */
+static void join_twins(struct cluster *cluster, struct track *newcomer)
+{
+    const struct track *twin = track_by_address(cluster->core, newcomer->address);
+
+    for (; twin; twin = track_next_by_address(twin))
+        for (const struct share *served = share_first(twin); served; served = share_next(served)) {
+            struct share *share =
+                served->open[FLOW_SUPPORT] ? share_get(served->node, newcomer) : NULL;
+            if (share)
+                flow_open(share, FLOW_SUPPORT);
+        }
+}
+
 void support_follow(struct cluster *cluster, struct track *track)
 {
     bool missed = track->misses > 0;
 
+    if (track->duplicated && !missed && !share_first(track))
+        join_twins(cluster, track);
     if (missed && is_in_own_map(cluster, track->motion.position)) {
         request_from_members(cluster, track);
         return;

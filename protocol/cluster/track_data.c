@@ -26,7 +26,7 @@ static uint8_t ca_of(const struct track *track)
 {
     if (track->has.ca)
         return track->ca;
-    if (track->has.capability && track->capability.com == 0)
+    if (track->has.capability && track->capability.com == 0 && !track->has.comm_b)
         return CAT017_CA_SURVEILLANCE_ONLY;
     if (track_on_ground(track))
         return CAT017_CA_ON_GROUND;
