@@ -1,0 +1,448 @@
+#include "tests/protocol/cluster/post.h"
+
+#include "codec/cat034.h"
+#include "codec/cat048.h"
+#include "protocol/coverage.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LINE_DEG 100.0
+#define LEVEL 300.0
+
+enum {
+    TEXT_SIZE = 4096
+};
+
+struct post post;
+
+static struct motion motion_along(double along_nm, double speed_kt)
+{
+    struct motion motion = {.position = {50, 8, LEVEL * METRES_PER_FLIGHT_LEVEL},
+                            .velocity = {1, LINE_DEG}};
+
+    fly_straight(&motion.position, &motion.velocity, along_nm);
+    motion.velocity.speed_nm_s = fabs(speed_kt) / KNOTS_PER_NM_S;
+    if (speed_kt < 0)
+        motion.velocity.heading_deg = degrees_normal(motion.velocity.heading_deg + 180);
+    return motion;
+}
+
+struct position post_place(double along_nm)
+{
+    return motion_along(along_nm, 0).position;
+}
+
+static void prepare_states(struct post_config *config)
+{
+    static const struct cluster_member_settings all[] = {
+        {.id = ID(EAST)}, {.id = ID(OURS)}, {.id = ID(WEST)}};
+    static const struct cluster_member_settings others[] = {{.id = ID(WEST)}, {.id = ID(EAST)}};
+
+    config->members_of_state_3[0].id = ID(OURS);
+    config->members_of_state_3[1] = (struct cluster_member_settings){ID(EAST), post.wide_east_map};
+    config->states[0] = (struct cluster_state_settings){1, all, 3, .code.number = 7};
+    config->states[1] = (struct cluster_state_settings){2, all, 2, .code.number = 8};
+    config->states[2] =
+        (struct cluster_state_settings){3, config->members_of_state_3, 2, .code = {true, 9},
+                                        .maps = {post.small_map, post.small_map, post.small_map}};
+    config->states[3] = (struct cluster_state_settings){4, others, 2, .code.number = 10};
+}
+
+static void prepare(void)
+{
+    struct post_config *config = &post.config;
+
+    memset(&post, 0, sizeof post);
+    post.own_map = coverage_from_radius(post_place(0), 100);
+    post.east_map = coverage_from_radius(post_place(150), 100);
+    post.west_map = coverage_from_radius(post_place(-150), 100);
+    post.small_map = coverage_from_radius(post_place(0), 60);
+    post.wide_east_map = coverage_from_radius(post_place(150), 140);
+    post.driver = &sim_driver;
+    post.sim = (struct sim_settings){.scan_period_s = POST_SCAN_S, .aircraft = post.aircraft};
+    post.time_of_day_s = 43200;
+
+    config->nodes[0] = (struct cluster_node_settings){ID(EAST), false, true, post.east_map};
+    config->nodes[1] = (struct cluster_node_settings){ID(WEST), false, true, post.west_map};
+    config->nodes[2] = (struct cluster_node_settings){ID(SPARE_CONTROLLER), .controller = true};
+    config->nodes[3] = (struct cluster_node_settings){ID(CONTROLLER), .controller = true};
+    prepare_states(config);
+    config->cluster =
+        (struct cluster_settings){CLUSTER_DEFAULTS, .nodes = config->nodes, .node_count = 4,
+                                  .states = config->states, .state_count = 4};
+    config->station = rig_settings(post.own_map);
+    config->station.id = ID(OURS);
+    config->station.surveillance = true;
+    config->station.cluster = &config->cluster;
+}
+
+static void finish(void)
+{
+    if (post.rig)
+        rig_finish(post.rig);
+    free(post.reloaded);
+    coverage_free(post.own_map);
+    coverage_free(post.east_map);
+    coverage_free(post.west_map);
+    coverage_free(post.small_map);
+    coverage_free(post.wide_east_map);
+}
+
+TCase *post_case(Suite *suite, const char *name)
+{
+    TCase *test_case = suite_case(suite, name);
+
+    tcase_add_checked_fixture(test_case, prepare, finish);
+    return test_case;
+}
+
+struct sim_aircraft *post_add_aircraft(uint32_t address, double along_nm, double speed_kt)
+{
+    struct sim_aircraft *aircraft = &post.aircraft[post.sim.aircraft_count++];
+    struct motion motion = motion_along(along_nm, speed_kt);
+
+    *aircraft = (struct sim_aircraft){
+        .address = address,
+        .mode_a = 01234,
+        .latitude_deg = motion.position.latitude_deg,
+        .longitude_deg = motion.position.longitude_deg,
+        .flight_level = LEVEL,
+        .speed_kt = fabs(speed_kt),
+        .heading_deg = motion.velocity.heading_deg,
+    };
+    return aircraft;
+}
+
+void post_silence(struct sim_aircraft *aircraft, double from_s, double to_s)
+{
+    struct sim_interval *silence = &post.silences[aircraft - post.aircraft];
+
+    *silence = (struct sim_interval){from_s, to_s};
+    aircraft->silent = silence;
+    aircraft->silent_count = 1;
+}
+
+/* ---- What the node sends ---- */
+
+/* Every block must have the items of its type, and no other. */
+static void decode(const struct sent *sent, void *message)
+{
+    struct asterix_block block = {sent->block[0], sent->block, sent->size};
+    const struct asterix_category *category = asterix_category(block.category);
+    struct asterix_reader reader;
+    struct asterix_record record;
+
+    if (!asterix_open(&reader, &block, NULL) || !asterix_next(&reader, &record))
+        ck_abort_msg("a block of CAT%03u does not parse", block.category);
+    asterix_decode(category, &record, message);
+    if (!asterix_check(category, message, NULL))
+        ck_abort_msg("a record of CAT%03u is invalid", block.category);
+}
+
+static void keep_letter(const struct sent *sent)
+{
+    ck_assert_uint_lt(post.letter_count, POST_MAX_LETTERS);
+
+    struct letter *letter = &post.letters[post.letter_count++];
+    decode(sent, &letter->message);
+    letter->at_s = sent->at.monotonic.s - post.started_s;
+    ck_assert(letter->message.source == ID(OURS) && letter->message.destination == sent->peer);
+}
+
+static void collect(void)
+{
+    struct cat034_message service;
+    struct cat048_report report;
+
+    for (const struct sent *sent; (sent = rig_take(post.rig));) {
+        if (sent->block[0] == 17) {
+            keep_letter(sent);
+        } else if (sent->block[0] == 48) {
+            decode(sent, &report);
+            post.last_report = report.target;
+        } else {
+            decode(sent, &service);
+            if (service.processing.has.mode_s)
+                post.clu = service.processing.mode_s.in_cluster;
+        }
+    }
+}
+
+void post_forget(void)
+{
+    collect();
+    post.letter_count = 0;
+    memset(post.told, 0, sizeof post.told);
+}
+
+PRINTF_LIKE(3) static void append(char *text, const char *separator, const char *format, ...)
+{
+    size_t length = strlen(text);
+    va_list arguments;
+
+    length += snprintf(text + length, TEXT_SIZE - length, "%s", length ? separator : "");
+    va_start(arguments, format);
+    vsnprintf(text + length, TEXT_SIZE - length, format, arguments);
+    va_end(arguments);
+}
+
+static char *new_text(void)
+{
+    static char text[TEXT_SIZE];
+
+    text[0] = '\0';
+    return text;
+}
+
+const char *post_news(enum sic to)
+{
+    char *text = new_text();
+
+    collect();
+    for (; post.told[to] < post.letter_count; post.told[to]++) {
+        const struct cat017_message *message = &post.letters[post.told[to]].message;
+        if (message->destination == ID(to) && message->type != CAT017_NETWORK_INFORMATION)
+            append(text, " ", "%d", message->type);
+    }
+    return text;
+}
+
+static bool fits(const struct letter *letter, enum sic to, enum cat017_type type)
+{
+    return letter->message.destination == ID(to) && letter->message.type == type;
+}
+
+size_t post_count(enum sic to, enum cat017_type type)
+{
+    size_t count = 0;
+
+    collect();
+    for (size_t i = 0; i < post.letter_count; i++)
+        count += fits(&post.letters[i], to, type);
+    return count;
+}
+
+const struct letter *post_letter(enum sic to, enum cat017_type type, int index)
+{
+    int count = (int)post_count(to, type);
+    int wanted = index < 0 ? count + index : index;
+
+    for (size_t i = 0; i < post.letter_count; i++)
+        if (fits(&post.letters[i], to, type) && wanted-- == 0)
+            return &post.letters[i];
+    ck_abort_msg("20/%d has had only %d of type %d", to, count, type);
+    abort();
+}
+
+const struct cat017_message *post_last(enum sic to, enum cat017_type type)
+{
+    return &post_letter(to, type, -1)->message;
+}
+
+const char *post_list(enum sic to)
+{
+    const struct cat017_message *nim = post_last(to, CAT017_NETWORK_INFORMATION);
+    char *text = new_text();
+
+    for (size_t i = 0; i < nim->node_count; i++)
+        append(text, "", "%d", nim->nodes[i] & 0xff);
+    return text;
+}
+
+/* ---- What the neighbours send ---- */
+
+void post_send(enum sic from, struct cat017_message message)
+{
+    uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
+
+    message.has.source = message.has.destination = message.has.type = true;
+    message.source = ID(from);
+    message.destination = ID(OURS);
+    rig_receive(post.rig, PROTOCOL_CLUSTER, &(struct route){.port = 8617}, block,
+                cat017_encode(&message, block, sizeof block));
+    rig_run(post.rig, 0);
+}
+
+void post_send_address(enum sic from, enum cat017_type type, uint32_t address)
+{
+    post_send(from, (struct cat017_message){.has.address = true, .type = type, .address = address});
+}
+
+void post_send_state(enum sic from, enum cat017_type type, uint8_t state)
+{
+    post_send(from, (struct cat017_message){.has.state = true, .type = type, .state = state});
+}
+
+void post_send_list(enum sic from, enum cat017_type type, uint32_t address)
+{
+    post_send(from, (struct cat017_message){.has.addresses = true,
+                                            .type = type,
+                                            .address_count = address != 0,
+                                            .addresses = {address}});
+}
+
+void post_lists(enum sic from, const char *list)
+{
+    struct cat017_message nim = {.has.nodes = true, .type = CAT017_NETWORK_INFORMATION};
+
+    post.lists[from] = list;
+    if (!list)
+        return;
+    for (; *list; list++)
+        nim.nodes[nim.node_count++] = ID(*list - '0');
+    post_send(from, nim);
+}
+
+struct cat017_message post_track_data(uint32_t address, double along_nm, double speed_kt)
+{
+    struct motion motion = motion_along(along_nm, speed_kt);
+
+    return (struct cat017_message){
+        .has = {.address = true,
+                .time = true,
+                .position = true,
+                .mode_3a = true,
+                .level = true,
+                .velocity = true,
+                .capability = true},
+        .type = CAT017_TRACK_DATA,
+        .address = address,
+        .time_of_day_s = post.rig->now.utc.s,
+        .position = {motion.position.latitude_deg, motion.position.longitude_deg},
+        .mode_3a.code = 01234,
+        .level.flight_level = LEVEL,
+        .velocity = motion.velocity,
+        .capability.ca = CAT017_CA_AIRBORNE,
+    };
+}
+
+struct cat017_message with_drn(struct cat017_message message, uint16_t drn)
+{
+    message.has.drn = true;
+    message.drn = drn;
+    return message;
+}
+
+/* ---- Time ---- */
+
+void post_start(void)
+{
+    post.rig = rig_start(&post.config.station, post.driver, &post.sim, post.time_of_day_s);
+    post.started_s = post.rig->now.monotonic.s;
+    post.next_nims_s = 1;
+}
+
+void post_start_with_east(void)
+{
+    post_start();
+    post_lists(EAST, "23");
+    post_run_until(2.1);
+    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
+    post_run_until(8);
+    post_forget();
+}
+
+void post_reload(void)
+{
+    struct post_config *previous = post.reloaded, *next = malloc(sizeof *next);
+    if (!next)
+        abort();
+
+    *next = post.config;
+    next->cluster.nodes = next->nodes;
+    next->cluster.states = next->states;
+    if (next->station.cluster)
+        next->station.cluster = &next->cluster;
+    station_reconfigure(post.rig->station, post.rig->now, &next->station);
+    free(previous);
+    post.reloaded = next;
+    rig_run(post.rig, 0);
+}
+
+double post_now_s(void)
+{
+    return post.rig->now.monotonic.s - post.started_s;
+}
+
+void post_run_until(double at_s)
+{
+    while (post.next_nims_s <= at_s) {
+        rig_run(post.rig, post.next_nims_s++ - post_now_s());
+        for (enum sic node = WEST; node < SICS; node++)
+            post_lists(node, post.lists[node]);
+    }
+    rig_run(post.rig, at_s - post_now_s());
+    collect();
+}
+
+void post_run(double seconds)
+{
+    post_run_until(post_now_s() + seconds);
+}
+
+/* ---- What an operator sees ---- */
+
+struct cluster *post_cluster(void)
+{
+    return station_service(post.rig->station, SERVICE_CLUSTER);
+}
+
+struct cluster_status post_status(void)
+{
+    struct cluster_status status;
+
+    cluster_status(post_cluster(), &status);
+    return status;
+}
+
+const char *post_standing(void)
+{
+    struct cluster_status status = post_status();
+    char *text = new_text();
+
+    append(text, "", "%s %u of ", cluster_mode_name(status.mode), status.state);
+    for (size_t i = 0; i < status.member_count; i++)
+        append(text, "", "%d", status.members[i] & 0xff);
+    return text;
+}
+
+static void name_flow(void *text, const struct open_request *request)
+{
+    append(text, ", ", "%s %s", request->kind, request->state);
+}
+
+const char *post_flows(void)
+{
+    char *text = new_text();
+
+    station_visit_requests(post.rig->station, name_flow, text);
+    return text;
+}
+
+static void name_alarm(void *text, const char *function, const char *trouble)
+{
+    (void)function;
+    append(text, ", ", "%s", trouble);
+}
+
+const char *post_alarm(void)
+{
+    char *text = new_text();
+
+    station_visit_alarms(post.rig->station, name_alarm, text);
+    return text;
+}
+
+const struct track *post_track(uint32_t address)
+{
+    return track_by_address(post.rig->core, address);
+}
+
+double post_drops(const char *reason)
+{
+    return rig_metric(post.rig, "modesd_records_dropped_total", reason);
+}

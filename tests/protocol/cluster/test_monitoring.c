@@ -1,0 +1,269 @@
+/* NIMs, agreement, and the modes and states that follow without a controller. */
+#include "tests/protocol/cluster/post.h"
+
+static double agreements(void)
+{
+    return rig_metric(post.rig, "modesd_cluster_agreements_total", NULL);
+}
+
+START_TEST(every_configured_node_gets_a_nim_each_period)
+{
+    const enum sic nodes[] = {WEST, EAST, CONTROLLER, SPARE_CONTROLLER};
+
+    post_start();
+    post_run_until(5.5);
+    for (size_t i = 0; i < COUNT_OF(nodes); i++) {
+        ck_assert_uint_eq(post_count(nodes[i], CAT017_NETWORK_INFORMATION), 6);
+        ck_assert_str_eq(post_list(nodes[i]), "2");
+    }
+    ck_assert_str_eq(post_standing(), "stand-alone 0 of 2");
+    ck_assert_uint_eq(post.rig->core->state.code.number, 5);
+    ck_assert(!post.clu);
+}
+END_TEST
+
+START_TEST(for_two_periods_it_lists_only_itself)
+{
+    post_start();
+    post_lists(EAST, "23");
+    post_run_until(1.99);
+    ck_assert_str_eq(post_list(EAST), "2");
+    ck_assert_str_eq(post_standing(), "stand-alone 0 of 2");
+    post_run_until(2.01);
+    ck_assert_str_eq(post_list(EAST), "23");
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+}
+END_TEST
+
+START_TEST(a_changed_list_goes_to_all_at_once_and_ascending)
+{
+    post_start();
+    post_run_until(4.5);
+    post_lists(SPARE_CONTROLLER, "9");
+    post_lists(EAST, "3");
+    post_lists(WEST, "1");
+    ck_assert_str_eq(post_list(CONTROLLER), "1239");
+    ck_assert_uint_eq(post_count(CONTROLLER, CAT017_NETWORK_INFORMATION), 5 + 3);
+}
+END_TEST
+
+START_TEST(a_silent_node_is_dropped_after_three_and_a_half_periods)
+{
+    post_start_with_east();
+    ck_assert(post.clu);
+    ck_assert_uint_eq(post.rig->core->state.code.number, 8);
+
+    post_lists(EAST, NULL);
+    post_run(3.49);
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+    post_run(0.02);
+    ck_assert_str_eq(post_list(WEST), "2");
+    ck_assert_str_eq(post_standing(), "stand-alone 0 of 2");
+    ck_assert_str_eq(post_status().cause, "20/3 fell silent");
+    ck_assert_uint_eq(post.rig->core->state.code.number, 5);
+    post_run(POST_SCAN_S);
+    ck_assert(!post.clu);
+}
+END_TEST
+
+/* It does not hear us; it hears one whom we do not; it hears one whom we do not even know. */
+static const char *const dissents[] = {"3", "123", "237"};
+
+START_TEST(the_old_state_holds_while_it_waits_for_agreement)
+{
+    post_start_with_east();
+    post_lists(EAST, dissents[_i]);
+    post_run(3.49);
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+    ck_assert(!post_status().agreed);
+    post_run(0.02);
+    ck_assert_str_eq(post_standing(), "stand-alone 0 of 2");
+    ck_assert_str_eq(post_list(EAST), "23");
+}
+END_TEST
+
+START_TEST(changing_dissent_does_not_prolong_the_wait)
+{
+    post_start_with_east();
+    post_lists(EAST, "3");
+    post_run(2);
+    post_lists(EAST, "123");
+    post_run(1.6);
+    ck_assert_str_eq(post_standing(), "stand-alone 0 of 2");
+}
+END_TEST
+
+START_TEST(agreement_regained_is_a_new_one)
+{
+    post_start_with_east();
+    post_lists(EAST, "3");
+    post_run(2);
+    post_lists(EAST, "32");
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+    ck_assert_str_eq(post_news(EAST), "31");
+    ck_assert_double_eq(agreements(), 2);
+    ck_assert_double_eq(rig_metric(post.rig, "modesd_cluster_state_changes_total", NULL), 1);
+}
+END_TEST
+
+START_TEST(the_state_is_the_one_with_exactly_these_members)
+{
+    post_start_with_east();
+    post_lists(WEST, "123");
+    ck_assert(!post_status().agreed);
+    post_lists(EAST, "123");
+    ck_assert_str_eq(post_standing(), "distributed 1 of 123");
+    ck_assert_double_eq(rig_metric(post.rig, "modesd_cluster_state", NULL), 1);
+
+    post_lists(EAST, NULL);
+    post_run(3.6);
+    post_lists(WEST, "12");
+    ck_assert_str_eq(post_standing(), "distributed 0 of 12");
+    ck_assert_uint_eq(post.rig->core->state.code.number, 5);
+    ck_assert(post.rig->core->state.in_cluster);
+}
+END_TEST
+
+START_TEST(no_track_data_flows_outside_an_agreement)
+{
+    post_add_aircraft(PLANE, 70, 0)->start_s = 12;
+    post_add_aircraft(PLANE + 1, 80, 0)->locked_out = true;
+    post_start_with_east();
+    post_lists(EAST, "3");
+    post_run(6);
+    post_send(EAST, post_track_data(PLANE + 1, 80, 0));
+    post_send_address(EAST, CAT017_TRACK_DATA_REQUEST, PLANE);
+    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL, PLANE);
+    post_run(2 * POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "");
+    ck_assert(post_track(PLANE) && !post_track(PLANE + 1));
+    ck_assert_double_eq(post_drops("unexpected"), 3);
+}
+END_TEST
+
+START_TEST(losing_the_agreement_ends_every_flow)
+{
+    post_add_aircraft(PLANE, 70, 0)->start_s = 8;
+    post_start_with_east();
+    post_run(2);
+    post_send(EAST, post_track_data(PLANE + 1, 80, 0));
+    post_send_address(EAST, CAT017_TRACK_DATA_REQUEST, PLANE + 2);
+    ck_assert_str_eq(post_flows(), "acquisition sending, roll-call queued, stop unacknowledged");
+    post_forget();
+    post_lists(EAST, "3");
+    post_run(2 * POST_SCAN_S);
+    ck_assert_uint_eq(post_status().flows, 0);
+    ck_assert_str_eq(post_news(EAST), "");
+}
+END_TEST
+
+START_TEST(a_station_without_its_sensor_falls_silent_and_rejoins_afresh)
+{
+    post_start_with_east();
+    virtual_station_fail_sensor(&post.rig->virtual, post.rig->now);
+    post_run(10);
+    ck_assert_uint_eq(post.letter_count, 0);
+    ck_assert_str_eq(post_standing(), "stand-alone 0 of 2");
+
+    ck_assert(virtual_station_open_sensor(&post.rig->virtual, post.rig->now));
+    post_run(1.5);
+    ck_assert_str_eq(post_list(EAST), "2");
+    post_run(1);
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+}
+END_TEST
+
+START_TEST(a_new_connection_gets_a_nim_and_a_change_over)
+{
+    const struct route route = {.connection = 1};
+
+    post_start_with_east();
+    post_run(0.2);
+    station_link_down(post.rig->station, post.rig->now, PROTOCOL_CLUSTER, ID(EAST), &route,
+                      "reset");
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+    station_link_up(post.rig->station, post.rig->now, PROTOCOL_CLUSTER, ID(EAST), &route);
+    ck_assert_uint_eq(post_count(EAST, CAT017_NETWORK_INFORMATION), 1);
+    post_run(1);
+    ck_assert_str_eq(post_news(EAST), "31");
+}
+END_TEST
+
+START_TEST(faulty_records_change_nothing)
+{
+    struct cat017_message without_velocity, beyond_the_pole;
+
+    post_start_with_east();
+    without_velocity = beyond_the_pole = post_track_data(PLANE, 70, 0);
+    without_velocity.has.velocity = false;
+    beyond_the_pole.position.latitude_deg = 120;
+    post_send(EAST, without_velocity);
+    post_send(EAST, beyond_the_pole);
+    post_send(EAST, (struct cat017_message){.type = CAT017_NETWORK_INFORMATION});
+    post_send_address(EAST, (enum cat017_type)24, PLANE);
+    post_send_state(EAST, CAT017_MOVE_ACK, 1);
+    ck_assert_double_eq(post_drops(NULL), 5);
+    ck_assert_str_eq(post_news(EAST), "");
+    ck_assert(post_status().agreed && post_status().flows == 0);
+}
+END_TEST
+
+START_TEST(the_status_tells_whom_each_node_hears)
+{
+    struct cluster_node_status west, east;
+
+    post_start_with_east();
+    ck_assert(cluster_node_status(post_cluster(), 0, &west));
+    ck_assert(cluster_node_status(post_cluster(), 1, &east));
+    ck_assert(west.id == ID(WEST) && !west.heard && !west.member && west.list_count == 0);
+    ck_assert(east.id == ID(EAST) && east.heard && east.member && east.list_count == 2);
+    ck_assert(!cluster_node_status(post_cluster(), 4, &east));
+    ck_assert_double_eq_tol(post_status().in_state_s, 6, 0.01);
+}
+END_TEST
+
+START_TEST(the_digest_tells_tables_apart)
+{
+    struct cluster_state_settings *states = post.config.states, first = states[0];
+    uint64_t digest = cluster_states_digest(&post.config.cluster);
+
+    states[0] = states[3];
+    states[3] = first;
+    states[1].maps.lockout = post.small_map;
+    states[1].code.number++;
+    ck_assert_uint_eq(cluster_states_digest(&post.config.cluster), digest);
+
+    struct cluster_state_settings changes[] = {first, first, first};
+    changes[0].number = 5;
+    changes[1].member_count = 1;
+    changes[2].gives_code = true;
+    for (size_t i = 0; i < COUNT_OF(changes); i++) {
+        states[3] = changes[i];
+        ck_assert_uint_ne(cluster_states_digest(&post.config.cluster), digest);
+    }
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("cluster: network monitoring");
+    TCase *tests = post_case(suite, "network monitoring");
+
+    tcase_add_test(tests, every_configured_node_gets_a_nim_each_period);
+    tcase_add_test(tests, for_two_periods_it_lists_only_itself);
+    tcase_add_test(tests, a_changed_list_goes_to_all_at_once_and_ascending);
+    tcase_add_test(tests, a_silent_node_is_dropped_after_three_and_a_half_periods);
+    tcase_add_loop_test(tests, the_old_state_holds_while_it_waits_for_agreement, 0,
+                        COUNT_OF(dissents));
+    tcase_add_test(tests, changing_dissent_does_not_prolong_the_wait);
+    tcase_add_test(tests, agreement_regained_is_a_new_one);
+    tcase_add_test(tests, the_state_is_the_one_with_exactly_these_members);
+    tcase_add_test(tests, no_track_data_flows_outside_an_agreement);
+    tcase_add_test(tests, losing_the_agreement_ends_every_flow);
+    tcase_add_test(tests, a_station_without_its_sensor_falls_silent_and_rejoins_afresh);
+    tcase_add_test(tests, a_new_connection_gets_a_nim_and_a_change_over);
+    tcase_add_test(tests, faulty_records_change_nothing);
+    tcase_add_test(tests, the_status_tells_whom_each_node_hears);
+    tcase_add_test(tests, the_digest_tells_tables_apart);
+    return suite;
+}

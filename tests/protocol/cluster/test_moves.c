@@ -1,0 +1,170 @@
+/* Central mode, as a station sees it. */
+#include "tests/protocol/cluster/post.h"
+
+static void start_central(void)
+{
+    post_start_with_east();
+    post_lists(CONTROLLER, "238");
+    post_lists(EAST, "238");
+    ck_assert_str_eq(post_standing(), "central 2 of 23");
+}
+
+/* The state in the acknowledgement. */
+static unsigned command(uint8_t state)
+{
+    post_forget();
+    post_send_state(CONTROLLER, CAT017_MOVE, state);
+    ck_assert_str_eq(post_news(CONTROLLER), "111");
+    return post_last(CONTROLLER, CAT017_MOVE_ACK)->state;
+}
+
+static const struct {
+    const char *east, *controller, *standing;
+} reports[] = {
+    {"238", "238", "central 2 of 23"},      {"238", "2389", "central 2 of 23"},
+    {"23", "238", "distributed 2 of 23"},   {"238", "28", "distributed 2 of 23"},
+    {"238", "1238", "distributed 2 of 23"},
+};
+
+START_TEST(a_controller_counts_if_all_list_it_and_it_lists_just_them)
+{
+    post_start_with_east();
+    post_lists(CONTROLLER, reports[_i].controller);
+    post_lists(EAST, reports[_i].east);
+    ck_assert_str_eq(post_standing(), reports[_i].standing);
+    ck_assert_str_eq(post_news(EAST), "");
+}
+END_TEST
+
+START_TEST(one_station_and_its_controller_are_not_alone)
+{
+    post_start();
+    post_lists(CONTROLLER, "28");
+    post_run(3);
+    ck_assert_str_eq(post_standing(), "central 0 of 2");
+}
+END_TEST
+
+START_TEST(a_move_sets_the_code_and_the_three_maps)
+{
+    start_central();
+    ck_assert_uint_eq(command(3), 3);
+    ck_assert_str_eq(post_standing(), "central 3 of 23");
+
+    const struct operating_state *state = &post.rig->core->state;
+    ck_assert(state->code.si && state->code.number == 9);
+    ck_assert(state->maps.surveillance == post.small_map && state->maps.lockout == post.small_map &&
+              state->maps.datalink == post.small_map);
+    ck_assert_uint_eq(command(3), 3);
+    ck_assert_uint_eq(command(0), 0);
+    ck_assert(state->code.number == 5 && state->maps.lockout == post.own_map && state->in_cluster);
+}
+END_TEST
+
+START_TEST(an_impossible_move_is_answered_with_the_old_state)
+{
+    start_central();
+    ck_assert_uint_eq(command(77), 2);
+    ck_assert_uint_eq(command(3), 3);
+    ck_assert_uint_eq(command(1), 3);
+    ck_assert_uint_eq(command(4), 3);
+    ck_assert_str_eq(post_standing(), "central 3 of 23");
+    ck_assert_double_eq(rig_metric(post.rig, "modesd_cluster_refusals_total", "move"), 3);
+}
+END_TEST
+
+START_TEST(only_the_lowest_controller_commands)
+{
+    start_central();
+    post_lists(SPARE_CONTROLLER, "2389");
+    post_lists(EAST, "2389");
+    post_run(4);
+    post_send_state(SPARE_CONTROLLER, CAT017_MOVE, 3);
+    post_send_state(EAST, CAT017_MOVE, 3);
+    post_send_state(WEST, CAT017_MOVE, 3);
+    ck_assert_str_eq(post_standing(), "central 2 of 23");
+    ck_assert_str_eq(post_news(SPARE_CONTROLLER), "");
+    ck_assert_str_eq(post_news(EAST), "");
+    ck_assert_double_eq(post_drops("unexpected"), 3);
+
+    post_lists(CONTROLLER, NULL);
+    post_run(4);
+    post_send_state(SPARE_CONTROLLER, CAT017_MOVE, 3);
+    ck_assert_str_eq(post_standing(), "central 3 of 23");
+    ck_assert_uint_eq(post_status().controller, ID(SPARE_CONTROLLER));
+}
+END_TEST
+
+START_TEST(a_command_lasts_as_long_as_the_agreement)
+{
+    start_central();
+    ck_assert_uint_eq(command(3), 3);
+    post_run(30);
+    post_lists(EAST, "3");
+    post_send_state(CONTROLLER, CAT017_MOVE, 0);
+    ck_assert_str_eq(post_standing(), "central 3 of 23");
+    ck_assert_str_eq(post_news(CONTROLLER), "");
+    post_lists(EAST, "238");
+    ck_assert_str_eq(post_standing(), "central 2 of 23");
+}
+END_TEST
+
+START_TEST(a_command_ends_with_its_controller)
+{
+    start_central();
+    ck_assert_uint_eq(command(3), 3);
+    post_lists(CONTROLLER, NULL);
+    post_run(4);
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+    post_lists(CONTROLLER, "238");
+    ck_assert_str_eq(post_standing(), "central 2 of 23");
+}
+END_TEST
+
+/* The second list is for a member that got the first before its own move. */
+START_TEST(a_move_to_other_maps_brings_two_change_overs)
+{
+    post_add_aircraft(PLANE, 30, 0);
+    start_central();
+    command(3);
+    ck_assert_str_eq(post_news(EAST), "31");
+    ck_assert_uint_eq(post_last(EAST, CAT017_CHANGE_OVER_FINAL)->address_count, 1);
+    for (int round = 0; round < 2; round++) {
+        post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
+        post_run(4);
+        ck_assert_str_eq(post_news(EAST), round == 0 ? "31" : "");
+    }
+}
+END_TEST
+
+START_TEST(a_controllers_data_is_used_and_never_cancelled)
+{
+    post_add_aircraft(PLANE, 30, 0)->locked_out = true;
+    start_central();
+    post_send(CONTROLLER, post_track_data(PLANE, 30, 0));
+    post_run(POST_SCAN_S);
+    ck_assert(post_track(PLANE));
+    post_send(CONTROLLER, post_track_data(PLANE, 30, 0));
+    post_send(CONTROLLER, post_track_data(PLANE + 1, 180, 0));
+    post_run(POST_SCAN_S);
+    ck_assert_str_eq(post_news(CONTROLLER), "");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("cluster: moves");
+    TCase *tests = post_case(suite, "moves");
+
+    tcase_add_loop_test(tests, a_controller_counts_if_all_list_it_and_it_lists_just_them, 0,
+                        COUNT_OF(reports));
+    tcase_add_test(tests, one_station_and_its_controller_are_not_alone);
+    tcase_add_test(tests, a_move_sets_the_code_and_the_three_maps);
+    tcase_add_test(tests, an_impossible_move_is_answered_with_the_old_state);
+    tcase_add_test(tests, only_the_lowest_controller_commands);
+    tcase_add_test(tests, a_command_lasts_as_long_as_the_agreement);
+    tcase_add_test(tests, a_command_ends_with_its_controller);
+    tcase_add_test(tests, a_move_to_other_maps_brings_two_change_overs);
+    tcase_add_test(tests, a_controllers_data_is_used_and_never_cancelled);
+    return suite;
+}

@@ -1,0 +1,246 @@
+/*
+ * Four stations under one sky, on a network that loses, duplicates and reorders, with restarts and
+ * cuts. The flights' scripts are the truth against which the tracks are held.
+ *
+ * The storm is followed by a calm, in which everything must heal. Then all that moves has landed,
+ * and only aircraft that stand still are left.
+ */
+#include "codec/cat017.h"
+#include "daemon/simulation/random.h"
+#include "protocol/coverage.h"
+#include "tests/protocol/cluster/fleet.h"
+
+#include <math.h>
+
+#define STORM_S 400.0
+#define CALM_S 200.0 /* more than the 30 scans between change-overs */
+#define LANDED_S (STORM_S + CALM_S + 10)
+#define LONGEST_SCAN_S 5.5
+
+/* A neighbour's last data may be 2 scans old, holds for 3 more, and the next pass ends the track.
+ */
+#define LONGEST_COAST_S (7 * LONGEST_SCAN_S)
+
+enum {
+    STATIONS = 4,
+    AIRCRAFT = 60,
+    SEEDS = 12,
+};
+
+struct soak {
+    struct fleet *fleet;
+    struct random random;
+    struct sim_aircraft aircraft[AIRCRAFT];
+    struct sim_interval silences[AIRCRAFT];
+    uint64_t sent[UINT8_MAX + 1]; /* by message type */
+};
+
+/* Every sixth stands still. Every tenth has the address of the one before, but is far from it. */
+static void make_aircraft(struct soak *soak, size_t index)
+{
+    struct random *random = &soak->random;
+    struct sim_aircraft *aircraft = &soak->aircraft[index];
+    bool is_twin = index % 10 == 9, stands = index % 6 == 0;
+
+    *aircraft = (struct sim_aircraft){.address = 0x400000 + index - is_twin,
+                                      .flight_level = 300,
+                                      .silent = &soak->silences[index],
+                                      .silent_count = 1};
+    aircraft->latitude_deg = random_between(random, 48.5, 51.5);
+    aircraft->longitude_deg = random_between(random, 6, 10);
+    aircraft->heading_deg = random_between(random, 0, 360);
+    aircraft->speed_kt = stands ? 0 : random_between(random, 300, 900);
+    aircraft->start_s = random_between(random, 0, STORM_S / 2);
+    if (!stands)
+        aircraft->end_s = fmin(aircraft->start_s + random_between(random, 60, 900), LANDED_S);
+    if (is_twin) {
+        *aircraft = aircraft[-1];
+        aircraft->latitude_deg += 0.4;
+    }
+    soak->silences[index].from_s = random_between(random, 0, STORM_S - 30);
+    soak->silences[index].to_s = soak->silences[index].from_s + random_between(random, 5, 30);
+}
+
+static struct position truth(const struct sim_aircraft *aircraft, double at_s)
+{
+    struct position position = {aircraft->latitude_deg, aircraft->longitude_deg, 0};
+    struct polar_velocity velocity = {aircraft->speed_kt / KNOTS_PER_NM_S, aircraft->heading_deg};
+
+    fly_straight(&position, &velocity, at_s - aircraft->start_s);
+    return position;
+}
+
+static bool flew_within(const struct sim_aircraft *aircraft, double now_s, double span_s)
+{
+    return aircraft->start_s <= now_s && (aircraft->end_s == 0 || aircraft->end_s > now_s - span_s);
+}
+
+static bool is_track_of(const struct track *track, const struct sim_aircraft *aircraft,
+                        double now_s)
+{
+    struct motion motion = motion_at(track->motion, (struct monotonic){now_s});
+
+    return track->address == aircraft->address &&
+           ground_distance_nm(motion.position, truth(aircraft, now_s)) < 1;
+}
+
+static unsigned tracks_of(const struct core *core, const struct sim_aircraft *aircraft,
+                          double now_s)
+{
+    unsigned count = 0;
+
+    for (const struct track *track = track_by_address(core, aircraft->address); track;
+         track = track_next_by_address(track))
+        count += is_track_of(track, aircraft, now_s);
+    return count;
+}
+
+/* Each track must be the only one of an aircraft that has lately flown in or near the map. */
+static void check_no_ghosts(const struct soak *soak, size_t station)
+{
+    const struct core *core = fleet_core(soak->fleet, station);
+    double now_s = soak->fleet->virtual->now_s;
+    size_t explained = 0;
+
+    for (const struct sim_aircraft *aircraft = soak->aircraft; aircraft < soak->aircraft + AIRCRAFT;
+         aircraft++)
+        explained += flew_within(aircraft, now_s, LONGEST_COAST_S) &&
+                     ground_distance_nm(core->settings->site, truth(aircraft, now_s)) < 106 &&
+                     tracks_of(core, aircraft, now_s) == 1;
+    if (explained != core->tracks.count)
+        ck_abort_msg("at %.0f s, station %zu has %zu tracks of %zu aircraft", now_s, station,
+                     core->tracks.count, explained);
+}
+
+static void check_none_missing(const struct soak *soak, size_t station)
+{
+    const struct core *core = fleet_core(soak->fleet, station);
+    const struct coverage *map = core->state.maps.surveillance;
+    double now_s = soak->fleet->virtual->now_s;
+
+    for (size_t i = 0; i < AIRCRAFT; i++) {
+        const struct sim_aircraft *aircraft = &soak->aircraft[i];
+
+        if (flew_within(aircraft, now_s, 0) && coverage_contains(map, truth(aircraft, now_s)) &&
+            coverage_contains(map, truth(aircraft, now_s - 3 * LONGEST_SCAN_S)) &&
+            !tracks_of(core, aircraft, now_s))
+            ck_abort_msg("at %.0f s, station %zu lacks aircraft %zu", now_s, station, i);
+    }
+}
+
+static void run_watching(struct soak *soak, double seconds)
+{
+    fleet_run(soak->fleet, seconds);
+    for (size_t i = 0; i < STATIONS; i++)
+        if (fleet_core(soak->fleet, i))
+            check_no_ghosts(soak, i);
+}
+
+/* Half of them are over before anyone has timed out. */
+static void make_trouble(struct soak *soak)
+{
+    struct virtual_cluster *virtual = soak->fleet->virtual;
+    size_t node = random_below(&soak->random, virtual->node_count);
+    struct network_link *link =
+        network_link(virtual->network, node, (node + 1) % virtual->node_count);
+
+    if (random_chance(&soak->random, 0.6))
+        virtual_node_kill(&virtual->nodes[node]);
+    else
+        link->cut = true;
+    run_watching(soak,
+                 random_between(&soak->random, 0, random_chance(&soak->random, 0.5) ? 2 : 20));
+    link->cut = false;
+    fleet_start(soak->fleet);
+}
+
+static void count_message(void *context, const struct virtual_node *from,
+                          const struct virtual_node *to, const uint8_t *block, size_t size)
+{
+    struct soak *soak = context;
+    struct asterix_reader reader;
+    struct asterix_record record;
+    struct cat017_message message;
+
+    (void)from, (void)to;
+    if (!asterix_open(&reader, &(struct asterix_block){17, block, size}, NULL) ||
+        !asterix_next(&reader, &record))
+        ck_abort_msg("a block does not parse");
+    cat017_decode(&record, &message);
+    if (!cat017_check(&message, NULL))
+        ck_abort_msg("an invalid record of type %d", message.type);
+    soak->sent[message.type]++;
+}
+
+static void start(struct soak *soak, unsigned seed)
+{
+    struct fleet *fleet = fleet_create(STATIONS, seed % 2, seed);
+
+    *soak = (struct soak){.fleet = fleet, .random = {seed}};
+    for (size_t i = 0; i < AIRCRAFT; i++)
+        make_aircraft(soak, i);
+    fleet_add_all_states(fleet);
+    fleet_add_sky(fleet, soak->aircraft, AIRCRAFT);
+    fleet->virtual->start_time_of_day_s = SECONDS_PER_DAY - STORM_S / 2;
+    fleet->virtual->observer = (struct cluster_observer){soak, .sent = count_message};
+    fleet_start(fleet);
+}
+
+static void blow(struct soak *soak, double loss)
+{
+    struct virtual_cluster *virtual = soak->fleet->virtual;
+
+    network_set_quality(virtual->network, (struct network_quality){loss, 0.1, 0.02, 0.6});
+    while (virtual->now_s < STORM_S - 20) {
+        run_watching(soak, 5);
+        if (random_chance(&soak->random, 0.15))
+            make_trouble(soak);
+    }
+    network_set_quality(virtual->network, (struct network_quality){.delay_s = 0.02});
+}
+
+static void check_at_rest(const struct soak *soak, size_t station)
+{
+    const struct fleet *fleet = soak->fleet;
+    enum cluster_mode mode = fleet->node_count > STATIONS ? CLUSTER_CENTRAL : CLUSTER_DISTRIBUTED;
+    struct cluster_status status;
+
+    fleet_expect(fleet, station, (struct fleet_standing){mode, 15, 15}, "at rest, station",
+                 station);
+    check_none_missing(soak, station);
+    cluster_status(fleet_cluster(fleet, station), &status);
+    ck_assert_uint_eq(status.flows, 0);
+}
+
+START_TEST(no_ghost_track_and_no_flow_is_left)
+{
+    struct soak soak;
+
+    start(&soak, _i);
+    blow(&soak, 0.05 + 0.1 * (_i % 3));
+    while (soak.fleet->virtual->now_s < STORM_S + CALM_S)
+        run_watching(&soak, 5);
+    for (size_t i = 0; i < STATIONS; i++)
+        check_none_missing(&soak, i);
+
+    run_watching(&soak, 10 + LONGEST_COAST_S + 11 * LONGEST_SCAN_S);
+    for (size_t i = 0; i < STATIONS; i++)
+        check_at_rest(&soak, i);
+    for (int type = CAT017_TRACK_DATA_REQUEST; type <= CAT017_TRACK_DATA_STOP_ACK; type++)
+        ck_assert_uint_gt(soak.sent[type], 0);
+
+    uint64_t records = soak.sent[CAT017_TRACK_DATA];
+    run_watching(&soak, 31 * LONGEST_SCAN_S);
+    ck_assert_uint_eq(soak.sent[CAT017_TRACK_DATA], records);
+    fleet_free(soak.fleet);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("cluster: soak");
+    TCase *tests = suite_case(suite, "soak");
+
+    tcase_add_loop_test(tests, no_ghost_track_and_no_flow_is_left, 0, SEEDS);
+    return suite;
+}

@@ -1,0 +1,148 @@
+/* What a record of track data holds. */
+#include "tests/protocol/cluster/post.h"
+
+static void *open_feed(struct sensor_host *host, const struct sensor_setup *setup,
+                       struct sensor_capabilities *can, char *error, size_t error_size)
+{
+    (void)host, (void)setup, (void)error, (void)error_size;
+    *can = (struct sensor_capabilities){.scan_period_s = POST_SCAN_S};
+    return &post;
+}
+
+static void close_feed(void *sensor)
+{
+    (void)sensor;
+}
+
+/* A sensor that only listens, and whose reports the test makes. */
+static void start_with_feed(void)
+{
+    static const struct sensor_driver feed = {SENSOR_INTERFACE_VERSION, "feed", .open = open_feed,
+                                              .close = close_feed};
+
+    post.driver = &feed;
+    post_start_with_east();
+}
+
+/* Nothing but an address, at 70 NM. */
+static struct sensor_report bare_report(void)
+{
+    return (struct sensor_report){
+        .target = {.has = {.position = true, .address = true},
+                   .position = site_to_polar(&post.rig->core->site, post_place(70)),
+                   .address = PLANE}};
+}
+
+static void report(const struct sensor_report *report)
+{
+    station_sensor_event(post.rig->station, post.rig->now,
+                         &(struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = report});
+}
+
+static void check_motion(const struct cat017_message *data, double at_s)
+{
+    struct cat017_message truth = post_track_data(PLANE, 70 + at_s / 8, 450);
+
+    ck_assert_double_eq_tol(time_of_day_between(time_of_day_from(post.time_of_day_s),
+                                                time_of_day_from(data->time_of_day_s)),
+                            at_s, 0.01);
+    ck_assert_double_eq_tol(data->position.latitude_deg, truth.position.latitude_deg, 2e-4);
+    ck_assert_double_eq_tol(data->position.longitude_deg, truth.position.longitude_deg, 2e-4);
+    ck_assert_double_eq_tol(data->velocity.speed_nm_s * KNOTS_PER_NM_S, 450, 0.3);
+    ck_assert_double_eq_tol(data->velocity.heading_deg, truth.velocity.heading_deg, 0.02);
+}
+
+START_TEST(a_position_has_its_own_time_across_midnight)
+{
+    const double pass_s = POST_SCAN_S * 100 / 360;
+
+    post.time_of_day_s = SECONDS_PER_DAY - 7;
+    post_silence(post_add_aircraft(PLANE, 70, 450), 8, 1000);
+    post_start_with_east();
+    post_send_address(EAST, CAT017_TRACK_DATA_REQUEST, PLANE);
+
+    const struct cat017_message *data = post_last(EAST, CAT017_TRACK_DATA);
+    check_motion(data, 4 + pass_s);
+    ck_assert(!data->has.track_status && !data->has.drn);
+    ck_assert(data->mode_3a.code == 01234 && !data->mode_3a.not_validated);
+    ck_assert(data->level.flight_level == 300 && !data->level.not_validated);
+    ck_assert_uint_eq(data->capability.ca, CAT017_CA_AIRBORNE);
+
+    post_run(POST_SCAN_S);
+    data = post_last(EAST, CAT017_TRACK_DATA);
+    check_motion(data, 8 + pass_s);
+    ck_assert(data->track_status.coasted && !data->track_status.level_predicted);
+    ck_assert(data->mode_3a.not_extracted && data->level.flight_level == 300);
+}
+END_TEST
+
+START_TEST(an_unknown_code_or_level_has_v_set)
+{
+    start_with_feed();
+
+    struct sensor_report bare = bare_report();
+    report(&bare);
+
+    const struct cat017_message *data = post_last(EAST, CAT017_TRACK_DATA);
+    ck_assert(data->mode_3a.not_validated && data->level.not_validated);
+    ck_assert_uint_eq(data->capability.ca, 6);
+}
+END_TEST
+
+static const struct {
+    struct transponder_capability capability;
+    bool has_ca, has_register;
+    uint8_t ca;
+} transponders[] = {
+    {{.com = 0, .status = FLIGHT_STATUS_AIRBORNE}, .ca = 0},
+    {{.com = 0, .status = FLIGHT_STATUS_AIRBORNE}, .has_register = true, .ca = 5},
+    {{.com = 1, .status = FLIGHT_STATUS_ON_GROUND}, .ca = 4},
+    {{.com = 1, .status = FLIGHT_STATUS_ALERT_AIRBORNE, .ii_only = true}, .ca = 5},
+    {{.com = 3, .status = (enum flight_status)5}, .ca = 6},
+    {{.com = 3, .status = FLIGHT_STATUS_AIRBORNE}, .has_ca = true, .ca = 7},
+};
+
+START_TEST(ca_is_the_sensors_or_is_worked_out)
+{
+    start_with_feed();
+
+    struct sensor_report full = bare_report();
+    full.target.has.capability = true;
+    full.target.capability = transponders[_i].capability;
+    full.target.has.registers = transponders[_i].has_register;
+    full.target.register_count = transponders[_i].has_register;
+    full.target.registers[0].bds = 0x40;
+    full.has_ca = transponders[_i].has_ca;
+    full.ca = 7;
+    report(&full);
+
+    const struct cat017_message *data = post_last(EAST, CAT017_TRACK_DATA);
+    ck_assert_uint_eq(data->capability.ca, transponders[_i].ca);
+    ck_assert_uint_eq(data->capability.ii_only, transponders[_i].capability.ii_only);
+}
+END_TEST
+
+START_TEST(a_sensor_that_only_listens_cancels_when_its_feed_has_the_aircraft)
+{
+    start_with_feed();
+    post_send(EAST, post_track_data(PLANE, 70, 0));
+    post_run(2 * POST_SCAN_S);
+    ck_assert_str_eq(post_flows(), "roll-call waiting");
+
+    struct sensor_report bare = bare_report();
+    report(&bare);
+    ck_assert_str_eq(post_news(EAST), "22 10");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("cluster: track data");
+    TCase *tests = post_case(suite, "track data");
+
+    tcase_add_test(tests, a_position_has_its_own_time_across_midnight);
+    tcase_add_test(tests, an_unknown_code_or_level_has_v_set);
+    tcase_add_loop_test(tests, ca_is_the_sensors_or_is_worked_out, 0, COUNT_OF(transponders));
+    tcase_add_test(tests, a_sensor_that_only_listens_cancels_when_its_feed_has_the_aircraft);
+    return suite;
+}
