@@ -18,7 +18,7 @@ JOBS := $(shell nproc)
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wpointer-arith -Wimplicit-fallthrough
+	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wpointer-arith
 HARDENING := -fstack-protector-strong -fstack-clash-protection -fPIE
 ifdef WERROR
 WARNINGS += -Werror

@@ -11,10 +11,9 @@ FUZZ_BLOCKS := $(BUILD)/seeds/blocks
 
 .PHONY: fuzz fuzz-targets
 
-# clang does not heed the comments with which uthash marks its fall-throughs.
 fuzz:
 	@$(MAKE) --no-print-directory -j$(JOBS) fuzz-targets CC=clang BUILD=$(BUILD)/fuzz SANITIZE=1 \
-		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link -Wno-implicit-fallthrough'
+		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link'
 
 fuzz-targets: $(FUZZ_TARGETS:%=fuzz-run-%)
 
