@@ -96,6 +96,8 @@ const struct key links_keys[] = {
      .min = 4, .max = 65536, FIELD(struct links_settings, max_connections)},
     {"max_queue_kb", KEY_INTEGER, "KiB unsent on one link, beyond which the peer is cut off.",
      .preset = "2048", .min = 16, .max = 1048576, FIELD(struct links_settings, max_queue_kb)},
+    {"multicast_hops", KEY_INTEGER, "The hop limit (TTL) of what is sent to a group.",
+     .preset = "1", .min = 0, .max = 255, FIELD(struct links_settings, multicast_hops)},
     {0},
 };
 

@@ -269,6 +269,14 @@ void datagram_socket_destroy(struct datagram_socket *udp)
     free(udp);
 }
 
+void datagrams_set_multicast_hops(const struct network *network, unsigned hops)
+{
+    const struct datagram_socket *udp;
+
+    LIST_FOREACH(udp, &network->datagram_sockets, in_network)
+        socket_set_multicast_hops(udp->fd, hops);
+}
+
 size_t datagrams_queued(const struct network *network)
 {
     const struct datagram_socket *udp;

@@ -25,6 +25,8 @@ void datagram_socket_destroy(struct datagram_socket *udp);
 int datagram_send(struct datagram_socket *udp, const struct endpoint *to,
                   const struct ip_host *from, const uint8_t *octets, size_t size);
 
+void datagrams_set_multicast_hops(const struct network *network, unsigned hops);
+
 /* Octets that wait in all of the network's datagram sockets. */
 size_t datagrams_queued(const struct network *network);
 

@@ -71,7 +71,8 @@ static uint8_t *put_ipv4(uint8_t *at, const struct packet *packet)
                         .ip_src = ip_host_to_ipv4(&packet->from->host),
                         .ip_dst = ip_host_to_ipv4(&packet->to->host)};
 
-    header.ip_sum = checksum_from(add_words(0, &header, sizeof header));
+    memcpy(at, &header, sizeof header);
+    header.ip_sum = checksum_from(add_words(0, at, sizeof header));
     return mempcpy(at, &header, sizeof header);
 }
 

@@ -18,7 +18,7 @@ struct links {
     struct outputs outputs[OUTPUT_COUNT];
     struct {
         SSL_CTX *tls;
-        unsigned max_connections, max_queue_kb;
+        unsigned max_connections, max_queue_kb, multicast_hops;
     } next;
 };
 
@@ -98,6 +98,7 @@ static bool prepare(struct links *links, const struct links_settings *settings, 
 {
     links->next.max_connections = settings->max_connections;
     links->next.max_queue_kb = settings->max_queue_kb;
+    links->next.multicast_hops = settings->multicast_hops;
     if (settings->tls.certificate) {
         links->next.tls = tls_context_create(&settings->tls, error, error_size);
         if (!links->next.tls)
@@ -127,6 +128,7 @@ void links_commit(struct links *links)
         port_commit(&links->ports[each]);
     for (enum output each = 0; each < OUTPUT_COUNT; each++)
         outputs_commit(&links->outputs[each]);
+    datagrams_set_multicast_hops(&links->network, links->next.multicast_hops);
     admission_set_limit(links->next.max_connections);
     links->network.max_queue = (size_t)links->next.max_queue_kb << 10;
     SSL_CTX_free(links->network.tls); /* each open connection holds a reference */

@@ -51,9 +51,12 @@ struct links_settings {
     unsigned max_connections;
     /* links.max_queue_kb, in KiB, unsent on one link: default 2048, from 16 to 1048576 */
     unsigned max_queue_kb;
+    /* links.multicast_hops of what is sent to a group: default 1, from 0 to 255 */
+    unsigned multicast_hops;
 };
 
-#define LINKS_DEFAULTS .nim_period_s = 1, .max_connections = 512, .max_queue_kb = 2048
+#define LINKS_DEFAULTS \
+    .nim_period_s = 1, .max_connections = 512, .max_queue_kb = 2048, .multicast_hops = 1
 
 /* Whether the station makes the connection to a peer that has a TCP or TLS address. */
 bool links_dials(const struct links_settings *settings, enum protocol protocol, uint16_t peer);

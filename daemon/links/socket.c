@@ -227,6 +227,12 @@ void socket_tune_stream(int fd)
     set_option(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, GIVE_UP_AFTER_MS);
 }
 
+void socket_set_multicast_hops(int fd, unsigned hops)
+{
+    set_option(fd, IPPROTO_IP, IP_MULTICAST_TTL, (int)hops);
+    set_option(fd, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, (int)hops);
+}
+
 int socket_dial_result(int fd)
 {
     int result = 0;

@@ -35,6 +35,8 @@ int socket_sender(const struct link_address *address, const char *interface, cha
 /* For an accepted stream: no delay, a bounded kernel queue, and an end if the peer vanishes. */
 void socket_tune_stream(int fd);
 
+void socket_set_multicast_hops(int fd, unsigned hops);
+
 struct endpoint socket_local_endpoint(int fd);
 
 #endif

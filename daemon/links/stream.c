@@ -108,6 +108,8 @@ static void tell_owner_and_drain(struct stream *stream)
     event_add(stream->timer, &drain_time);
     if (stream_queued(stream) == 0)
         finish_writing(stream);
+    else
+        bufferevent_enable(stream->buffers, EV_WRITE); /* over TLS, the end of input stops it */
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *context)
@@ -268,10 +270,11 @@ static struct bufferevent *create_buffers(const struct stream *stream)
     SSL *ssl = network->tls ? SSL_new(network->tls) : NULL;
     if (!ssl)
         return NULL;
+    /* Unless its callbacks are deferred, libevent can report the end before the last input. */
     return bufferevent_openssl_socket_new(network->base, stream->fd, ssl,
                                           stream->is_dialled ? BUFFEREVENT_SSL_CONNECTING
                                                              : BUFFEREVENT_SSL_ACCEPTING,
-                                          BEV_OPT_CLOSE_ON_FREE);
+                                          BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
 }
 
 /* The TCP connection stands. */

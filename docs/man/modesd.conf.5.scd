@@ -717,6 +717,9 @@ Limits on all links.
 	KiB unsent on one link, beyond which the peer is cut off. A whole number from 16 to 1048576;
 	default 2048.
 
+*links.multicast_hops*
+	The hop limit (TTL) of what is sent to a group. A whole number from 0 to 255; default 1.
+
 ## tls
 
 The PEM files of tls:// links, on which both ends show a certificate.

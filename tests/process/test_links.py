@@ -1,6 +1,7 @@
 """The transports: framing, who is a peer, dialling, multicast, outputs and reload."""
 
 import socket
+import sys
 import time
 
 from harness import (MODESD, Link, ProcessTest, aircraft, datalink, directed, free_port, run, sim,
@@ -10,6 +11,7 @@ from link_peers import (ASSOCIATE_REQ, NIM, RELEASE_REQ, STATION, ask, associate
 
 DROPPED = "modesd_records_dropped_total"
 GROUP = "239.255.77.17"
+IP_RECVTTL = 12
 DAMAGED = bytes.fromhex("070005ff00")
 
 
@@ -96,10 +98,13 @@ class Multicast(ProcessTest):
             display = self.udp(host=GROUP)
             display.socket.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP,
                                       socket.inet_aton(GROUP) + socket.inet_aton("127.0.0.1"))
-            self.start(station() + sim(aircraft()) + f'surveillance = {{ interface = "{interface}";'
+            display.socket.setsockopt(socket.IPPROTO_IP, IP_RECVTTL, 1)
+            self.start(station() + sim(aircraft()) + "links = { multicast_hops = 7; };"
+                       f'surveillance = {{ interface = "{interface}";'
                        f' outputs = [ "udp://{GROUP}:{display.port}" ]; }};')
             self.assertEqual(display.expect(48)["220"].hex(), "3c6586")
-            self.assertEqual(display.socket.recvfrom(2000)[1][0], "127.0.0.1")
+            _, [(_, _, hops)], _, (sender, _) = display.socket.recvmsg(2000, 64)
+            self.assertEqual((sender, int.from_bytes(hops, sys.byteorder)), ("127.0.0.1", 7))
 
     def test_a_cluster_forms_on_one_group_and_ignores_its_own_echo(self):
         group = f"udp://{GROUP}:{free_port()}"
