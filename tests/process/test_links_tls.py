@@ -9,8 +9,8 @@ import tempfile
 
 from harness import (MODESD, Link, ProcessTest, aircraft, datalink, directed, free_port, modesctl,
                      run, sim, station, surveillance, wait_for)
-from link_peers import (ASSOCIATE_REQ, RELEASE_REQ, STATION, ask, associate, cluster, expect_answer,
-                        peer, request, user_message)
+from link_peers import (ASSOCIATE_REQ, RELEASE_REQ, STATION, ask, associate, cluster, peer, request,
+                        user_message)
 
 ENDED = "modesd_link_connections_ended_total"
 
@@ -130,18 +130,17 @@ class Tls(ProcessTest):
 
     def test_a_peer_that_closes_its_sending_side_still_gets_its_answers(self):
         port = free_port()
-        self.start(STATION + self.tls() + directed(f"tls://127.0.0.1:{port}"))
+        daemon = self.start(STATION + self.tls() + directed(f"tls://127.0.0.1:{port}"))
         context = ssl.create_default_context(cafile=self.keys / "ca.pem")
         context.check_hostname = False
         context.load_cert_chain(self.keys / "210.pem", self.keys / "210.key")
-        for count in 1, 200, 1000:
-            client = Link(self.enterContext(context.wrap_socket(self.tcp(port).socket)))
-            client.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_CORK, 1)
-            client.send_octets(b"".join(request(number) for number in range(1, count + 1)))
-            socket.socket.shutdown(client.socket, socket.SHUT_WR)
-            expect_answer(client, count)
-            client.expect_close()
-            self.assertEqual(len(client.records), count)
+        client = self.enterContext(context.wrap_socket(self.tcp(port).socket))
+        client.sendall(request(1))
+        answer = client.recv(100)
+        client.sendall(request(1) * 40000)  # more answers than the kernel holds
+        socket.socket.shutdown(client, socket.SHUT_WR)
+        wait_for(lambda: daemon.metric(ENDED, reason="peer") == 1)
+        self.assertEqual(len(self.enterContext(client.makefile("rb")).read()), 40000 * len(answer))
 
     def test_an_output(self):
         listener = self.listener()
