@@ -142,9 +142,8 @@ static size_t held_by(const struct stream *stream)
     return stream->early_octets + stream->splitter.held_capacity;
 }
 
-static void discard(struct streams *streams, struct stream *stream)
+static void discard(struct stream *stream)
 {
-    HASH_DEL(streams->table, stream);
     while (stream->early)
         drop_first_early(stream);
     splitter_release(&stream->splitter);
@@ -157,7 +156,8 @@ static void end(struct streams *streams, struct stream *stream)
     while (stream->early)
         skip_gap(stream);
     splitter_feed(&stream->splitter, NULL, 0, SUPPLY_ENDED);
-    discard(streams, stream);
+    HASH_DEL(streams->table, stream);
+    discard(stream);
 }
 
 static void end_least_needed(struct streams *streams)
@@ -247,7 +247,12 @@ void streams_flush(struct streams *streams)
 
 void streams_release(struct streams *streams)
 {
-    while (streams->table)
-        discard(streams, streams->table);
+    struct stream *stream = streams->table;
+
+    HASH_CLEAR(hh, streams->table);
+    for (struct stream *next; stream; stream = next) {
+        next = stream->hh.next;
+        discard(stream);
+    }
     streams->held = 0;
 }
