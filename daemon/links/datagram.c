@@ -11,7 +11,7 @@
 
 enum {
     MAX_DATAGRAM = 65535,
-    READS_PER_TURN = 16, /* so that a flood on one socket leaves time for the others */
+    READS_PER_TURN = 32, /* so that a flood on one socket leaves time for the others */
 };
 
 struct waiting_datagram {
@@ -58,45 +58,42 @@ static void read_control(struct datagram_socket *udp, struct cmsghdr *control,
     }
 }
 
-static void deliver(struct datagram_socket *udp, struct msghdr *message, size_t size)
+static bool receive_one(struct datagram_socket *udp)
 {
+    static uint8_t octets[MAX_DATAGRAM];
+    union socket_address sender;
+    struct control_buffer controls;
+    struct msghdr message = {.msg_name = &sender,
+                             .msg_namelen = sizeof sender,
+                             .msg_iov = &(struct iovec){octets, sizeof octets},
+                             .msg_iovlen = 1,
+                             .msg_control = &controls,
+                             .msg_controllen = sizeof controls};
+    const ssize_t size = recvmsg(udp->fd, &message, 0);
+
+    if (size < 0)
+        return false;
+
     struct traffic datagram = {.function = udp->function,
                                .transport = TRANSPORT_UDP,
                                .local = udp->bound,
-                               .remote = endpoint_from_socket(message->msg_name),
-                               .octets = message->msg_iov->iov_base,
+                               .remote = endpoint_from_socket(&sender),
+                               .octets = octets,
                                .size = size};
-
-    for (struct cmsghdr *each = CMSG_FIRSTHDR(message); each; each = CMSG_NXTHDR(message, each))
+    for (struct cmsghdr *each = CMSG_FIRSTHDR(&message); each; each = CMSG_NXTHDR(&message, each))
         read_control(udp, each, &datagram.local.host);
     udp->network->octets_received += size;
     traffic_show(&datagram);
     udp->received(udp->context, &datagram);
+    return true;
 }
 
-/* One system call, so that a lone request does not pay for another to find the socket empty. */
 static void on_readable(evutil_socket_t fd, short what, void *context)
 {
-    static uint8_t octets[READS_PER_TURN][MAX_DATAGRAM];
-    union socket_address senders[READS_PER_TURN];
-    struct control_buffer controls[READS_PER_TURN];
-    struct iovec vectors[READS_PER_TURN];
-    struct mmsghdr messages[READS_PER_TURN];
-
-    (void)what;
-    for (int i = 0; i < READS_PER_TURN; i++) {
-        vectors[i] = (struct iovec){octets[i], sizeof octets[i]};
-        messages[i].msg_hdr = (struct msghdr){.msg_name = &senders[i],
-                                              .msg_namelen = sizeof senders[i],
-                                              .msg_iov = &vectors[i],
-                                              .msg_iovlen = 1,
-                                              .msg_control = &controls[i],
-                                              .msg_controllen = sizeof controls[i]};
-    }
-
-    const int count = recvmmsg(fd, messages, READS_PER_TURN, 0, NULL);
-    for (int i = 0; i < count; i++)
-        deliver(context, &messages[i].msg_hdr, messages[i].msg_len);
+    (void)fd, (void)what;
+    for (int i = 0; i < READS_PER_TURN; i++)
+        if (!receive_one(context))
+            break;
 }
 
 static void write_control(struct msghdr *message, int level, int type, const void *data,
