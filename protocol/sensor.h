@@ -10,6 +10,7 @@
  *  1. Every function of the driver is called on the daemon's one thread, and must not block.
  *  2. `emit` is called only from `on_timer` and `on_ready`. Anywhere else, and from any other
  *     thread, use `post`. The station may call the driver's functions from inside `emit`.
+ *     `set_timer` and `watch` are called only on the daemon's thread.
  *  3. A rotating sensor reports each sector as the beam enters it, after the reports of the
  *     sector before. A sensor that interrogates must rotate.
  *  4. A job is tried once, at the beam's next pass over its aim, and ends with exactly one outcome,
@@ -18,6 +19,9 @@
  *  5. Uplinks to one target are sent in the order submitted. Once one has failed, the others of
  *     that pass end as not tried.
  *  6. After `close` has returned, no thread of the driver uses the host.
+ *  7. Capabilities agree with each other, and events hold possible values. A rotating sensor
+ *     gives at most one routine report for each target and pass.
+ *  8. `close` gives back the descriptors that the sensor took, and `open` then works again.
  *
  * Pointers in events and jobs are valid only during the call that passes them.
  */
@@ -35,6 +39,14 @@ extern "C" {
 #endif
 
 #define SENSOR_INTERFACE_VERSION 1
+
+#ifdef __GNUC__
+#define SENSOR_ANONYMOUS __extension__ /* C11 has these members, and ISO C++ does not */
+#define SENSOR_EXPORTED __attribute__((visibility("default")))
+#else
+#define SENSOR_ANONYMOUS
+#define SENSOR_EXPORTED
+#endif
 
 enum {
     SENSOR_SECTORS = 32,     /* equal, numbered from 0, clockwise from north */
@@ -131,7 +143,7 @@ struct sensor_job {
     enum sensor_job_kind kind;
     unsigned sector;
     struct sensor_target target;
-    union {
+    SENSOR_ANONYMOUS union {
         struct {
             uint8_t bds;
             bool publish; /* add it to the routine report of this pass too */
@@ -164,7 +176,7 @@ struct sensor_outcome {
     uint64_t job;
     enum sensor_result result;
     double time_of_day_s;
-    union {
+    SENSOR_ANONYMOUS union {
         uint8_t data[MODE_S_REGISTER_SIZE]; /* of a read */
         struct {
             struct sensor_packet packet;
@@ -203,8 +215,8 @@ enum sensor_event_kind {
 
 struct sensor_event {
     enum sensor_event_kind kind;
-    union {
-        struct {
+    SENSOR_ANONYMOUS union {
+        SENSOR_ANONYMOUS struct {
             const struct sensor_report *report;
             uint64_t job;
         };
@@ -251,8 +263,7 @@ struct sensor_host {
     /* Copies the event, to be handled in its turn. False if too many are waiting. */
     bool (*post)(struct sensor_host *host, const struct sensor_event *event);
     struct sensor_time (*now)(struct sensor_host *host);
-    /* Calls `on_timer` once, at `monotonic_s`. It replaces an earlier setting; INFINITY stops it.
-     */
+    /* Calls `on_timer` once, at `monotonic_s`, in place of an earlier setting. INFINITY stops. */
     void (*set_timer)(struct sensor_host *host, unsigned timer, double monotonic_s);
     /* Calls `on_ready` while `fd` is ready for `events`. Pass 0 before closing it. */
     bool (*watch)(struct sensor_host *host, int fd, unsigned events);
@@ -301,7 +312,7 @@ struct sensor_driver {
 };
 
 /* The one symbol that a plug-in exports. */
-extern const struct sensor_driver modesd_sensor_driver;
+SENSOR_EXPORTED extern const struct sensor_driver modesd_sensor_driver;
 
 #ifdef __cplusplus
 }

@@ -53,6 +53,11 @@ static struct sensor_runner *runner_of(struct sensor_host *host)
     return CONTAINER_OF(host, struct sensor_runner, host);
 }
 
+static bool is_on_loop_thread(const struct sensor_runner *runner)
+{
+    return pthread_equal(pthread_self(), runner->loop_thread);
+}
+
 /* ---- Opening and closing ---- */
 
 static void unwatch(struct driver_watch *watch)
@@ -170,7 +175,7 @@ static void read_mail(void *context, const struct sensor_event *event)
 
 static bool post(struct sensor_host *host, const struct sensor_event *event)
 {
-    return mailbox_post(runner_of(host)->mailbox, event);
+    return event && mailbox_post(runner_of(host)->mailbox, event);
 }
 
 /* An event that is emitted against the rules is posted, so that the station is never re-entered. */
@@ -178,13 +183,23 @@ static void emit(struct sensor_host *host, const struct sensor_event *event)
 {
     struct sensor_runner *runner = runner_of(host);
 
-    if (pthread_equal(pthread_self(), runner->loop_thread) && runner->may_emit)
+    if (event && is_on_loop_thread(runner) && runner->may_emit)
         tell(runner, event);
     else
         post(host, event);
 }
 
 /* ---- Timers and descriptors ---- */
+
+/* The loop has no lock, so such a call from another thread would corrupt it. */
+static bool may_use_loop(struct sensor_runner *runner)
+{
+    if (is_on_loop_thread(runner))
+        return true;
+    runner->host.log(&runner->host, SENSOR_LOG_WARNING,
+                     "ignored set_timer or watch from a thread of the driver");
+    return false;
+}
 
 static void timer_expired(evutil_socket_t fd, short what, void *context)
 {
@@ -204,7 +219,7 @@ static void set_timer(struct sensor_host *host, unsigned timer, double monotonic
     struct sensor_runner *runner = runner_of(host);
     double delay_s = monotonic_s - monotonic_now().s;
 
-    if (timer >= SENSOR_TIMERS || !runner->driver->on_timer)
+    if (timer >= SENSOR_TIMERS || !runner->driver->on_timer || !may_use_loop(runner))
         return;
     event_del(runner->timers[timer].event);
     if (delay_s < LONGEST_TIMER_S) {
@@ -232,6 +247,8 @@ static bool watch_descriptor(struct sensor_host *host, int fd, unsigned events)
         (events & SENSOR_READABLE ? EV_READ : 0) | (events & SENSOR_WRITABLE ? EV_WRITE : 0);
     struct driver_watch *watch;
 
+    if (!may_use_loop(runner))
+        return false;
     LIST_FOREACH(watch, &runner->watches, in_runner)
         if (event_get_fd(watch->event) == fd)
             break;

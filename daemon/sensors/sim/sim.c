@@ -76,6 +76,16 @@ static void pass(void *context, struct contact *contact)
     pass_over(context, contact);
 }
 
+static bool follows_an_uplink(const struct job_list *jobs, const struct job *job)
+{
+    for (const struct job *other = TAILQ_FIRST(jobs); other != job;
+         other = TAILQ_NEXT(other, in_list))
+        if (other->order.kind == SENSOR_JOB_UPLINK &&
+            other->order.target.address == job->order.target.address)
+            return true;
+    return false;
+}
+
 static void sweep_sector(struct sim *sim)
 {
     struct antenna *antenna = &sim->antenna;
@@ -89,6 +99,8 @@ static void sweep_sector(struct sim *sim)
             interrogation_begin(sim, job);
         else if (job->order.kind == SENSOR_JOB_BROADCAST)
             job->outcome.result = SENSOR_DONE;
+        else if (job->order.kind == SENSOR_JOB_UPLINK && follows_an_uplink(&sim->sweeping, job))
+            job->outcome.result = SENSOR_NOT_TRIED;
         else /* there is nobody where it is aimed */
             job->outcome.result = SENSOR_NO_REPLY;
     }

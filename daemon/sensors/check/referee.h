@@ -1,0 +1,61 @@
+/*
+ * Judges a sensor's events against the jobs that it was given. Its clock is the count of sectors,
+ * so a busy machine changes no verdict.
+ */
+#ifndef DAEMON_SENSORS_CHECK_REFEREE_H
+#define DAEMON_SENSORS_CHECK_REFEREE_H
+
+#include "daemon/sensors/check/findings.h"
+#include "protocol/sensor.h"
+
+enum {
+    REFEREE_JOBS = 2048,   /* the latest that are remembered: several scans' worth */
+    REFEREE_PASSES = 4096, /* a target whose place is taken by another is just not judged */
+};
+
+enum job_stage {
+    JOB_OPEN,
+    JOB_ENDED,
+    JOB_OVERDUE,
+    JOB_REFUSED,
+    JOB_WITHDRAWN,
+};
+
+struct job_record {
+    uint64_t id;
+    enum sensor_job_kind kind;
+    enum job_stage stage;
+    enum sensor_result result;
+    uint32_t key;
+    uint64_t uplink_before; /* to the same target in the same pass, or 0 */
+    unsigned long given_at, ended_at;
+};
+
+/* The latest pass over a target. The times are 0 for never. */
+struct pass_record {
+    uint32_t key;
+    unsigned long reported_at, answered_at;
+};
+
+/* Start with `findings` and `can`, and zeros. */
+struct referee {
+    struct findings *findings;
+    struct sensor_capabilities can;
+    unsigned long sectors; /* entered so far */
+    unsigned sector;
+    uint64_t last_job;
+    unsigned open_jobs;
+    struct job_record jobs[REFEREE_JOBS];
+    struct pass_record passes[REFEREE_PASSES];
+};
+
+/* Returns false for an event that a station would ignore. */
+bool referee_event(struct referee *referee, const struct sensor_event *event);
+
+/* Gives the job its id, and expects an outcome. */
+void referee_job_given(struct referee *referee, struct sensor_job *job, uint64_t uplink_before);
+
+/* The sensor has refused an open job or given it back, so that no outcome may come. */
+void referee_job_void(struct referee *referee, uint64_t id, enum job_stage stage);
+
+#endif
