@@ -1,15 +1,20 @@
 # make        builds build/modesd and build/modesctl, and installs nothing
 # make run    shows a simulated station at work; RECORDING=file replays a recording instead
 # make test   runs the unit and whole-process tests
+# make deb    builds a Debian package in build/; make install and uninstall take PREFIX and DESTDIR
 # make lint   runs the formatters' checks and the linters
 
 VERSION := 0.1.0
 BUILD ?= build
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libevent-dev libssl-dev libconfig-dev libsystemd-dev \
-	libpcap-dev libjansson-dev uthash-dev
+	libpcap-dev libjansson-dev uthash-dev scdoc
+DEB_PACKAGES := $(BUILD_PACKAGES) build-essential debhelper
 RUN_PACKAGES := $(BUILD_PACKAGES) python3
-TEST_PACKAGES := $(RUN_PACKAGES) check tshark geographiclib-tools openssl prometheus
+TEST_PACKAGES := $(RUN_PACKAGES) check tshark geographiclib-tools openssl prometheus \
+	systemd libseccomp2 groff-base
+INSTALL_TEST_PACKAGES := $(DEB_PACKAGES) python3 git systemd iproute2 mount
+MACHINE_TEST_PACKAGES := $(DEB_PACKAGES) python3 mmdebstrap fakeroot e2fsprogs qemu-system-x86
 CI_PACKAGES := $(TEST_PACKAGES) clang clang-format clang-tidy libclang-rt-14-dev flake8 mypy \
 	shellcheck eslint chromium chromium-driver gcovr
 

@@ -138,6 +138,15 @@ static int lock_directory_of(const char *path)
     return directory;
 }
 
+/* /run is empty after a boot, and only systemd makes ours for us. A failure shows at bind(). */
+static void make_directory_of(const char *path)
+{
+    char directory[PATH_MAX];
+
+    snprintf(directory, sizeof directory, "%.*s", (int)(last_name(path) - path), path);
+    mkdir(directory, 0750);
+}
+
 /* A listening descriptor; or -1, and the cause. */
 static int take_path(struct control_socket *control, const char **cause)
 {
@@ -163,6 +172,7 @@ struct control_socket *control_socket_open(struct event_base *base, const char *
 
     if (control) {
         memcpy(control->path, path, path_size);
+        make_directory_of(path);
         int fd = take_path(control, &cause);
         control->acceptor = fd >= 0 ? acceptor_create(base, fd, accepted, context) : NULL;
         if (control->acceptor)
