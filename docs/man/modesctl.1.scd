@@ -94,7 +94,7 @@ or pcapng. Damage is reported on standard error; the rest is still decoded, and 
 
 ## encode [FILE|-]
 
-Turns the lines of *decode*, raw or not, back into ASTERIX blocks on standard output.
+Turns the lines of *decode*, with or without *--raw*, back into ASTERIX blocks on standard output.
 
 # COMMANDS THAT ACT AS A PEER
 
@@ -243,7 +243,8 @@ and link load. The same scenario and seed give the same results.
 
 Drives a sensor, and reports each rule of the driver interface that it breaks. _DRIVER_ is a shared
 object, or *sim*. It fails if a rule is broken or the check cannot be finished. _docs/drivers.md_ in
-the manual lists the rules.
+the manual lists the rules. Real equipment will transmit: give it its own site, code and maps with
+*--config*.
 
 *--option* _NAME=VALUE_
 	One of the driver's options. It may be repeated.
@@ -252,10 +253,10 @@ the manual lists the rules.
 	In place of _DRIVER_: the sensor of this config, at its site.
 
 *--scans* _N_, *--timeout* _SECONDS_
-	How long to drive it, and how long to wait for it.
+	How long to drive it, 3 scans by default, and when to give up on a call that hangs, 5 s.
 
 *--uplinks*
-	Also have it send data to aircraft.
+	Try packets and broadcasts even if the sensor is not simulated.
 
 # EXIT STATUS
 

@@ -35,10 +35,10 @@ def must(*command, **options):
 
 
 def setUpModule():
-    user, group = os.getuid(), os.getgid()
+    ids = {"setgroups": "deny", "uid_map": f"0 {os.getuid()} 1", "gid_map": f"0 {os.getgid()} 1"}
     if ctypes.CDLL(None, use_errno=True).unshare(NEW_USERS | NEW_MOUNTS | NEW_NETWORK):
         raise unittest.SkipTest(f"no namespaces here: {os.strerror(ctypes.get_errno())}")
-    for name, text in ("setgroups", "deny"), ("uid_map", f"0 {user} 1"), ("gid_map", f"0 {group} 1"):
+    for name, text in ids.items():
         pathlib.Path("/proc/self", name).write_text(text)
     os.environ["PATH"] += ":/usr/sbin:/sbin"
     for name in "MAKEFLAGS", "MAKELEVEL", "BUILD", "SANITIZE", "PREFIX", "DESTDIR":

@@ -22,7 +22,7 @@ def commands():
 
 
 def described(text):
-    """The options that head a paragraph, or that one introduces with a value."""
+    """The options that are set in bold by themselves, and so not those of an example."""
     return set(re.findall(rf"\*({OPTION})\*", text))
 
 
