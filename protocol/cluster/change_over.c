@@ -67,8 +67,9 @@ static void offer_all(struct node *node)
 }
 
 /*
- * The exchange decides on the tracks that are in the map now, so their next update must not take
- * them for newcomers. It cannot decide on a duplicated address: the member may have the other one.
+ * The first exchange decides on the tracks that are in the map now, so their next update must not
+ * take them for newcomers. No exchange can decide on a duplicated address, since the member may
+ * have the other aircraft, so each one has those offered again.
  */
 static void claim_tracks(struct node *node)
 {
@@ -76,7 +77,7 @@ static void claim_tracks(struct node *node)
 
     TAILQ_FOREACH(track, &node->cluster->core->tracks.all, in_all) {
         struct share *share = is_in_map(node, track) ? share_get(node, track) : NULL;
-        if (share)
+        if (share && (track->duplicated || !node->change_over.begun))
             share->offered = !track->duplicated;
     }
 }
@@ -148,7 +149,7 @@ static void begin_exchange(struct timer *timer)
                                            periods_s(node->cluster, LEAST_PERIODS_BETWEEN_LISTS));
     exchange->burst = BURST_RECORDS;
     exchange->answered = false;
-    if (!exchange->begun)
+    if (!exchange->begun || node->settings->change_over)
         claim_tracks(node);
     exchange->begun = true;
     if (node->settings->change_over) {
@@ -178,6 +179,18 @@ void change_over_stop(struct node *node)
     node->change_over = (struct change_over){.not_before = node->change_over.not_before};
 }
 
+/*
+ * The member lists an address that we track, but not in its map: it may mean another aircraft.
+ * Its answer to a request is then treated like any unasked data.
+ */
+static void ask_about_namesake(struct node *node, const struct track *first)
+{
+    for (const struct track *track = first; track; track = track_next_by_address(track))
+        if (coverage_contains(node->map, track->motion.position))
+            return;
+    node_send_address(node, CAT017_TRACK_DATA_REQUEST, first->address, NO_DRN);
+}
+
 void change_over_receive_list(struct node *node, const struct cat017_message *segment)
 {
     struct cat017_message reply = {
@@ -190,6 +203,11 @@ void change_over_receive_list(struct node *node, const struct cat017_message *se
         if (!track_by_address(node->cluster->core, segment->addresses[i]))
             reply.addresses[reply.address_count++] = segment->addresses[i];
     node_send(node, &reply);
+    for (size_t i = 0; i < segment->address_count && node_is_member(node); i++) {
+        const struct track *track = track_by_address(node->cluster->core, segment->addresses[i]);
+        if (track)
+            ask_about_namesake(node, track);
+    }
 }
 
 static void count_reply(struct node *node, enum cat017_type type)

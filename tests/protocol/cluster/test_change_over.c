@@ -169,6 +169,28 @@ START_TEST(a_duplicated_address_is_listed_once_and_offered_anyway)
     post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
     post_run(POST_SCAN_S);
     ck_assert_str_eq(post_news(EAST), "31 10 10");
+
+    post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE);
+    post_run_until(8 + 30 * POST_SCAN_S + 0.1);
+    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
+    post_run(POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "31 10 10");
+}
+END_TEST
+
+START_TEST(an_address_that_we_track_only_outside_the_members_map_is_asked_for)
+{
+    post_add_aircraft(PLANE, 20, 0);
+    post_add_aircraft(PLANE, 80, 0)->locked_out = true;
+    post_start_with_east();
+    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL, PLANE);
+    ck_assert_str_eq(post_news(EAST), "33 20");
+    ck_assert_uint_eq(post_last(EAST, CAT017_CHANGE_OVER_FINAL_REPLY)->address_count, 0);
+
+    post_send(EAST, post_track_data(PLANE, 80, 0));
+    post_run(POST_SCAN_S);
+    ck_assert_uint_eq(post.rig->core->tracks.count, 2);
+    ck_assert_str_eq(post_news(EAST), "22 10");
 }
 END_TEST
 
@@ -200,6 +222,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_list_that_is_short_of_a_reply_is_sent_again);
     tcase_add_test(tests, a_member_that_answers_in_part_is_not_offered_all);
     tcase_add_test(tests, a_duplicated_address_is_listed_once_and_offered_anyway);
+    tcase_add_test(tests, an_address_that_we_track_only_outside_the_members_map_is_asked_for);
     tcase_add_test(tests, a_flapping_member_does_not_get_a_list_for_each_nim);
     return suite;
 }

@@ -24,7 +24,8 @@
 enum {
     STATIONS = 4,
     AIRCRAFT = 60,
-    SEEDS = 12,
+    FIRST_ADDRESS = 0x400000,
+    SEEDS = 16,
 };
 
 struct soak {
@@ -42,7 +43,7 @@ static void make_aircraft(struct soak *soak, size_t index)
     struct sim_aircraft *aircraft = &soak->aircraft[index];
     bool is_twin = index % 10 == 9, stands = index % 6 == 0;
 
-    *aircraft = (struct sim_aircraft){.address = 0x400000 + index - is_twin,
+    *aircraft = (struct sim_aircraft){.address = FIRST_ADDRESS + index - is_twin,
                                       .flight_level = 300,
                                       .silent = &soak->silences[index],
                                       .silent_count = 1};
@@ -154,6 +155,12 @@ static void make_trouble(struct soak *soak)
     fleet_start(soak->fleet);
 }
 
+/* Each change-over looks into these again, so they never come to rest for good. */
+static bool is_duplicated(uint32_t address)
+{
+    return (address - FIRST_ADDRESS) % 10 == 8;
+}
+
 static void count_message(void *context, const struct virtual_node *from,
                           const struct virtual_node *to, const uint8_t *block, size_t size)
 {
@@ -169,7 +176,8 @@ static void count_message(void *context, const struct virtual_node *from,
     cat017_decode(&record, &message);
     if (!cat017_check(&message, NULL))
         ck_abort_msg("an invalid record of type %d", message.type);
-    soak->sent[message.type]++;
+    if (!message.has.address || !is_duplicated(message.address))
+        soak->sent[message.type]++;
 }
 
 static void start(struct soak *soak, unsigned seed)
@@ -199,17 +207,22 @@ static void blow(struct soak *soak, double loss)
     network_set_quality(virtual->network, (struct network_quality){.delay_s = 0.02});
 }
 
+static void check_flow(void *context, const struct open_request *flow)
+{
+    (void)context;
+    ck_assert_msg(is_duplicated(flow->address) && flow->age_s < 1, "%s of %06X is left, %.1f s old",
+                  flow->kind, (unsigned)flow->address, flow->age_s);
+}
+
 static void check_at_rest(const struct soak *soak, size_t station)
 {
     const struct fleet *fleet = soak->fleet;
     enum cluster_mode mode = fleet->node_count > STATIONS ? CLUSTER_CENTRAL : CLUSTER_DISTRIBUTED;
-    struct cluster_status status;
 
     fleet_expect(fleet, station, (struct fleet_standing){mode, 15, 15}, "at rest, station",
                  station);
     check_none_missing(soak, station);
-    cluster_status(fleet_cluster(fleet, station), &status);
-    ck_assert_uint_eq(status.flows, 0);
+    station_visit_requests(fleet->virtual->nodes[station].virtual.station, check_flow, NULL);
 }
 
 START_TEST(no_ghost_track_and_no_flow_is_left)
