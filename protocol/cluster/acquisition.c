@@ -5,6 +5,11 @@
 #include "protocol/cluster/internal.h"
 #include "protocol/coverage.h"
 
+#include <math.h>
+
+/* A repeat any sooner would likely be lost for the same reason. */
+#define LEAST_REPEAT_DELAY_S 1.0
+
 struct share *acquisition_offer(struct node *node, struct track *track)
 {
     struct cluster *cluster = node->cluster;
@@ -16,10 +21,31 @@ struct share *acquisition_offer(struct node *node, struct track *track)
     if (share->open[FLOW_ACQUISITION])
         return NULL;
     flow_open(share, FLOW_ACQUISITION);
+    share->repeats_left = cluster->settings->acquisition_repeats;
     /* Half a scan short, so that the number of records does not hang on the beam's jitter. */
     share->offer_until = monotonic_after(
         track->own.at, scans_s(cluster, cluster->settings->acquisition_scans - 0.5));
     return share;
+}
+
+/* Sending plans a repeat, but a record goes only twice. */
+static void repeat_record(struct timer *timer)
+{
+    struct share *share = CONTAINER_OF(timer, struct share, repeat);
+
+    track_data_send(share);
+    timer_stop(timer);
+    share->repeats_left--;
+}
+
+/* Each lost record costs a scan. Where scans are short, the next update serves as the repeat. */
+void acquisition_plan_repeat(struct share *share)
+{
+    struct cluster *cluster = share->node->cluster;
+    double delay_s = fmax(LEAST_REPEAT_DELAY_S, periods_s(cluster, 1));
+
+    if (share->open[FLOW_ACQUISITION] && share->repeats_left > 0 && delay_s < scans_s(cluster, 0.5))
+        timer_start(&share->repeat, &cluster->core->link_clock, delay_s, repeat_record);
 }
 
 void acquisition_end(struct share *share, enum acquisition_end end)

@@ -91,6 +91,8 @@ struct share {
     struct monotonic opened[FLOW_KINDS]; /* air clock, as the other times are */
     bool offered;                        /* this stay in the node's map has been dealt with */
     struct monotonic offer_until;
+    struct timer repeat; /* of the acquisition's last record */
+    unsigned repeats_left;
     bool declined; /* do not ask again in this run of misses */
     bool has_data; /* for our request */
     struct monotonic data_at;
@@ -374,6 +376,9 @@ void acquisition_follow(struct cluster *cluster, struct track *track);
 
 /* The member may lack this track. Returns the share if that started an acquisition. */
 struct share *acquisition_offer(struct node *node, struct track *track);
+
+/* A record has gone out. Early in an acquisition it is sent once more, in case it is lost. */
+void acquisition_plan_repeat(struct share *share);
 
 void acquisition_end(struct share *share, enum acquisition_end end);
 

@@ -53,6 +53,7 @@ struct cluster_settings {
     unsigned change_over_tries;   /* of a list: default 3, 1 to 100 */
     unsigned change_over_scans;   /* between exchanges: default 30, 1 to 10000 */
     unsigned acquisition_scans;   /* of track data that is not cancelled: default 10, 1 to 1000 */
+    unsigned acquisition_repeats; /* its first records that go twice: default 2, 0 to 1000 */
     unsigned support_scans;       /* that measured data keeps a track alive: default 3, 1 to 100 */
     double support_s;             /* or this, if it is longer: default 12, 0 to 600 */
     unsigned stop_tries;          /* of a stop: default 3, 1 to 100 */
@@ -66,8 +67,8 @@ struct cluster_settings {
 #define CLUSTER_DEFAULTS                                                                       \
     .nim_period_s = 1, .silence_periods = 3.5, .startup_periods = 2, .agreement_periods = 3.5, \
     .move_repeat_periods = 10, .change_over_tries = 3, .change_over_scans = 30,                \
-    .acquisition_scans = 10, .support_scans = 3, .support_s = 12, .stop_tries = 3,             \
-    .max_roll_calls = 16384, .max_stops = 16384
+    .acquisition_scans = 10, .acquisition_repeats = 2, .support_scans = 3, .support_s = 12,    \
+    .stop_tries = 3, .max_roll_calls = 16384, .max_stops = 16384
 
 /*
  * Covers what nodes should have alike: each state's number, its members and the code that it gives,

@@ -82,6 +82,8 @@ void flow_close(struct share *share, enum flow_kind kind)
 {
     if (!share->open[kind])
         return;
+    if (kind == FLOW_ACQUISITION)
+        timer_stop(&share->repeat);
     share->open[kind] = false;
     share->node->cluster->flows[kind]--;
 }

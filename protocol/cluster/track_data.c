@@ -88,6 +88,7 @@ void track_data_send(struct share *share)
     /* A stop that is still being repeated would end this flow at the other end. */
     stop_end(share->node, track->address);
     node_send(share->node, &message);
+    acquisition_plan_repeat(share);
 }
 
 void track_data_cancel(struct node *node, uint32_t address, struct drn drn)

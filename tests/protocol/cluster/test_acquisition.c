@@ -46,6 +46,43 @@ START_TEST(it_ends_after_10_scans)
 }
 END_TEST
 
+START_TEST(its_first_two_records_go_twice)
+{
+    const double sent_s[] = {9.1, 10.1, 13.1, 14.1, 17.1, 21.1};
+
+    post.config.cluster.acquisition_repeats = 2;
+    add_newcomer(70, 0);
+    post_start_with_east();
+    post_run_until(24);
+    ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), COUNT_OF(sent_s));
+    for (int i = 0; i < (int)COUNT_OF(sent_s); i++)
+        ck_assert_double_eq_tol(post_letter(EAST, CAT017_TRACK_DATA, i)->at_s, sent_s[i], 0.1);
+}
+END_TEST
+
+START_TEST(a_cancelled_record_is_not_repeated)
+{
+    post.config.cluster.acquisition_repeats = 2;
+    add_newcomer(70, 0);
+    post_start_with_east();
+    post_run_until(9.5);
+    post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE);
+    post_run(POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "10");
+}
+END_TEST
+
+START_TEST(short_scans_need_no_repeats)
+{
+    post.config.cluster.acquisition_repeats = 2;
+    post.sim.scan_period_s = 2;
+    add_newcomer(70, 0);
+    post_start_with_east();
+    post_run(30);
+    ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), 10);
+}
+END_TEST
+
 /* At 450 kt it crosses the border at 28 s. */
 START_TEST(it_starts_within_a_scan_of_the_border)
 {
@@ -266,6 +303,9 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, a_new_track_is_sent_on_each_update_until_cancelled);
     tcase_add_test(tests, it_ends_after_10_scans);
+    tcase_add_test(tests, its_first_two_records_go_twice);
+    tcase_add_test(tests, a_cancelled_record_is_not_repeated);
+    tcase_add_test(tests, short_scans_need_no_repeats);
     tcase_add_test(tests, it_starts_within_a_scan_of_the_border);
     tcase_add_test(tests, it_ends_when_the_aircraft_leaves_the_members_map);
     tcase_add_test(tests, an_aircraft_without_mode_s_takes_no_part);
