@@ -19,7 +19,8 @@ fuzz-targets: $(FUZZ_TARGETS:%=fuzz-run-%)
 
 $(BUILD)/targets/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/libtestsupport.a $(ARCHIVE)
 	@mkdir -p $(@D)
-	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LDLIBS) $(shell pkg-config --libs check)
+	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LDLIBS) \
+		$(shell pkg-config --libs check)
 
 $(FUZZ_BLOCKS): tests/codec/vectors.jsonl tests/fuzz/seeds.py
 	@rm -rf $@
