@@ -89,7 +89,9 @@ static void keep_alarm(struct feed *feed, const struct live *live)
 {
     while (feed->alarm_s <= feed->now_s)
         feed_ring_alarm(feed);
-    feed->host->set_timer(feed->host, FEED_TIMER_CLOCK, live->opened_s + feed->alarm_s);
+    /* A sum that was rounded down would have the timer fire before the alarm, over and over. */
+    feed->host->set_timer(feed->host, FEED_TIMER_CLOCK,
+                          nextafter(live->opened_s + feed->alarm_s, INFINITY));
 }
 
 static void on_timer(struct feed *feed, unsigned timer)
