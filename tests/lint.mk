@@ -2,7 +2,7 @@
 
 CODE_FOLDERS := codec protocol daemon tests conf
 C_FILES := $(sort $(shell find $(CODE_FOLDERS) -name '*.[ch]'))
-TYPED_PYTHON := $(shell find codec protocol daemon conf -name '*.py')
+TYPED_PYTHON := $(shell find codec protocol daemon conf tests/bench -name '*.py')
 SHELL_SCRIPTS := .ci/run debian/install-missing
 TIDY_STAMPS := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(call only,$(filter %.c,$(C_FILES))))
 

@@ -8,7 +8,7 @@ BENCH_TOOLS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
 bench:
 	@debian/install-missing $(BENCH_PACKAGES)
 	@$(MAKE) --no-print-directory -s -j$(JOBS) all bench-tools
-	@MODESD_BUILD=$(abspath $(BUILD)) python3 -B tests/bench/run.py $(ONLY)
+	@MODESD_BUILD=$(abspath $(BUILD)) python3 -B tests/bench/bench.py $(ONLY)
 
 bench-tools: $(BENCH_TOOLS)
 

@@ -1,4 +1,4 @@
-"""Usage: run.py [WORD]. Runs the benchmarks whose name has that word; see docs/performance.md.
+"""Usage: bench.py [WORD]. Runs the benchmarks whose name has that word; see docs/performance.md.
 
 Each prints its figures and whether its targets hold. The status is 1 if any does not.
 """
