@@ -102,16 +102,23 @@ static struct job_record *answered_job(struct referee *referee, uint64_t id, con
                     objections[job->stage]);
         return NULL;
     }
+    return job;
+}
+
+static void note_answer(struct referee *referee, const struct job_record *job)
+{
     if (job->key)
         pass_of(referee, job->key)->answered_at = referee->sectors;
-    return job;
 }
 
 static void judge_reply(struct referee *referee, uint64_t id)
 {
     const struct job_record *job = answered_job(referee, id, "a reply");
 
-    if (job && job->kind != SENSOR_JOB_INTERROGATE)
+    if (!job)
+        return;
+    note_answer(referee, job);
+    if (job->kind != SENSOR_JOB_INTERROGATE)
         rule_broken(referee->findings, RULE_JOBS, "a reply came for %s, which is no directed job",
                     name_of(job));
 }
@@ -141,6 +148,8 @@ static void judge_outcome(struct referee *referee, const struct sensor_outcome *
         return;
     job->result = outcome->result;
     close_job(referee, job, JOB_ENDED);
+    if (job->result != SENSOR_NOT_TRIED)
+        note_answer(referee, job);
     if (job->kind == SENSOR_JOB_UPLINK)
         judge_uplink(referee, job);
     else if (job->kind == SENSOR_JOB_DOWNLINK && outcome->result == SENSOR_DONE &&

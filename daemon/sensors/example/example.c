@@ -73,11 +73,19 @@ static bool is_in_map(const struct example *self)
                               site->longitude_deg + east_deg, TARGET_FLIGHT_LEVEL * 30.48);
 }
 
+static unsigned target_sector(const struct example *self)
+{
+    return (unsigned)(self->target.theta_deg / 360 * SENSOR_SECTORS) % SENSOR_SECTORS;
+}
+
 static bool is_in_beam(const struct example *self)
 {
-    unsigned sector = (unsigned)(self->target.theta_deg / 360 * SENSOR_SECTORS) % SENSOR_SECTORS;
+    return target_sector(self) == self->sector && is_in_map(self);
+}
 
-    return sector == self->sector && is_in_map(self);
+static bool is_window(const struct sensor_job *job)
+{
+    return job->kind == SENSOR_JOB_INTERROGATE && job->interrogation.has_window;
 }
 
 static bool is_aimed_at_target(const struct example *self, const struct sensor_job *job)
@@ -87,8 +95,9 @@ static bool is_aimed_at_target(const struct example *self, const struct sensor_j
 
     if (job->target.has_address && job->target.address != TARGET_ADDRESS)
         return false;
-    if (job->kind != SENSOR_JOB_INTERROGATE || !job->interrogation.has_window)
-        return job->target.has_address || fabs(job->target.position.rho_nm - at.rho_nm) < 2;
+    if (!is_window(job))
+        return fabs(job->target.position.rho_nm - at.rho_nm) < 2 &&
+               fabs(remainder(job->target.position.theta_deg - at.theta_deg, 360)) < 3;
     return at.rho_nm >= window->rho_start_nm && at.rho_nm <= window->rho_end_nm &&
            fmod(at.theta_deg - window->theta_start_deg + 360, 360) <=
                fmod(window->theta_end_deg - window->theta_start_deg + 360, 360);
@@ -140,6 +149,9 @@ static bool example_submit(void *sensor, const struct sensor_job *order)
 
     struct job *job = &self->jobs[self->job_count++];
     job->order = *order;
+    /* The aim is a prediction, and may lie just over a sector's edge from the target. */
+    if (!is_window(order) && is_aimed_at_target(self, order))
+        job->order.sector = target_sector(self);
     if (order->kind == SENSOR_JOB_INTERROGATE && order->interrogation.register_count)
         memcpy(job->registers, order->interrogation.registers, order->interrogation.register_count);
     return true;
