@@ -22,15 +22,25 @@ static void destroy(void *self)
     free(cluster);
 }
 
+static void stop(void *self)
+{
+    struct cluster *cluster = self;
+
+    for (size_t i = 0; i < cluster->node_count; i++)
+        flows_take_leave(cluster->nodes[i]);
+}
+
 /* A sensor that returns has lost its aircraft, so the station joins as if it had restarted. */
 static void sensor_changed(void *self)
 {
     struct cluster *cluster = self;
 
-    if (cluster->core->sensor.working || cluster_is_controller(cluster))
+    if (cluster->core->sensor.working || cluster_is_controller(cluster)) {
         network_join(cluster, "the sensor is working");
-    else
+    } else {
+        stop(cluster);
         network_leave(cluster, "the sensor is down");
+    }
 }
 
 static void *create(struct core *core)
@@ -66,14 +76,6 @@ static void reconfigure(void *self, const struct station_settings *previous)
     if (!nodes_configure(cluster))
         core_log(cluster->core, SEVERITY_ERROR, "cluster", "no memory for a new node");
     network_reconfigure(cluster, previous->cluster->nim_period_s);
-}
-
-static void stop(void *self)
-{
-    struct cluster *cluster = self;
-
-    for (size_t i = 0; i < cluster->node_count; i++)
-        flows_take_leave(cluster->nodes[i]);
 }
 
 static struct node *node_of(struct peer *peer)
