@@ -1,10 +1,13 @@
 #include "daemon/sensors/check/referee.h"
 
+#include "daemon/now.h"
 #include "protocol/station.h"
 
 #include <math.h>
 
 #define SECTOR_DEG (360.0 / SENSOR_SECTORS)
+/* Posted events may be waiting, and the count of sectors then lags behind the beam. */
+#define SOONEST_OVERDUE_S 1.0
 
 enum {
     SAME_PASS_SECTORS = 4, /* two events on one target that are closer are of one pass */
@@ -53,14 +56,25 @@ static void close_job(struct referee *referee, struct job_record *job, enum job_
     referee->open_jobs--;
 }
 
+static void give_up_on(struct referee *referee, struct job_record *job)
+{
+    rule_broken(referee->findings, RULE_JOBS, "%s had no outcome after a whole scan", name_of(job));
+    close_job(referee, job, JOB_OVERDUE);
+}
+
 void referee_job_given(struct referee *referee, struct sensor_job *job, uint64_t uplink_before)
 {
     job->id = ++referee->last_job;
-    referee->jobs[job->id % REFEREE_JOBS] = (struct job_record){.id = job->id,
-                                                                .kind = job->kind,
-                                                                .key = job->target.key,
-                                                                .uplink_before = uplink_before,
-                                                                .given_at = referee->sectors};
+
+    struct job_record *record = &referee->jobs[job->id % REFEREE_JOBS];
+    if (record->id && record->stage == JOB_OPEN)
+        give_up_on(referee, record);
+    *record = (struct job_record){.id = job->id,
+                                  .kind = job->kind,
+                                  .key = job->target.key,
+                                  .uplink_before = uplink_before,
+                                  .given_at = referee->sectors,
+                                  .given_when = monotonic_now()};
     referee->open_jobs++;
     referee->findings->jobs++;
 }
@@ -74,11 +88,9 @@ static void find_overdue_jobs(struct referee *referee)
 {
     for (struct job_record *job = referee->jobs; job < referee->jobs + REFEREE_JOBS; job++)
         if (job->id && job->stage == JOB_OPEN &&
-            referee->sectors - job->given_at > OVERDUE_SECTORS) {
-            rule_broken(referee->findings, RULE_JOBS, "%s had no outcome after a whole scan",
-                        name_of(job));
-            close_job(referee, job, JOB_OVERDUE);
-        }
+            referee->sectors - job->given_at > OVERDUE_SECTORS &&
+            monotonic_between(job->given_when, monotonic_now()) > SOONEST_OVERDUE_S)
+            give_up_on(referee, job);
 }
 
 /* The job that a reply or an outcome is for, if it may still have one. */

@@ -1,11 +1,12 @@
 /*
- * Judges a sensor's events against the jobs that it was given. Its clock is the count of sectors,
- * so a busy machine changes no verdict.
+ * Judges a sensor's events against the jobs that it was given. It tells the time by the count of
+ * sectors, so that a busy machine does not look like a faulty driver.
  */
 #ifndef DAEMON_SENSORS_CHECK_REFEREE_H
 #define DAEMON_SENSORS_CHECK_REFEREE_H
 
 #include "daemon/sensors/check/findings.h"
+#include "protocol/clock.h"
 #include "protocol/sensor.h"
 
 enum {
@@ -29,6 +30,7 @@ struct job_record {
     uint32_t key;
     uint64_t uplink_before; /* to the same target in the same pass, or 0 */
     unsigned long given_at, ended_at;
+    struct monotonic given_when;
 };
 
 /* The latest pass over a target. The times are 0 for never. */
