@@ -99,12 +99,14 @@ class Load:
     aircraft: int
     scan_s: float
     registers: int
+    neighbours: int
     peak_mib: float
     detections: int
     detections_lost: int
     extractions: int
     track_data: int
     cpu_s: float
+    peers_cpu_s: float
     real_s: float
 
     def core_share(self) -> float:
@@ -116,13 +118,16 @@ class Load:
 
     def keeps_up(self) -> bool:
         return (self.detections_lost == 0 and self.share_of_due(self.detections) > 0.99
-                and self.share_of_due(self.extractions / self.registers) > 0.95)
+                and self.share_of_due(self.extractions / self.registers) > 0.95
+                and (not self.neighbours or self.share_of_due(self.track_data) > 0.95))
 
     def __str__(self) -> str:
-        return (f"{self.aircraft} aircraft at {self.scan_s:g} s: {self.core_share():.1%} of a core,"
-                f" {self.peak_mib:.1f} MiB; {self.detections} detections, {self.detections_lost}"
-                f" lost; {self.share_of_due(self.extractions / self.registers):.1%} of extractions"
-                + (f"; {self.track_data} track data" if self.track_data else ""))
+        made = self.share_of_due(self.extractions / self.registers)
+        sent = f", {self.share_of_due(self.track_data):.1%} of track data"
+        return (f"{self.aircraft} aircraft at {self.scan_s:g} s: {self.core_share():.1%} of a core"
+                f" (peers {self.peers_cpu_s / self.real_s:.0%}), {self.peak_mib:.1f} MiB;"
+                f" {self.detections} detections, {self.detections_lost} lost;"
+                f" {made:.1%} of extractions{sent if self.neighbours else ''}")
 
 
 def cluster_config(neighbours: int, port: int) -> str:
@@ -147,12 +152,11 @@ def run_load(folder: pathlib.Path, aircraft: int, scan_s: float = 2, registers: 
     with running_station(folder, config) as station:
         counts = json.loads(output([TOOLS / "peers", station.pid, port, registers, neighbours,
                                     round(WARM_UP_S / scan_s), round(MEASURED_S / scan_s)]))
-        return Load(aircraft, scan_s, registers, station.peak_mib(), **counts)
+        return Load(aircraft, scan_s, registers, neighbours, station.peak_mib(), **counts)
 
 
-def compare_loads(folder: pathlib.Path, registers: int, neighbours: int) -> Results:
-    small, large = (run_load(folder, aircraft, 2, registers, neighbours)
-                    for aircraft in (1000, 10000))
+def load(folder: pathlib.Path) -> Results:
+    small, large = run_load(folder, 1000), run_load(folder, 10000)
     ratio = large.core_share() / small.core_share()
     yield str(small), small.keeps_up()
     yield str(large), large.keeps_up()
@@ -160,12 +164,11 @@ def compare_loads(folder: pathlib.Path, registers: int, neighbours: int) -> Resu
            ratio <= 12 and large.peak_mib <= 64)
 
 
-def load(folder: pathlib.Path) -> Results:
-    return compare_loads(folder, registers=1, neighbours=0)
-
-
 def cluster(folder: pathlib.Path) -> Results:
-    return ((text, None) for text, _ in compare_loads(folder, registers=3, neighbours=5))
+    small, large = (run_load(folder, count, registers=3, neighbours=5) for count in (1000, 10000))
+    yield str(small), small.keeps_up()
+    yield str(large), large.keeps_up()
+    yield f"{large.core_share() / small.core_share():.1f} times the CPU time", None
 
 
 def saturation(folder: pathlib.Path) -> Results:

@@ -47,7 +47,7 @@ static const uint8_t wanted_registers[] = {0x44, 0x45, 0x51};
 
 struct tally {
     unsigned long detections, detections_lost, extractions, track_data;
-    double cpu_s, real_s;
+    double cpu_s, peers_cpu_s, real_s;
 };
 
 struct peers {
@@ -175,6 +175,7 @@ static void see_service_message(struct peers *peers, const struct asterix_record
     peers->north_markers++;
     peers->scan_s = message.rotation_period_s;
     peers->now.cpu_s = seconds_on(peers->station_cpu);
+    peers->now.peers_cpu_s = seconds_on(CLOCK_PROCESS_CPUTIME_ID);
     peers->now.real_s = seconds_on(CLOCK_MONOTONIC);
     peers->at_north = peers->now;
 }
@@ -304,9 +305,10 @@ int main(int argc, char **argv)
     const struct tally first = run_scans(&peers, (unsigned)atoi(argv[5]));
     const struct tally last = run_scans(&peers, (unsigned)atoi(argv[6]));
     printf("{\"detections\": %lu, \"detections_lost\": %lu, \"extractions\": %lu,"
-           " \"track_data\": %lu, \"cpu_s\": %.4f, \"real_s\": %.4f}\n",
+           " \"track_data\": %lu, \"cpu_s\": %.4f, \"peers_cpu_s\": %.4f, \"real_s\": %.4f}\n",
            last.detections - first.detections, last.detections_lost - first.detections_lost,
            last.extractions - first.extractions, last.track_data - first.track_data,
-           last.cpu_s - first.cpu_s, last.real_s - first.real_s);
+           last.cpu_s - first.cpu_s, last.peers_cpu_s - first.peers_cpu_s,
+           last.real_s - first.real_s);
     return EXIT_SUCCESS;
 }
