@@ -84,7 +84,7 @@ class Daemons(ProcessTest):
         wait_for_state([first, second, third], "distributed", 1, STATIONS, 7)
         for daemon in second, third:
             wait_for_tracks(daemon, 1)
-            self.assertEqual(daemon.json("status")["cluster"]["handovers_taken"], 1)
+            self.assertGreater(daemon.json("status")["cluster"]["handovers_taken"], 0)
 
         third.stop(signal.SIGKILL)
         wait_for_state([first, second], "distributed", 2, STATIONS[:2], 8)

@@ -132,7 +132,7 @@ void fleet_run(struct fleet *fleet, double seconds)
 
 uint64_t fleet_stations(const struct fleet *fleet)
 {
-    return UINT64_MAX >> (64 - fleet->station_count);
+    return fleet->station_count < 64 ? (UINT64_C(1) << fleet->station_count) - 1 : UINT64_MAX;
 }
 
 const struct core *fleet_core(const struct fleet *fleet, size_t index)
