@@ -96,5 +96,5 @@ deb:
 	@cp -R $(wildcard README.md) Makefile codec conf daemon debian docs protocol systemd tests \
 		$(DEB_SOURCE)
 	@cd $(DEB_SOURCE) && $(DEB_ENVIRONMENT) dpkg-buildpackage --build=binary --no-sign
-	@mv $(BUILD)/deb/*.deb $(BUILD)
+	@mv $(BUILD)/deb/modesd_*.deb $(BUILD)
 	@ls $(BUILD)/modesd_$(VERSION)_*.deb

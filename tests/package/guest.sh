@@ -16,7 +16,7 @@ fails() { ! "$@"; }
 property() { systemctl show --value --property "$2" "$1"; }
 has() { [[ $(property "$1" "$2") =~ $3 ]]; }
 is_logged() { journalctl --no-pager "${@:2}" | grep -- "$1"; }
-has_tracks() { modesctl "$@" tracks --json | grep -q '"address"'; }
+has_tracks() { modesctl "$@" tracks --json | grep -c '"address"'; }
 
 eventually() {
     for _ in {1..90}; do
@@ -62,7 +62,7 @@ sed -i -e 's|tcp://|tls://|; s/^# record/record/' \
 echo 'tls = { certificate = "tls.pem"; key = "tls.key"; ca = "tls.pem"; };' >>$config
 systemctl reload modesd
 has modesd MainPID "^$pid$"
-address=$(modesctl tracks | grep -oE -m 1 '\b[0-9A-F]{6}\b')
+address=$(modesctl tracks | grep -oE '\b[0-9A-F]{6}\b' | tail -n 1)
 modesctl gicb --connect tls://127.0.0.1:8618 --station 20/1 --id 20/201 --common-name 20/201 \
     --certificate /etc/modesd/tls.pem --key /etc/modesd/tls.key --ca /etc/modesd/tls.pem \
     --wait "$address" 20

@@ -1,10 +1,11 @@
 """Installs from a clone, by make and as a package, and runs what was installed.
 
-The whole file runs in namespaces of its own, with an empty /run and only loopback. So the config
+Stations and dpkg run in namespaces of our own, with an empty /run and only loopback. So the config
 is used as it was installed, and the package's scripts cannot reach this machine's systemd.
 """
 
 import ctypes
+import functools
 import json
 import os
 import pathlib
@@ -35,14 +36,19 @@ def must(*command, **options):
 
 
 def setUpModule():
+    os.environ["PATH"] += ":/usr/sbin:/sbin"
+    for name in "MAKEFLAGS", "MAKELEVEL", "BUILD", "SANITIZE", "PREFIX", "DESTDIR":
+        os.environ.pop(name, None)
+
+
+@functools.cache
+def enter_namespaces():
+    """For the rest of this process. Skips the test where that is not allowed."""
     ids = {"setgroups": "deny", "uid_map": f"0 {os.getuid()} 1", "gid_map": f"0 {os.getgid()} 1"}
     if ctypes.CDLL(None, use_errno=True).unshare(NEW_USERS | NEW_MOUNTS | NEW_NETWORK):
         raise unittest.SkipTest(f"no namespaces here: {os.strerror(ctypes.get_errno())}")
     for name, text in ids.items():
         pathlib.Path("/proc/self", name).write_text(text)
-    os.environ["PATH"] += ":/usr/sbin:/sbin"
-    for name in "MAKEFLAGS", "MAKELEVEL", "BUILD", "SANITIZE", "PREFIX", "DESTDIR":
-        os.environ.pop(name, None)
     must("mount", "-t", "tmpfs", "run", "/run")
     must("ip", "link", "set", "lo", "up")
 
@@ -85,6 +91,7 @@ class Installed(ProcessTest):
 
     def assert_station_runs(self, prefix, config):
         """With the clone and the checkout out of sight, and no --socket."""
+        enter_namespaces()
         for source in self.clone, ROOT:
             must("mount", "-t", "tmpfs", "hidden", source)
             self.addCleanup(must, "umount", source)
@@ -143,6 +150,7 @@ class MakeInstall(Installed):
 class Package(Installed):
     @classmethod
     def setUpClass(cls):
+        enter_namespaces()
         super().setUpClass()
         cls.make("deb")
         cls.deb, = (cls.clone / "build").glob("modesd_*.deb")

@@ -23,11 +23,10 @@ class Systemd(ProcessTest):
                 ["fakeroot", "sh", "-c", f"PATH=$PATH:/sbin; {MAKE_DISK}",
                  BUILD / "machine" / "root.tar"]]:
             subprocess.run(command, cwd=folder, check=True)
-        console = subprocess.run(
+        log = BUILD / "machine" / "console.log"
+        subprocess.run(
             ["qemu-system-x86_64", "-m", "512", "-nic", "none", "-display", "none", "-no-reboot",
              "-kernel", "root/vmlinuz", "-initrd", "root/initrd.img", "-append", KERNEL_ARGUMENTS,
-             "-drive", "file=disk,format=raw,if=virtio", "-serial", "stdio", "-serial", "null"],
-            cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, timeout=LIMIT_S).stdout
-        log = BUILD / "machine" / "console.log"
-        log.write_bytes(console)
-        self.assertTrue(b"guest: all passed" in console, f"see {log}")
+             "-drive", "file=disk,format=raw,if=virtio", "-serial", f"file:{log}",
+             "-serial", "null"], cwd=folder, check=True, timeout=LIMIT_S)
+        self.assertTrue(b"guest: all passed" in log.read_bytes(), f"see {log}")

@@ -170,6 +170,13 @@ class TheSocket(MonitorTest):
             daemon.stop()
             self.assertFalse(daemon.socket_path.exists())
 
+    def test_its_directory_is_made_if_it_is_missing(self):
+        daemon = self.daemon(PLAIN)
+        daemon.config_path.write_text(PLAIN + 'control = { socket = "run/modesd.sock"; };')
+        daemon.socket_path = daemon.folder / "run" / "modesd.sock"
+        self.assertEqual(daemon.start().json("status")["station"], "20/1")
+        self.assertEqual(daemon.socket_path.parent.stat().st_mode & stat.S_IRWXO, 0)
+
     def test_a_restart_after_kill_9_gets_the_socket_and_the_ports(self):
         port = free_port()
         daemon = self.start(PLAIN + datalink(f"tcp://127.0.0.1:{port}"))
