@@ -92,7 +92,7 @@ const struct key output_keys[] = {
 };
 
 const struct key links_keys[] = {
-    {"max_connections", KEY_INTEGER, "Accepted on all ports together.", .preset = "512",
+    {"max_connections", KEY_INTEGER, "On all network ports together.", .preset = "512",
      .min = 4, .max = 65536, FIELD(struct links_settings, max_connections)},
     {"max_queue_kb", KEY_INTEGER, "KiB unsent on one link, beyond which the peer is cut off.",
      .preset = "2048", .min = 16, .max = 1048576, FIELD(struct links_settings, max_queue_kb)},

@@ -12,19 +12,31 @@
 enum {
     /* Kept from strangers, for dialling, a reload and the next capture file. */
     SPARE_DESCRIPTORS = 8,
+    /* Of those, kept from identified peers too. */
+    OPERATOR_DESCRIPTORS = 2,
+    OPERATORS_MAX = 32,
 };
 
 static const struct timeval rest_time = {.tv_usec = 100000};
 
+struct room {
+    unsigned guests, limit;
+};
+
 /* One for the process, as its descriptors are. */
 static struct {
     TAILQ_HEAD(, guest) strangers; /* oldest first */
-    unsigned guests, limit;
+    struct room network, operators;
     uint64_t accepted, evicted, refused;
-} admission = {.strangers = TAILQ_HEAD_INITIALIZER(admission.strangers), .limit = UINT_MAX};
+} admission = {
+    .strangers = TAILQ_HEAD_INITIALIZER(admission.strangers),
+    .network.limit = UINT_MAX,
+    .operators.limit = OPERATORS_MAX,
+};
 
 struct acceptor {
     int fd;
+    enum guest_kind kind;
     struct event *readable, *rested;
     acceptor_callback *accepted;
     void *context;
@@ -37,7 +49,7 @@ static void warn(const char *text)
 }
 
 /* Tries them out, because libraries and plug-ins open descriptors that we could not count. */
-static bool has_spare_descriptors(void)
+static size_t count_spare_descriptors(void)
 {
     int spares[SPARE_DESCRIPTORS];
     size_t count = 0;
@@ -46,13 +58,26 @@ static bool has_spare_descriptors(void)
         count++;
     for (size_t i = 0; i < count; i++)
         close(spares[i]);
-    return count == SPARE_DESCRIPTORS;
+    return count;
 }
 
-bool admission_evict_oldest(void)
+static struct room *room_of(enum guest_kind kind)
+{
+    return kind == GUEST_OPERATOR ? &admission.operators : &admission.network;
+}
+
+static bool is_full(const struct room *room)
+{
+    return room->guests >= room->limit;
+}
+
+/* From any room if `room` is NULL. */
+static bool evict_oldest(const struct room *room)
 {
     struct guest *oldest = TAILQ_FIRST(&admission.strangers);
 
+    while (oldest && room && room_of(oldest->kind) != room)
+        oldest = TAILQ_NEXT(oldest, in_strangers);
     if (!oldest)
         return false;
     admission.evicted++;
@@ -62,24 +87,45 @@ bool admission_evict_oldest(void)
     return true;
 }
 
-bool admission_make_room(void)
+bool admission_evict_oldest(void)
 {
-    const bool is_full = admission.guests >= admission.limit;
+    return evict_oldest(NULL);
+}
 
-    if (!is_full && has_spare_descriptors())
-        return true;
-    if (admission_evict_oldest() || !is_full)
-        return true;
+static bool refuse(const char *text)
+{
     admission.refused++;
-    warn("refused a connection: links.max_connections are open, and all are identified");
+    warn(text);
     return false;
 }
 
-void admission_enter(struct guest *guest, void (*evict)(struct guest *guest))
+bool admission_make_room(enum guest_kind kind)
 {
-    *guest = (struct guest){.evict = evict, .is_present = true, .is_stranger = true};
+    const struct room *room = room_of(kind);
+    bool has_evicted = false;
+
+    while (is_full(room) && evict_oldest(room))
+        has_evicted = true;
+    if (is_full(room) && kind == GUEST_PEER)
+        return refuse("refused a connection: links.max_connections are open, all identified");
+    if (is_full(room) && kind == GUEST_OPERATOR)
+        return refuse("refused a control connection: too many have not read their answers");
+    if (has_evicted)
+        return true;
+
+    const size_t spares = count_spare_descriptors();
+    if (spares == SPARE_DESCRIPTORS || evict_oldest(NULL))
+        return true;
+    if (kind == GUEST_PEER && spares < OPERATOR_DESCRIPTORS)
+        return refuse("refused a connection: the last descriptors are kept for the operator");
+    return true;
+}
+
+void admission_enter(struct guest *guest, enum guest_kind kind, void (*evict)(struct guest *guest))
+{
+    *guest = (struct guest){.evict = evict, .kind = kind, .is_present = true, .is_stranger = true};
     TAILQ_INSERT_TAIL(&admission.strangers, guest, in_strangers);
-    admission.guests++;
+    room_of(kind)->guests++;
     admission.accepted++;
 }
 
@@ -105,18 +151,18 @@ void admission_leave(struct guest *guest)
         return;
     admission_identify(guest);
     guest->is_present = false;
-    admission.guests--;
+    room_of(guest->kind)->guests--;
 }
 
 void admission_set_limit(unsigned max_connections)
 {
-    admission.limit = max_connections;
+    admission.network.limit = max_connections;
 }
 
 void admission_report_metrics(struct metric_sink *sink)
 {
     metric_gauge(sink, "modesd_connections", "Accepted connections that are open, on all ports.",
-                 admission.guests);
+                 admission.network.guests + admission.operators.guests);
     metric_counter(sink, "modesd_connections_accepted_total", "Connections accepted on all ports.",
                    admission.accepted);
     metric_counter(sink, "modesd_connections_evicted_total",
@@ -151,7 +197,7 @@ static void on_readable(evutil_socket_t listening, short what, void *context)
     (void)what;
     if (fd < 0) {
         accept_failed(acceptor, errno);
-    } else if (admission_make_room()) {
+    } else if (admission_make_room(acceptor->kind)) {
         const struct endpoint remote = endpoint_from_socket(&address);
 
         acceptor->accepted(acceptor->context, fd, &remote);
@@ -168,8 +214,8 @@ static void on_rested(evutil_socket_t fd, short what, void *context)
     event_add(acceptor->readable, NULL);
 }
 
-struct acceptor *acceptor_create(struct event_base *base, int fd, acceptor_callback *accepted,
-                                 void *context)
+struct acceptor *acceptor_create(struct event_base *base, int fd, enum guest_kind kind,
+                                 acceptor_callback *accepted, void *context)
 {
     struct acceptor *acceptor = malloc(sizeof *acceptor);
 
@@ -179,6 +225,7 @@ struct acceptor *acceptor_create(struct event_base *base, int fd, acceptor_callb
     }
     *acceptor = (struct acceptor){
         .fd = fd,
+        .kind = kind,
         .readable = event_new(base, fd, EV_READ | EV_PERSIST, on_readable, acceptor),
         .rested = evtimer_new(base, on_rested, acceptor),
         .accepted = accepted,

@@ -16,20 +16,27 @@
 
 struct event_base;
 
+enum guest_kind {
+    GUEST_PEER,
+    GUEST_HTTP,     /* never identifies itself, so one may stand beyond the limit */
+    GUEST_OPERATOR, /* has a limit of its own, which nobody on the network can use up */
+};
+
 /* Lives inside its connection, and starts as all zeros. */
 struct guest {
     /* Private. */
     void (*evict)(struct guest *guest);
+    enum guest_kind kind;
     bool is_present, is_stranger;
     TAILQ_ENTRY(guest) in_strangers;
 };
 
 /* Call for each new connection, before it enters. If false, close the connection instead. */
-bool admission_make_room(void);
+bool admission_make_room(enum guest_kind kind);
 
 /* `evict` closes the connection, by the end of this turn of the loop. The guest has left by then.
  */
-void admission_enter(struct guest *guest, void (*evict)(struct guest *guest));
+void admission_enter(struct guest *guest, enum guest_kind kind, void (*evict)(struct guest *guest));
 
 /* From now on it is not evicted. */
 void admission_identify(struct guest *guest);
@@ -54,8 +61,8 @@ struct acceptor;
 typedef void acceptor_callback(void *context, int fd, const struct endpoint *remote);
 
 /* Takes over `fd`, and closes it even on returning NULL for lack of memory. */
-struct acceptor *acceptor_create(struct event_base *base, int fd, acceptor_callback *accepted,
-                                 void *context);
+struct acceptor *acceptor_create(struct event_base *base, int fd, enum guest_kind kind,
+                                 acceptor_callback *accepted, void *context);
 
 /* NULL does nothing. */
 void acceptor_destroy(struct acceptor *acceptor);

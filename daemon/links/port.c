@@ -271,7 +271,8 @@ static bool prepare_socket(struct port *port, const char *interface, char *error
         next->udp = datagram_socket_create(port->network, protocol_name(port->protocol), fd,
                                            on_datagram, port);
     else
-        next->acceptor = acceptor_create(port->network->base, fd, connection_accept, port);
+        next->acceptor =
+            acceptor_create(port->network->base, fd, GUEST_PEER, connection_accept, port);
     return next->udp || next->acceptor || out_of_memory(error, error_size);
 }
 

@@ -337,7 +337,7 @@ struct stream *stream_accept(struct network *network, const struct stream_owner 
     }
     stream->fd = fd;
     socket_tune_stream(fd);
-    admission_enter(&stream->guest, evict);
+    admission_enter(&stream->guest, GUEST_PEER, evict);
     start(stream);
     return stream;
 }

@@ -116,7 +116,7 @@ void control_accept(void *context, int fd, const struct endpoint *remote)
     }
     client->control = control;
     LIST_INSERT_HEAD(&control->clients, client, in_all);
-    admission_enter(&client->guest, evict);
+    admission_enter(&client->guest, GUEST_OPERATOR, evict);
     bufferevent_setcb(client->stream, on_request, NULL, on_end, client);
     bufferevent_set_timeouts(client->stream, &patience, &patience);
     bufferevent_enable(client->stream, EV_READ);

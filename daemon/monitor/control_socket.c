@@ -174,7 +174,8 @@ struct control_socket *control_socket_open(struct event_base *base, const char *
         memcpy(control->path, path, path_size);
         make_directory_of(path);
         int fd = take_path(control, &cause);
-        control->acceptor = fd >= 0 ? acceptor_create(base, fd, accepted, context) : NULL;
+        control->acceptor =
+            fd >= 0 ? acceptor_create(base, fd, GUEST_OPERATOR, accepted, context) : NULL;
         if (control->acceptor)
             return control;
     }

@@ -63,7 +63,7 @@ static void evict(struct guest *guest)
 
 static void admit(struct http *http, struct evhttp_connection *connection)
 {
-    struct http_client *client = admission_make_room() ? calloc(1, sizeof *client) : NULL;
+    struct http_client *client = admission_make_room(GUEST_HTTP) ? calloc(1, sizeof *client) : NULL;
 
     if (!client) {
         evhttp_connection_free(connection);
@@ -71,7 +71,7 @@ static void admit(struct http *http, struct evhttp_connection *connection)
     }
     *client = (struct http_client){.http = http, .connection = connection};
     TAILQ_INSERT_TAIL(&http->clients, client, in_all);
-    admission_enter(&client->guest, evict);
+    admission_enter(&client->guest, GUEST_HTTP, evict);
     evhttp_connection_set_closecb(connection, on_closed, client);
 }
 

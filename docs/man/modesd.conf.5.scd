@@ -715,7 +715,7 @@ Reports around a tower, as CAT014.
 Limits on all links.
 
 *links.max_connections*
-	Accepted on all ports together. A whole number from 4 to 65536; default 512.
+	On all network ports together. A whole number from 4 to 65536; default 512.
 
 *links.max_queue_kb*
 	KiB unsent on one link, beyond which the peer is cut off. A whole number from 16 to 1048576;

@@ -163,6 +163,34 @@ class Faults(ProcessTest):
         self.assertEqual(self.modesd.metric("modesd_connections_refused_total"), 1)
         self.assertEqual(self.modesd.metric("modesd_connections_evicted_total"), 1)
 
+    def fill_with_identified_peers(self):
+        for name in ["20/210", "20/211"] * 15:
+            link = self.connect("directed")
+            try:
+                ask(link, name)
+            except (AssertionError, ConnectionError):
+                return
+        self.fail("no connection was refused")
+
+    def assert_operator_gets_in(self):
+        for _ in range(3):
+            self.assertEqual(self.modesd.json("status")["station"], "20/1")
+            self.assertEqual(self.modesd.get("/healthz")[0], 200)
+        self.assertEqual(self.modesd.control("reload").returncode, 0)
+
+    def test_an_operator_gets_in_when_peers_hold_every_connection(self):
+        self.serve("links = { max_connections = 4; };")
+        self.fill_with_identified_peers()
+        self.assert_operator_gets_in()
+        self.tcp(self.modesd.http_port)
+        self.connect("directed").expect_close()
+
+    def test_an_operator_gets_in_when_peers_would_take_every_descriptor(self):
+        self.serve()
+        limit(self.modesd, resource.RLIMIT_NOFILE, descriptors(self.modesd) + 12)
+        self.fill_with_identified_peers()
+        self.assert_operator_gets_in()
+
     def test_more_idle_connections_than_descriptors_on_every_port(self):
         self.serve()
         limit(self.modesd, resource.RLIMIT_NOFILE, 48)
