@@ -45,7 +45,7 @@ static const struct key state_keys[] = {
 #define RULE(name, type, about) #name, type, about, FIELD(struct cluster_settings, name)
 const struct key cluster_rule_keys[] = {
     {RULE(nim_period_s, KEY_NUMBER, "Between network information messages: one period."),
-     .preset = "1", .min = 0.1, .max = 60},
+     .preset = "1", .min = 0.1, .max = 3600},
     {RULE(silence_periods, KEY_NUMBER, "Without a NIM, until a node leaves the list."),
      .preset = "3.5", .min = 1.5, .max = 100},
     {RULE(startup_periods, KEY_NUMBER, "After a start, in which the node lists only itself."),

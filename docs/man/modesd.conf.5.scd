@@ -443,7 +443,7 @@ Coordination with other stations, over CAT017.
 	Where to join and send to a multicast group. A network interface's name or address.
 
 *cluster.nim_period_s*
-	Between network information messages: one period. A number from 0.1 to 60; default 1.
+	Between network information messages: one period. A number from 0.1 to 3600; default 1.
 
 *cluster.silence_periods*
 	Without a NIM, until a node leaves the list. A number from 1.5 to 100; default 3.5.
