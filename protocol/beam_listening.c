@@ -14,6 +14,22 @@ static void stop_listening(struct timer *timer)
         work_end(work->progress.core, work, WORK_DONE, NULL);
 }
 
+static void listen_for_a_turn(struct core *core, struct work *work)
+{
+    double left_s =
+        SCANS_TO_LISTEN * scan_period_s(core) - clock_since(&core->air_clock, work->not_before);
+
+    timer_start(&work->progress.listening, &core->air_clock, fmax(left_s, 0), stop_listening);
+}
+
+void beam_scan_period_changed(struct core *core)
+{
+    struct work *work;
+
+    TAILQ_FOREACH(work, &core->beam.windows, in_list)
+        listen_for_a_turn(core, work);
+}
+
 void listening_queue(struct core *core, struct work *work)
 {
     if (work->track) {
@@ -22,10 +38,7 @@ void listening_queue(struct core *core, struct work *work)
     }
     work->not_before.s = fmax(work->not_before.s, core->air_clock.now.s);
     work_move(work, &core->beam.windows);
-    timer_start(&work->progress.listening, &core->air_clock,
-                SCANS_TO_LISTEN * scan_period_s(core) -
-                    clock_since(&core->air_clock, work->not_before),
-                stop_listening);
+    listen_for_a_turn(core, work);
 }
 
 /* Work that a service queues on hearing of this update must wait for the next. */

@@ -74,6 +74,7 @@ struct track *associate_reply(const struct core *core, const struct sensor_repor
 void tracking_report(struct core *core, const struct sensor_report *report);
 void tracking_reply(struct core *core, uint64_t job, const struct sensor_report *report);
 void tracking_end_all(struct core *core);
+void tracking_scan_period_changed(struct core *core);
 
 /* ---- track_report.c ---- */
 
@@ -101,6 +102,7 @@ bool beam_outcome(struct core *core, const struct sensor_outcome *outcome);
 void beam_reply(struct core *core, uint64_t job, const struct track *track,
                 const struct target_report *report);
 void beam_sensor_down(struct core *core);
+void beam_scan_period_changed(struct core *core);
 
 /* Before and after the services hear of an update, and after they have heard of the end. */
 void beam_track_moved(struct core *core, struct track *track);

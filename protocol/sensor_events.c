@@ -12,6 +12,9 @@
 #define LONGEST_SCAN_PERIOD_S 600.0
 #define SCANS_UNTIL_SILENT 3
 
+/* A scan period that moves by less than this share is the same one, measured again. */
+#define SAME_SCAN_PERIOD 0.2
+
 void sensor_status_init(struct core *core)
 {
     core->sensor = (struct sensor_status){
@@ -225,12 +228,26 @@ static void ignore_event(struct core *core, const char *fault)
                                                              .text = text});
 }
 
+/* A live feed starts on a guess, and what waits for some scans must not go on counting in that. */
+static void take_scan_period(struct core *core, double period_s)
+{
+    bool has_changed = fabs(period_s / scan_period_s(core) - 1) > SAME_SCAN_PERIOD;
+
+    core->sensor.can.scan_period_s = period_s;
+    if (!has_changed)
+        return;
+    if (timer_running(&core->sensor.silence))
+        timer_start(&core->sensor.silence, &core->air_clock, period_s, check_silence);
+    tracking_scan_period_changed(core);
+    beam_scan_period_changed(core);
+}
+
 static void enter_sector(struct core *core, const struct sensor_event *event)
 {
     struct sensor_status *sensor = &core->sensor;
 
     if (event->sector.scan_period_s > 0)
-        sensor->can.scan_period_s = event->sector.scan_period_s;
+        take_scan_period(core, event->sector.scan_period_s);
     sensor->has_sector = true;
     sensor->sector = event->sector.number;
     sensor->sector_time = time_of_day_from(event->sector.time_of_day_s);
@@ -251,7 +268,7 @@ static bool take_timing(struct core *core, const struct sensor_event *event)
     } else if (event->kind == SENSOR_EVENT_HORIZON) {
         core->air_horizon.s = fmax(core->air_since.air.s + event->horizon_s, core->air_clock.now.s);
     } else if (event->kind == SENSOR_EVENT_PERIOD) {
-        core->sensor.can.scan_period_s = event->scan_period_s;
+        take_scan_period(core, event->scan_period_s);
     } else if (event->kind != SENSOR_EVENT_SECTOR || !event->sector.unheard) {
         return false;
     } else if (core->sensor.working) {

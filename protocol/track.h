@@ -75,11 +75,16 @@ struct track {
     bool identity_read;
     struct target_descriptor descriptor;
     struct track_status status;
-    struct motion measured, leg_start, support;
+    struct motion measured, support;
+    struct leg_end {
+        struct position position;
+        struct monotonic at;
+        struct time_of_day time; /* as the report gave it */
+    } leg_start;
     struct monotonic passed_at;
     struct monotonic detected_at, detected_before; /* as the last two detections arrived */
     struct monotonic supported_until;
-    bool has_support, has_aim, is_filed, is_ending;
+    bool has_support, has_aim, is_filed, is_ending, miss_was_inferred;
     struct polar_position aim; /* for the next pass */
     struct timer overdue;
     struct work_list works;

@@ -6,6 +6,9 @@
 /* A pass is taken as missed once the next one is nearer than it. */
 #define SCANS_UNTIL_OVERDUE 1.5
 
+/* Reports on one track that are closer than this tell of the same event. */
+#define SAME_REPORT_S 0.04
+
 /* The weight of each new leg in a velocity that is worked out, once the track has settled. */
 #define VELOCITY_GAIN 0.4
 
@@ -119,8 +122,22 @@ static void overdue(struct timer *timer)
     struct track *track = CONTAINER_OF(timer, struct track, overdue);
     struct core *core = track->core;
 
-    if (!core_give_grace(core, timer))
-        miss(track, monotonic_after(track->motion.at, scan_period_s(core)), 1);
+    if (core_give_grace(core, timer))
+        return;
+    track->miss_was_inferred = true;
+    miss(track, monotonic_after(track->motion.at, scan_period_s(core)), 1);
+}
+
+void tracking_scan_period_changed(struct core *core)
+{
+    struct track *track;
+
+    TAILQ_FOREACH(track, &core->tracks.all, in_all) {
+        double left_s = SCANS_UNTIL_OVERDUE * scan_period_s(core) -
+                        clock_since(&core->air_clock, track->passed_at);
+
+        timer_start(&track->overdue, &core->air_clock, fmax(left_s, 0), overdue);
+    }
 }
 
 static void take_miss(struct core *core, const struct sensor_report *report)
@@ -128,9 +145,14 @@ static void take_miss(struct core *core, const struct sensor_report *report)
     struct track *track = associate_miss(core, report);
     struct monotonic at = time_of(core, &report->target);
 
+    if (!track)
+        return;
     /* The timer may have counted this pass already. */
-    if (track && monotonic_between(track->motion.at, at) > scan_period_s(core) / 4)
-        miss(track, at, SCANS_UNTIL_OVERDUE);
+    double same_pass_s = track->miss_was_inferred ? scan_period_s(core) / 4 : SAME_REPORT_S;
+    if (monotonic_between(track->motion.at, at) <= same_pass_s)
+        return;
+    track->miss_was_inferred = false;
+    miss(track, at, SCANS_UNTIL_OVERDUE);
 }
 
 /* ---- Detections ---- */
@@ -147,24 +169,29 @@ static struct polar_velocity blend(struct polar_velocity old, struct polar_veloc
                                    degrees_normal(to_degrees(atan2(east, north)))};
 }
 
-/* From the last leg's start, unless that is too recent for the difference to mean anything. */
-static struct polar_velocity work_out_velocity(struct track *track, struct motion now)
+/*
+ * From the last leg's start, unless that is too recent for the difference to mean anything. Across
+ * a step or a stray time the leg's length is a guess, which serves only for a first velocity.
+ */
+static struct polar_velocity work_out_velocity(struct track *track, struct leg_end now)
 {
-    double leg_s = monotonic_between(track->leg_start.at, now.at);
-    struct polar_velocity velocity = track->measured.velocity;
+    const struct leg_end start = track->leg_start;
+    double stamped_s = time_of_day_between(start.time, now.time);
+    double elapsed_s = monotonic_between(start.at, now.at);
+    bool is_guess = fabs(stamped_s - elapsed_s) > STRAY_TIME_S;
+    double leg_s = is_guess ? elapsed_s : stamped_s;
+    bool is_short = leg_s < scan_period_s(track->core) / 4;
 
-    if (track->detections > 0 && leg_s < scan_period_s(track->core) / 4)
-        return velocity;
-    if (track->detections > 0) {
-        double gain =
-            track->has.velocity ? fmax(1.0 / (double)track->detections, VELOCITY_GAIN) : 1;
-
-        velocity =
-            blend(velocity, velocity_between(track->leg_start.position, now.position, leg_s), gain);
-        track->has.velocity = true;
-    }
+    if (track->detections > 0 && is_short && !is_guess)
+        return track->measured.velocity;
     track->leg_start = now;
-    return velocity;
+    if (track->detections == 0 || is_short || (is_guess && track->has.velocity))
+        return track->measured.velocity;
+
+    double gain = track->has.velocity ? fmax(1.0 / (double)track->detections, VELOCITY_GAIN) : 1;
+    track->has.velocity = true;
+    return blend(track->measured.velocity, velocity_between(start.position, now.position, leg_s),
+                 gain);
 }
 
 static void measure(struct track *track, const struct target_report *report, struct monotonic at)
@@ -174,18 +201,19 @@ static void measure(struct track *track, const struct target_report *report, str
             site_from_polar(&track->core->site, report->position, report_height_m(track, report)),
         .at = at,
     };
+    const struct leg_end here = {motion.position, at, time_of_day_from(report->time_of_day_s)};
 
     if (report->has.velocity) {
         motion.velocity = report->velocity;
         track->has.velocity = true;
-        track->leg_start = motion;
+        track->leg_start = here;
     } else {
-        motion.velocity = work_out_velocity(track, motion);
+        motion.velocity = work_out_velocity(track, here);
     }
     track->motion = track->own = track->measured = motion;
     track->polar = report->position;
     track->misses = 0;
-    track->supported = track->has_support = false;
+    track->supported = track->has_support = track->miss_was_inferred = false;
     track->detections++;
     track->detected_before = track->detected_at;
     track->detected_at = track->core->air_clock.now;

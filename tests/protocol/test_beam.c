@@ -303,6 +303,16 @@ START_TEST(a_listener_reports_each_aircraft_in_a_window_once)
     ck_assert_uint_eq(probes[2].replies, 1);
 }
 
+START_TEST(a_listeners_window_follows_a_period_that_is_learnt_later)
+{
+    queue(0, window(90, 100, RANK_DIRECTED));
+    puppet_emit((struct sensor_event){.kind = SENSOR_EVENT_PERIOD, .scan_period_s = 1});
+    rig_run(puppet.rig, 1.2);
+    ck_assert(probes[0].work.active);
+    rig_run(puppet.rig, 0.1);
+    expect_ended(0, WORK_DONE);
+}
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("beam");
@@ -324,5 +334,6 @@ Suite *test_suite(void)
     tcase_add_checked_fixture(listening, only_listen, puppet_finish);
     tcase_add_test(listening, a_listener_serves_only_the_next_report);
     tcase_add_test(listening, a_listener_reports_each_aircraft_in_a_window_once);
+    tcase_add_test(listening, a_listeners_window_follows_a_period_that_is_learnt_later);
     return suite;
 }

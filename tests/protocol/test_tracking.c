@@ -80,6 +80,41 @@ START_TEST(a_miss_is_counted_once)
     ck_assert_uint_eq(track_count(), 1);
 }
 
+START_TEST(a_feeds_own_misses_count_however_soon_they_come)
+{
+    detect(1, ADDRESS, 100, 0);
+    for (int i = 0; i < 3; i++) {
+        ck_assert_uint_eq(track_count(), 1);
+        puppet_turn(1);
+        miss(1);
+    }
+    ck_assert_uint_eq(track_count(), 0);
+}
+
+START_TEST(misses_and_silence_count_in_a_period_that_is_learnt_later)
+{
+    detect(1, ADDRESS, 100, 0);
+    puppet_emit((struct sensor_event){.kind = SENSOR_EVENT_PERIOD, .scan_period_s = 0.5});
+    rig_run(puppet.rig, 0.7);
+    ck_assert_uint_eq(first_track()->misses, 0);
+    ck_assert(puppet.rig->core->sensor.working);
+    rig_run(puppet.rig, 1.1);
+    ck_assert_uint_eq(track_count(), 0);
+    ck_assert(!puppet.rig->core->sensor.working);
+}
+
+START_TEST(a_step_of_the_clock_leaves_the_velocity_alone)
+{
+    for (int scan = 0; scan < 4; scan++) {
+        detect(1, ADDRESS, 100 + 0.5 * scan, 0);
+        take_report();
+        ck_assert_double_eq_tol(out.velocity.speed_nm_s * KNOTS_PER_NM_S, scan ? 450 : 0, 1);
+        puppet_turn(scan == 1 ? SENSOR_SECTORS / 2 : SENSOR_SECTORS);
+        if (scan == 1)
+            puppet_emit((struct sensor_event){.kind = SENSOR_EVENT_CLOCK, .clock = {3600, 1}});
+    }
+}
+
 START_TEST(support_keeps_a_missed_track_alive)
 {
     detect(7, ADDRESS, 50, 10);
@@ -286,6 +321,9 @@ Suite *test_suite(void)
     tcase_add_checked_fixture(tests, listen_from_noon, puppet_finish);
     tcase_add_loop_test(tests, third_miss_ends_the_track, 0, 2);
     tcase_add_test(tests, a_miss_is_counted_once);
+    tcase_add_test(tests, a_feeds_own_misses_count_however_soon_they_come);
+    tcase_add_test(tests, misses_and_silence_count_in_a_period_that_is_learnt_later);
+    tcase_add_test(tests, a_step_of_the_clock_leaves_the_velocity_alone);
     tcase_add_test(tests, support_keeps_a_missed_track_alive);
     tcase_add_loop_test(tests, velocity_is_worked_out_over_midnight, 0, 2);
     tcase_add_test(tests, a_stray_time_does_not_move_the_track);
