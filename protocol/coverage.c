@@ -4,11 +4,11 @@
  */
 #include "protocol/coverage.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "protocol/coverage_grid.h"
 #include "protocol/digest.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 #define ARC_STEP_DEG 2
 #define SHORTEST_DEGREE_NM 59.7 /* of latitude, at the equator */
@@ -41,12 +41,12 @@ struct coverage {
 
 static struct coverage *map_new(size_t ring_room, size_t point_room)
 {
-    struct coverage *map = calloc(1, sizeof(*map));
+    struct coverage *map = calloc(1, sizeof *map);
 
     if (!map)
         return NULL;
-    map->rings = calloc(ring_room, sizeof(*map->rings));
-    map->points = calloc(point_room, sizeof(*map->points));
+    map->rings = calloc(ring_room, sizeof *map->rings);
+    map->points = calloc(point_room, sizeof *map->points);
     if (!map->rings || !map->points) {
         coverage_free(map);
         return NULL;
@@ -88,7 +88,7 @@ static void add_to_digest(struct coverage *map, double a, double b)
     double values[] = {a + 0.0, b + 0.0}; /* the sum makes -0 into 0 */
     uint64_t bits[2];
 
-    memcpy(bits, values, sizeof(bits));
+    memcpy(bits, values, sizeof bits);
     map->digest =
         digest_add(digest_add(map->digest ? map->digest : DIGEST_START, bits[0]), bits[1]);
 }
@@ -117,7 +117,7 @@ static void make_steps(struct coverage *map, double range_nm, const struct cover
         map->steps[2 * i + 1].from_deg = degrees_normal(sectors[i].from_deg);
         map->steps[2 * i + 2].from_deg = degrees_normal(sectors[i].to_deg);
     }
-    qsort(map->steps, 2 * sector_count + 1, sizeof(*map->steps), compare_steps);
+    qsort(map->steps, 2 * sector_count + 1, sizeof *map->steps, compare_steps);
     for (size_t i = 0; i <= 2 * sector_count; i++) {
         struct step step = {map->steps[i].from_deg, range_nm};
 
@@ -160,7 +160,7 @@ struct coverage *coverage_from_sectors(struct position centre, double range_nm,
     struct coverage *map = map_new(1, 360 / ARC_STEP_DEG + 2 * step_room);
 
     if (map)
-        map->steps = calloc(step_room, sizeof(*map->steps));
+        map->steps = calloc(step_room, sizeof *map->steps);
     if (!map || !map->steps) {
         coverage_free(map);
         return NULL;

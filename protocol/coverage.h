@@ -7,12 +7,12 @@
 #ifndef PROTOCOL_COVERAGE_H
 #define PROTOCOL_COVERAGE_H
 
+#include "protocol/geodesy.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-#include "protocol/geodesy.h"
 
 #define COVERAGE_MAX_SECTORS 360
 #define COVERAGE_MAX_RINGS 2000

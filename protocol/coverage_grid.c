@@ -171,13 +171,13 @@ static bool fill_cells(struct coverage_grid *grid, size_t ring_count, bool *flip
     /* Each count becomes the end of its cell's entries, which are then filled in backwards. */
     for (int cell = 0; cell < grid->side * grid->side; cell++)
         grid->first[cell + 1] += grid->first[cell];
-    grid->entries = calloc(grid->entry_count + 1, sizeof(*grid->entries));
+    grid->entries = calloc(grid->entry_count + 1, sizeof *grid->entries);
     return grid->entries && add_polygons(grid, ring_count, flips);
 }
 
 struct coverage_grid *coverage_grid_new(const struct coverage_ring *rings, size_t ring_count)
 {
-    struct coverage_grid *grid = calloc(1, sizeof(*grid));
+    struct coverage_grid *grid = calloc(1, sizeof *grid);
 
     if (!grid)
         return NULL;
@@ -185,9 +185,9 @@ struct coverage_grid *coverage_grid_new(const struct coverage_ring *rings, size_
     choose_cells(grid, ring_count);
 
     size_t cells = (size_t)grid->side * grid->side;
-    bool *flips = calloc(cells, sizeof(*flips));
+    bool *flips = calloc(cells, sizeof *flips);
 
-    grid->first = calloc(cells + 1, sizeof(*grid->first));
+    grid->first = calloc(cells + 1, sizeof *grid->first);
     if (!flips || !grid->first || !fill_cells(grid, ring_count, flips)) {
         coverage_grid_free(grid);
         grid = NULL;

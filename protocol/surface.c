@@ -1,10 +1,10 @@
 /* The output for a surface fusion server: each detection near the tower, as CAT014. */
+#include "codec/cat014.h"
+#include "protocol/core.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "codec/cat014.h"
-#include "protocol/core.h"
 
 #define REACH_FT 32767.0 /* of I014/045, in each direction */
 

@@ -1,10 +1,10 @@
 #include "daemon/config/config.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "daemon/config/keys.h"
 #include "daemon/config/keys_links.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 /* clang-format off */
 const struct key config_keys[] = {
@@ -45,7 +45,7 @@ static bool read_sections(struct config *config)
 struct config *config_from_source(const struct config_source *source, char *error,
                                   size_t error_size)
 {
-    struct config *config = calloc(1, sizeof(*config));
+    struct config *config = calloc(1, sizeof *config);
 
     if (!config) {
         snprintf(error, error_size, "%s: out of memory", source->path);

@@ -7,12 +7,12 @@
 #ifndef DAEMON_CONFIG_CONFIG_H
 #define DAEMON_CONFIG_CONFIG_H
 
-#include <stdio.h>
-
 #include "daemon/config/document.h"
 #include "daemon/monitor/settings.h"
 #include "protocol/sensor.h"
 #include "protocol/settings.h"
+
+#include <stdio.h>
 
 #define CONFIG_ERROR_SIZE DOCUMENT_MESSAGE_SIZE
 

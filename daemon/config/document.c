@@ -1,5 +1,7 @@
 #include "daemon/config/document.h"
 
+#include "daemon/config/text_file.h"
+
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
@@ -7,8 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "daemon/config/text_file.h"
 
 /* A script of 10,000 flights is 400,000 small pieces, so these are cut from blocks. */
 #define BLOCK_SIZE 65536
@@ -37,13 +37,13 @@ void document_release(struct document *document)
 
 void *document_own(struct document *document, void *object, void (*release)(void *object))
 {
-    struct possession *possession = object ? malloc(sizeof(*possession)) : NULL;
+    struct possession *possession = object ? malloc(sizeof *possession) : NULL;
 
     if (!possession) {
         if (object)
             release(object);
         if (!document->error[0])
-            snprintf(document->error, sizeof(document->error), "out of memory");
+            snprintf(document->error, sizeof document->error, "out of memory");
         return NULL;
     }
     *possession = (struct possession){document->possessions, object, release};
@@ -163,7 +163,7 @@ const char *document_resolve(struct document *document, struct place place, cons
 {
     char file[PATH_MAX], real[PATH_MAX] = "", *folder = real;
 
-    snprintf(file, sizeof(file), "%s", place.file);
+    snprintf(file, sizeof file, "%s", place.file);
     if (path[0] != '/' && !realpath(dirname(file), real)) {
         document_fail(document, place, "cannot find this file's folder: %s", strerror(errno));
         return NULL;

@@ -5,10 +5,10 @@
 #ifndef DAEMON_CONFIG_DOCUMENT_H
 #define DAEMON_CONFIG_DOCUMENT_H
 
+#include "codec/base.h"
+
 #include <stdbool.h>
 #include <stddef.h>
-
-#include "codec/base.h"
 
 #define DOCUMENT_MESSAGE_SIZE 1024
 #define DOCUMENT_MAX_WARNINGS 32

@@ -1,10 +1,10 @@
 #include "daemon/config/formats.h"
 
-#include <ctype.h>
-#include <string.h>
-
 #include "codec/text.h"
 #include "protocol/sensor.h"
+
+#include <ctype.h>
+#include <string.h>
 
 static bool read_node(const char *text, struct spelling *spelling)
 {
@@ -43,7 +43,7 @@ static bool read_mode_1(const char *text, struct spelling *spelling)
 {
     if (strlen(text) != 2 || text[0] < '0' || text[0] > '7' || text[1] < '0' || text[1] > '3')
         return false;
-    snprintf(spelling->text, sizeof(spelling->text), "%s", text);
+    snprintf(spelling->text, sizeof spelling->text, "%s", text);
     spelling->number = (text[0] - '0') << 2 | (text[1] - '0');
     return true;
 }
@@ -54,7 +54,7 @@ static bool read_bds(const char *text, struct spelling *spelling)
 
     if (!text_to_bds(text, &bds))
         return false;
-    snprintf(spelling->text, sizeof(spelling->text), "%02X", bds);
+    snprintf(spelling->text, sizeof spelling->text, "%02X", bds);
     spelling->number = bds;
     return true;
 }

@@ -1,12 +1,12 @@
 #include "daemon/config/geojson.h"
 
+#include "codec/base.h"
+
 #include <ctype.h>
 #include <jansson.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "codec/base.h"
 
 /* A map that was panned across the date line gives longitudes of the next lap. */
 #define MAX_LONGITUDE_DEG 720
@@ -238,8 +238,8 @@ struct coverage *geojson_read(const char *text, struct coverage_heights limits,
     struct reader reader = {
         .error = error,
         .limits = limits,
-        .rings = malloc(COVERAGE_MAX_RINGS * sizeof(*reader.rings)),
-        .points = malloc(COVERAGE_MAX_POINTS * sizeof(*reader.points)),
+        .rings = malloc(COVERAGE_MAX_RINGS * sizeof *reader.rings),
+        .points = malloc(COVERAGE_MAX_POINTS * sizeof *reader.points),
     };
     json_error_t problem;
     json_t *root = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &problem);

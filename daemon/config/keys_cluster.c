@@ -124,7 +124,7 @@ static bool read_node(struct cluster_reader *reader, const struct value *group,
 static bool read_nodes(struct cluster_reader *reader)
 {
     struct cluster_node_settings *node =
-        value_store_list(reader->document, reader->node_list, sizeof(*node));
+        value_store_list(reader->document, reader->node_list, sizeof *node);
 
     if (!node)
         return false;
@@ -164,7 +164,7 @@ static bool read_members(struct cluster_reader *reader, const struct value *grou
 {
     const struct value *ids = value_get(group, "members"), *nodes = value_get(group, "nodes");
     struct cluster_member_settings *member =
-        document_alloc(reader->document, ids->count, sizeof(*member));
+        document_alloc(reader->document, ids->count, sizeof *member);
 
     if (!member)
         return false;
@@ -210,7 +210,7 @@ static bool read_state(struct cluster_reader *reader, const struct value *group,
 
 static bool read_states(struct cluster_reader *reader, const struct value *list)
 {
-    struct cluster_state_settings *state = value_store_list(reader->document, list, sizeof(*state));
+    struct cluster_state_settings *state = value_store_list(reader->document, list, sizeof *state);
 
     if (!state)
         return false;
@@ -233,7 +233,7 @@ bool cluster_read(struct document *document, const struct value *root, struct co
         .station_group = value_get(root, "station"),
         .node_list = value_get(group, "nodes"),
         .station = &config->station,
-        .cluster = document_alloc(document, 1, sizeof(*reader.cluster)),
+        .cluster = document_alloc(document, 1, sizeof *reader.cluster),
         .has_controller = config->station.controller,
     };
 

@@ -1,10 +1,10 @@
 #include "daemon/config/keys_links.h"
 
-#include <net/if.h>
-#include <string.h>
-
 #include "daemon/links/settings.h"
 #include "protocol/cluster/settings.h"
+
+#include <net/if.h>
+#include <string.h>
 
 static bool read_link(const char *text, struct spelling *spelling)
 {
@@ -41,7 +41,7 @@ static bool read_interface(const char *text, struct spelling *spelling)
     if (read_host(text, spelling))
         return true;
     spelling->problem = NULL;
-    snprintf(spelling->text, sizeof(spelling->text), "%s", text);
+    snprintf(spelling->text, sizeof spelling->text, "%s", text);
     return *text && strlen(text) < IF_NAMESIZE && !strpbrk(text, "/ \t\n");
 }
 
@@ -160,7 +160,7 @@ static bool read_service(struct document *document, const struct value *group,
                                              [PROTOCOL_DIRECTED] = "clients"};
     const struct value *list = value_get(group, list_names[protocol]);
     const struct value *listen = value_get(group, "listen");
-    struct link_peer_settings *peer = document_alloc(document, value_count(list), sizeof(*peer));
+    struct link_peer_settings *peer = document_alloc(document, value_count(list), sizeof *peer);
 
     if (!peer || (!list && !value_require(document, group, "listen")))
         return false;
@@ -179,7 +179,7 @@ static bool read_outputs(struct document *document, const struct value *group,
                          struct links_settings *links, enum output output)
 {
     const struct value *list = value_get(group, "outputs");
-    struct link_address *address = document_alloc(document, value_count(list), sizeof(*address));
+    struct link_address *address = document_alloc(document, value_count(list), sizeof *address);
 
     if (!address)
         return false;
@@ -259,7 +259,7 @@ bool links_read(struct document *document, const struct value *root, struct conf
 {
     static const char *const output_names[] = {
         [OUTPUT_SURVEILLANCE] = "surveillance", [OUTPUT_SURFACE] = "surface"};
-    struct links_settings *links = document_alloc(document, 1, sizeof(*links));
+    struct links_settings *links = document_alloc(document, 1, sizeof *links);
 
     if (!links)
         return false;

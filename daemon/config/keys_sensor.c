@@ -1,12 +1,12 @@
 /* The keys of the `sensor` section. Its type decides which of them exist. */
-#include <string.h>
-
 #include "daemon/config/formats.h"
 #include "daemon/config/keys.h"
 #include "daemon/config/keys_links.h"
 #include "daemon/sensors/radar/settings.h"
 #include "daemon/sensors/sim/sky.h"
 #include "daemon/sensors/surface/settings.h"
+
+#include <string.h>
 
 #define MAX_OPTIONS 4096
 
@@ -84,7 +84,7 @@ static void release_sky(void *sky)
 
 static const void *read_sim(struct document *document, const struct value *group)
 {
-    struct sim_settings *sim = document_alloc(document, 1, sizeof(*sim));
+    struct sim_settings *sim = document_alloc(document, 1, sizeof *sim);
 
     if (!sim || !sim_read(document, group, sim) || !sky_read(document, group, sim))
         return NULL;
@@ -96,7 +96,7 @@ static const void *read_sim(struct document *document, const struct value *group
 
 static const void *read_radar(struct document *document, const struct value *group)
 {
-    struct radar_settings *radar = document_alloc(document, 1, sizeof(*radar));
+    struct radar_settings *radar = document_alloc(document, 1, sizeof *radar);
 
     if (!radar || !read_feed(document, group, &radar->feed))
         return NULL;
@@ -108,7 +108,7 @@ static const void *read_radar(struct document *document, const struct value *gro
 static const void *read_surface(struct document *document, const struct value *group,
                                 const struct station_settings *station)
 {
-    struct surface_sensor_settings *surface = document_alloc(document, 1, sizeof(*surface));
+    struct surface_sensor_settings *surface = document_alloc(document, 1, sizeof *surface);
 
     if (!surface || !read_feed(document, group, &surface->feed))
         return NULL;
@@ -156,7 +156,7 @@ static bool read_options(struct document *document, const struct value *group,
     if (setup->option_count > MAX_OPTIONS)
         return value_fail(document, group, "%zu values are too many; the limit is %d",
                           setup->option_count, MAX_OPTIONS);
-    struct sensor_option *next = document_alloc(document, setup->option_count, sizeof(*next));
+    struct sensor_option *next = document_alloc(document, setup->option_count, sizeof *next);
 
     setup->options = next;
     return next && flatten_options(document, group, "", &next);
@@ -169,7 +169,7 @@ bool sensor_read(struct document *document, const struct value *root, struct con
 
     if (!group)
         return true;
-    struct sensor_config *sensor = document_alloc(document, 1, sizeof(*sensor));
+    struct sensor_config *sensor = document_alloc(document, 1, sizeof *sensor);
 
     if (!sensor)
         return false;

@@ -14,8 +14,7 @@ static bool read_mode(const char *text, struct spelling *spelling)
 
     if (!mode)
         return false;
-    snprintf(spelling->text, sizeof(spelling->text), "%s",
-             directed_mode_names[__builtin_ctz(mode)]);
+    snprintf(spelling->text, sizeof spelling->text, "%s", directed_mode_names[__builtin_ctz(mode)]);
     spelling->number = mode;
     return true;
 }
@@ -124,7 +123,7 @@ const struct key surface_keys[] = {
 static bool read_datalink(struct document *document, const struct value *group,
                           struct station_settings *station)
 {
-    struct datalink_settings *datalink = value_store_new(document, group, sizeof(*datalink));
+    struct datalink_settings *datalink = value_store_new(document, group, sizeof *datalink);
 
     station->datalink = datalink;
     return datalink &&
@@ -134,7 +133,7 @@ static bool read_datalink(struct document *document, const struct value *group,
 static bool read_mips(struct document *document, const struct value *list,
                       struct directed_settings *directed)
 {
-    struct directed_mip *mip = value_store_list(document, list, sizeof(*mip));
+    struct directed_mip *mip = value_store_list(document, list, sizeof *mip);
 
     if (!mip)
         return false;
@@ -151,7 +150,7 @@ static bool read_mips(struct document *document, const struct value *list,
 static bool read_directed(struct document *document, const struct value *group,
                           struct station_settings *station)
 {
-    struct directed_settings *directed = value_store_new(document, group, sizeof(*directed));
+    struct directed_settings *directed = value_store_new(document, group, sizeof *directed);
 
     station->directed = directed;
     return directed && read_mips(document, value_get(group, "mips"), directed) &&
@@ -161,7 +160,7 @@ static bool read_directed(struct document *document, const struct value *group,
 static bool read_surface(struct document *document, const struct value *group,
                          struct station_settings *station)
 {
-    struct surface_settings *surface = value_store_new(document, group, sizeof(*surface));
+    struct surface_settings *surface = value_store_new(document, group, sizeof *surface);
 
     if (!surface)
         return false;

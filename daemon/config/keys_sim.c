@@ -1,8 +1,8 @@
 /* The keys of the simulated sensor and of its sky. */
-#include <string.h>
-
 #include "daemon/config/formats.h"
 #include "daemon/config/keys.h"
+
+#include <string.h>
 
 #define TIME_RANGE .min = 0, .max = SIM_MAX_TIME_S
 #define LEVEL_RANGE .min = -12, .max = 1267
@@ -181,7 +181,7 @@ static bool read_downlinks(struct document *document, const struct value *group,
                            struct sim_aircraft *aircraft)
 {
     const struct value *list = value_get(group, "downlinks");
-    struct sim_downlink *downlink = value_store_list(document, list, sizeof(*downlink));
+    struct sim_downlink *downlink = value_store_list(document, list, sizeof *downlink);
 
     if (!downlink)
         return false;
@@ -226,7 +226,7 @@ static bool read_aircraft(struct document *document, const struct value *group,
 bool sky_read(struct document *document, const struct value *group, struct sim_settings *settings)
 {
     const struct value *list = value_get(group, "aircraft");
-    struct sim_aircraft *aircraft = value_store_list(document, list, sizeof(*aircraft));
+    struct sim_aircraft *aircraft = value_store_list(document, list, sizeof *aircraft);
 
     if (!aircraft)
         return false;

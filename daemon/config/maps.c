@@ -1,11 +1,11 @@
 #include "daemon/config/maps.h"
 
+#include "daemon/config/geojson.h"
+#include "daemon/config/text_file.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "daemon/config/geojson.h"
-#include "daemon/config/text_file.h"
 
 #define MAX_MAP_FILES 256
 #define HEIGHT_RANGE_FT .min = -2000, .max = 200000
@@ -84,7 +84,7 @@ static const struct coverage *read_file(struct document *document, const struct 
                    text ? problem : text_file_strerror(errno));
     free(text);
 
-    struct map_file *known = document_alloc(document, 1, sizeof(*known));
+    struct map_file *known = document_alloc(document, 1, sizeof *known);
 
     if (!document_own(document, map, release_map) || !known)
         return NULL;
@@ -131,7 +131,7 @@ static const struct coverage *read_ranges(struct document *document, const struc
         !value_require(document, owner, "longitude") ||
         (!list && !value_require(document, ranged, "range_nm")) || !check_sectors(document, list))
         return NULL;
-    struct coverage_sector *sectors = value_store_list(document, list, sizeof(*sectors));
+    struct coverage_sector *sectors = value_store_list(document, list, sizeof *sectors);
 
     if (!sectors)
         return NULL;

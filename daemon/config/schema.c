@@ -1,15 +1,15 @@
 /* Reads libconfig's tree against a table of keys. */
 #include "daemon/config/schema.h"
 
+#include "daemon/config/syntax.h"
+#include "daemon/config/text_file.h"
+
 #include <assert.h>
 #include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "daemon/config/syntax.h"
-#include "daemon/config/text_file.h"
 
 #define MAX_KEYS 96     /* in one group */
 #define MAX_ANY 1024    /* values in one group or list without a table */
@@ -127,7 +127,7 @@ static bool check_all_known(struct reader *reader, const struct key_set *set, st
 static struct value *add_value(struct reader *reader, struct value *parent, struct value **end,
                                const struct key *key, const config_setting_t *setting)
 {
-    struct value *value = document_alloc(reader->document, 1, sizeof(*value));
+    struct value *value = document_alloc(reader->document, 1, sizeof *value);
 
     if (!value)
         return NULL;
@@ -258,7 +258,7 @@ static bool fail_expecting(struct reader *reader, const struct value *value, con
 
     return value_fail(reader->document, value, "expected %s, not %s%.100s%s",
                       value->is_list ? "a list in ( ) or [ ]"
-                                     : key_expectation(value->key, expected, sizeof(expected)),
+                                     : key_expectation(value->key, expected, sizeof expected),
                       quote, found, quote);
 }
 
@@ -313,7 +313,7 @@ static bool read_number(struct reader *reader, struct value *value, double numbe
         return fail_expecting(reader, value, "", spelling);
     if (key->type != KEY_ANY && (number < key->min || number > key->max))
         return value_fail(reader->document, value, "%s is out of range: expected %s", spelling,
-                          key_expectation(key, expected, sizeof(expected)));
+                          key_expectation(key, expected, sizeof expected));
     return set_text(reader, value, spelling);
 }
 
@@ -410,13 +410,13 @@ static const struct value *read_root(struct document *document, const struct key
                                      const char *path, char *text)
 {
     if (!text) {
-        snprintf(document->error, sizeof(document->error), "%s: %s", path,
+        snprintf(document->error, sizeof document->error, "%s: %s", path,
                  text_file_strerror(errno));
         return NULL;
     }
     struct reader reader = {.document = document};
-    struct key *key = document_alloc(document, 1, sizeof(*key));
-    struct value *root = document_alloc(document, 1, sizeof(*root));
+    struct key *key = document_alloc(document, 1, sizeof *key);
+    struct value *root = document_alloc(document, 1, sizeof *root);
     const char *file = document_format(document, "%s", path);
     bool good = key && root && file;
 

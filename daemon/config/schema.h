@@ -8,10 +8,10 @@
 #ifndef DAEMON_CONFIG_SCHEMA_H
 #define DAEMON_CONFIG_SCHEMA_H
 
+#include "daemon/config/document.h"
+
 #include <stdint.h>
 #include <stdio.h>
-
-#include "daemon/config/document.h"
 
 #define VALUE_TEXT_SIZE 4096
 #define VALUE_NAME_SIZE 256

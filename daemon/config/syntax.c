@@ -6,14 +6,14 @@
  */
 #include "daemon/config/syntax.h"
 
+#include "daemon/config/text_file.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "daemon/config/text_file.h"
 
 #define MAX_NESTING 24
 #define MAX_INCLUDES 100
@@ -70,7 +70,7 @@ static bool start_token(struct rewriter *rewriter, char kind)
     }
     if (syntax->token_count == rewriter->token_room) {
         rewriter->token_room = 2 * rewriter->token_room + 256;
-        struct token *grown = reallocarray(syntax->tokens, rewriter->token_room, sizeof(*grown));
+        struct token *grown = reallocarray(syntax->tokens, rewriter->token_room, sizeof *grown);
 
         if (!grown)
             return false;

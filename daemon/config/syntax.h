@@ -2,9 +2,9 @@
 #ifndef DAEMON_CONFIG_SYNTAX_H
 #define DAEMON_CONFIG_SYNTAX_H
 
-#include <libconfig.h>
-
 #include "daemon/config/document.h"
+
+#include <libconfig.h>
 
 /* In octets, together with the files that it includes. */
 #define SYNTAX_MAX_SIZE (8 << 20)

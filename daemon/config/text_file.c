@@ -250,7 +250,7 @@ static ssize_t stream_read(void *cookie, char *out, size_t room)
 
     while (stream->taken == stream->length && !stream->ended) {
         uint8_t octets[STREAM_CHUNK];
-        ssize_t count = TEMP_FAILURE_RETRY(read(stream->descriptor, octets, sizeof(octets)));
+        ssize_t count = TEMP_FAILURE_RETRY(read(stream->descriptor, octets, sizeof octets));
 
         if (count < 0)
             return -1;
@@ -275,7 +275,7 @@ static int stream_close(void *cookie)
 
 FILE *text_stream_open(int descriptor)
 {
-    struct text_stream *stream = calloc(1, sizeof(*stream));
+    struct text_stream *stream = calloc(1, sizeof *stream);
 
     if (!stream)
         return NULL;

@@ -1,12 +1,12 @@
 /* Looking up, storing, naming, comparing and printing values. */
+#include "codec/text.h"
+#include "daemon/config/schema.h"
+#include "daemon/config/text_file.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "codec/text.h"
-#include "daemon/config/schema.h"
-#include "daemon/config/text_file.h"
 
 const struct value *value_first(const struct value *container)
 {
@@ -68,10 +68,10 @@ static void store_value(const struct value *value, char *target)
         store_integer(target, field.size, (int64_t)value->number);
         break;
     case FIELD_DOUBLE:
-        memcpy(target, &value->number, sizeof(value->number));
+        memcpy(target, &value->number, sizeof value->number);
         break;
     case FIELD_TEXT:
-        memcpy(target, &value->text, sizeof(value->text));
+        memcpy(target, &value->text, sizeof value->text);
         break;
     case FIELD_CHARS:
         snprintf(target, field.size, "%s", value->text);

@@ -1,7 +1,6 @@
 /* The options of the commands that talk to a station over a link. */
-#include "daemon/modesctl/client.h"
-
 #include "codec/text.h"
+#include "daemon/modesctl/client.h"
 
 static bool accept_unless(const struct invocation *invocation, const char *option,
                           const char *fault)

@@ -4,19 +4,19 @@
  * Lines are built in one buffer, which is written when it is full and whenever the input has
  * nothing ready: large writes for a file, and no delay on a live pipe.
  */
-#include <errno.h>
-#include <fcntl.h>
-#include <getopt.h>
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
-
 #include "codec/json.h"
 #include "daemon/modesctl/command.h"
 #include "daemon/modesctl/decode_filter.h"
 #include "daemon/modesctl/decode_progress.h"
 #include "daemon/modesctl/decode_summary.h"
 #include "daemon/recording/recording.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
 
 enum {
     FLUSH_SIZE = 64 * 1024,

@@ -1,10 +1,10 @@
 #include "daemon/modesctl/decode_filter.h"
 
+#include "codec/text.h"
+
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-
-#include "codec/text.h"
 
 /* Marks a source given as a bare SIC, which is all that CAT014 has. */
 enum {

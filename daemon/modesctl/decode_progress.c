@@ -1,10 +1,10 @@
 #include "daemon/modesctl/decode_progress.h"
 
+#include "daemon/now.h"
+
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "daemon/now.h"
 
 #define DELAY_S 0.5
 #define INTERVAL_S 0.2

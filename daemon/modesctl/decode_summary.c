@@ -1,12 +1,12 @@
 #include "daemon/modesctl/decode_summary.h"
 
+#include "codec/base.h"
+#include "codec/text.h"
+
 #include <inttypes.h>
 #include <jansson.h>
 #include <math.h>
 #include <stdio.h>
-
-#include "codec/base.h"
-#include "codec/text.h"
 
 enum {
     CELL_SIZE = 24

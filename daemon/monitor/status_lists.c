@@ -1,8 +1,7 @@
 /* The station's peers and open requests, an object for each. */
-#include "daemon/monitor/status.h"
-
 #include "daemon/links/links.h"
 #include "daemon/monitor/json.h"
+#include "daemon/monitor/status.h"
 #include "protocol/core.h"
 
 static json_t *seconds_since(const struct core *core, struct monotonic then)

@@ -2,10 +2,9 @@
  * The tracks as JSON. The loop waits while they are written, and an open page asks for all of them
  * each second, so they are spelt here directly, without the allocations of a jansson tree.
  */
-#include "daemon/monitor/status.h"
-
 #include "codec/json.h"
 #include "codec/text.h"
+#include "daemon/monitor/status.h"
 #include "protocol/cluster/cluster.h"
 #include "protocol/core.h"
 

@@ -1,9 +1,9 @@
 #include "daemon/recording/duplicates.h"
 
+#include "protocol/digest.h"
+
 #include <math.h>
 #include <string.h>
-
-#include "protocol/digest.h"
 
 static uint64_t hash_of(const struct asterix_record *record)
 {

@@ -8,11 +8,11 @@
 #ifndef DAEMON_RECORDING_EVIDENCE_H
 #define DAEMON_RECORDING_EVIDENCE_H
 
+#include "daemon/recording/sink.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-#include "daemon/recording/sink.h"
 
 enum {
     BLOCK_HEADER = 3,

@@ -1,13 +1,13 @@
 #include "daemon/recording/facts.h"
 
-#include <string.h>
-
 #include "codec/cat007.h"
 #include "codec/cat014.h"
 #include "codec/cat017.h"
 #include "codec/cat018.h"
 #include "codec/cat034.h"
 #include "codec/cat048.h"
+
+#include <string.h>
 
 /* The top octet of a subject. */
 enum subject_kind {

@@ -5,10 +5,10 @@
  */
 #include "daemon/recording/format.h"
 
-#include <string.h>
-
 #include "daemon/recording/hex.h"
 #include "daemon/recording/splitter.h"
+
+#include <string.h>
 
 static const struct {
     char octets[5];

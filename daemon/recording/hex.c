@@ -5,11 +5,11 @@
  */
 #include "daemon/recording/hex.h"
 
+#include "codec/text.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "codec/text.h"
 
 enum {
     LINE_OCTETS = 65536, /* a longer line is no datagram, and is read as a stream */

@@ -1,14 +1,14 @@
 /* Checksums are not checked: a capture on the sending host sees them before they are filled in. */
 #include "daemon/recording/packet.h"
 
+#include "codec/base.h"
+#include "daemon/recording/sink.h"
+
 #include <net/ethernet.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <pcap/dlt.h>
 #include <string.h>
-
-#include "codec/base.h"
-#include "daemon/recording/sink.h"
 
 enum {
     NO_TYPE_FIELD = -1,

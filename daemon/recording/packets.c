@@ -4,14 +4,14 @@
  */
 #include "daemon/recording/packets.h"
 
+#include "daemon/recording/fragments.h"
+#include "daemon/recording/streams.h"
+#include "protocol/clock.h"
+
 #include <netinet/in.h>
 #include <stdlib.h>
 #include <string.h>
 #include <uthash.h>
-
-#include "daemon/recording/fragments.h"
-#include "daemon/recording/streams.h"
-#include "protocol/clock.h"
 
 enum {
     FLOW_SLOTS = 1024,

@@ -2,9 +2,9 @@
 #ifndef DAEMON_RECORDING_PACKETS_H
 #define DAEMON_RECORDING_PACKETS_H
 
-#include <stdbool.h>
-
 #include "daemon/recording/sink.h"
+
+#include <stdbool.h>
 
 struct packet_reader;
 

@@ -1,5 +1,10 @@
 #include "daemon/recording/recording.h"
 
+#include "daemon/recording/hex.h"
+#include "daemon/recording/packet.h"
+#include "daemon/recording/packets.h"
+#include "daemon/recording/splitter.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <pcap/pcap.h>
@@ -9,11 +14,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#include "daemon/recording/hex.h"
-#include "daemon/recording/packet.h"
-#include "daemon/recording/packets.h"
-#include "daemon/recording/splitter.h"
 
 enum {
     CHUNK = 64 * 1024,

@@ -1,10 +1,10 @@
 #include "daemon/recording/scan_period.h"
 
+#include "protocol/geodesy.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "protocol/geodesy.h"
 
 #define SHORTEST_S 0.2
 #define LONGEST_S 30.0

@@ -5,10 +5,10 @@
  */
 #include "daemon/recording/streams.h"
 
+#include "protocol/clock.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-#include "protocol/clock.h"
 
 #define HASH_NONFATAL_OOM 1
 #include <uthash.h>

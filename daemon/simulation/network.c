@@ -18,8 +18,8 @@ struct network {
 
 struct network *network_create(size_t node_count, uint64_t seed)
 {
-    struct network *network = malloc(sizeof(*network));
-    struct network_link *links = calloc(node_count * node_count, sizeof(*links));
+    struct network *network = malloc(sizeof *network);
+    struct network_link *links = calloc(node_count * node_count, sizeof *links);
 
     if (!network || !links) {
         free(network);
@@ -113,7 +113,7 @@ void network_send(struct network *network, double now_s, size_t from, size_t to,
 
     while (copies-- > 0) {
         double delay_s = quality->delay_s + random_between(&network->random, 0, quality->jitter_s);
-        struct datagram *datagram = make_room(network) ? malloc(sizeof(*datagram) + size) : NULL;
+        struct datagram *datagram = make_room(network) ? malloc(sizeof *datagram + size) : NULL;
 
         if (!datagram) {
             link->lost++;

@@ -112,7 +112,7 @@ static bool read_nodes(struct reader *reader, const struct value *list)
     struct scenario *scenario = reader->scenario;
     bool has_station = false;
 
-    scenario->nodes = document_alloc(reader->document, list->count, sizeof(*scenario->nodes));
+    scenario->nodes = document_alloc(reader->document, list->count, sizeof *scenario->nodes);
     if (!scenario->nodes)
         return false;
     VALUE_FOREACH(group, list) {
@@ -141,9 +141,9 @@ join_cluster(struct reader *reader, struct scenario_node *node, const struct val
     const struct scenario *scenario = reader->scenario;
     struct cluster_settings *cluster = &node->cluster;
     struct cluster_node_settings *others =
-        document_alloc(reader->document, scenario->node_count, sizeof(*others));
+        document_alloc(reader->document, scenario->node_count, sizeof *others);
     struct cluster_state_settings *states =
-        document_alloc(reader->document, value_count(value_get(group, "states")), sizeof(*states));
+        document_alloc(reader->document, value_count(value_get(group, "states")), sizeof *states);
 
     if (!others || !states)
         return NULL;
@@ -217,7 +217,7 @@ static bool read_state(struct reader *reader, const struct value *state,
 {
     const struct value *ids = value_get(state, "members");
     struct cluster_member_settings *member =
-        document_alloc(reader->document, ids->count, sizeof(*member));
+        document_alloc(reader->document, ids->count, sizeof *member);
 
     if (!member || !check_state(reader, state))
         return false;
@@ -258,7 +258,7 @@ static bool read_cluster(struct reader *reader, const struct value *group)
 static bool read_network(struct reader *reader, const struct value *group)
 {
     const struct value *list = value_get(group, "cuts");
-    struct scenario_cut *cut = value_store_list(reader->document, list, sizeof(*cut));
+    struct scenario_cut *cut = value_store_list(reader->document, list, sizeof *cut);
 
     if (!cut || !intervals_check(reader->document, list))
         return false;

@@ -97,7 +97,7 @@ static void log_miss(struct handover_judge *judge, const struct sim_pass *pass)
     const struct cluster_observer *observer = &node->cluster->observer;
     char text[64];
 
-    snprintf(text, sizeof(text), "missed the handover of %06X", pass->flight->plan->address);
+    snprintf(text, sizeof text, "missed the handover of %06X", pass->flight->plan->address);
     if (observer->logged)
         observer->logged(
             observer->context, node,
@@ -141,7 +141,7 @@ static bool set_up(struct simulation *simulation, bool publish)
     simulation->sky = sky_create(&traffic, scenario->sky.aircraft, scenario->sky.aircraft_count);
     simulation->cluster = virtual_cluster_create(scenario->node_count, random_next(&seeds));
     simulation->loads =
-        calloc(scenario->node_count * scenario->node_count, sizeof(*simulation->loads));
+        calloc(scenario->node_count * scenario->node_count, sizeof *simulation->loads);
     if (!simulation->sky || !simulation->cluster || !simulation->loads)
         return false;
     sky_start(simulation->sky, 0);
@@ -157,7 +157,7 @@ static bool set_up(struct simulation *simulation, bool publish)
 struct simulation *simulation_create(const struct scenario *scenario, bool publish)
 {
     struct simulation *simulation =
-        calloc(1, sizeof(*simulation) + scenario->node_count * sizeof(simulation->nodes[0]));
+        calloc(1, sizeof *simulation + scenario->node_count * sizeof simulation->nodes[0]);
 
     if (!simulation)
         return NULL;

@@ -15,7 +15,7 @@ static void add(struct timeline *timeline, double at_s, const char *subject, con
     struct disturbance *disturbance = &timeline->disturbances[timeline->count++];
 
     disturbance->at_s = at_s;
-    snprintf(disturbance->what, sizeof(disturbance->what), "%s %s", subject, verb);
+    snprintf(disturbance->what, sizeof disturbance->what, "%s %s", subject, verb);
 }
 
 static void add_intervals(struct timeline *timeline, const struct sim_interval *intervals,
@@ -32,8 +32,8 @@ static void add_node(struct timeline *timeline, const struct scenario_node *node
     const struct sim_settings *sensor = &node->sensor;
     char name[16], its_sensor[32];
 
-    snprintf(name, sizeof(name), NODE_FORMAT, NODE_PARTS(node->station.id));
-    snprintf(its_sensor, sizeof(its_sensor), "sensor of %s", name);
+    snprintf(name, sizeof name, NODE_FORMAT, NODE_PARTS(node->station.id));
+    snprintf(its_sensor, sizeof its_sensor, "sensor of %s", name);
     add_intervals(timeline, node->down, node->down_count, name, "dies", "returns");
     add_intervals(timeline, sensor->failures, sensor->failure_count, its_sensor, "fails",
                   "returns");
@@ -45,7 +45,7 @@ static void add_cut(struct timeline *timeline, const struct scenario *scenario,
 {
     char link[32];
 
-    snprintf(link, sizeof(link), "link " NODE_FORMAT " %s " NODE_FORMAT,
+    snprintf(link, sizeof link, "link " NODE_FORMAT " %s " NODE_FORMAT,
              NODE_PARTS(scenario->nodes[cut->from].station.id), cut->one_way ? "->" : "<->",
              NODE_PARTS(scenario->nodes[cut->to].station.id));
     add_intervals(timeline, &cut->during, 1, link, "is cut", "heals");

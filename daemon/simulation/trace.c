@@ -23,7 +23,7 @@ struct trace {
 
 struct trace *trace_open(const char *path)
 {
-    struct trace *trace = calloc(1, sizeof(*trace));
+    struct trace *trace = calloc(1, sizeof *trace);
     pcap_t *pcap = trace ? pcap_open_dead(DLT_EN10MB, FRAME_MAX_SIZE) : NULL;
     FILE *stream = pcap ? fopen(path, "wbe") : NULL;
     pcap_dumper_t *file = stream ? pcap_dump_fopen(pcap, stream) : NULL; /* it takes the stream */

@@ -8,7 +8,7 @@
 struct virtual_cluster *virtual_cluster_create(size_t node_count, uint64_t seed)
 {
     struct virtual_cluster *cluster =
-        calloc(1, sizeof(*cluster) + node_count * sizeof(cluster->nodes[0]));
+        calloc(1, sizeof *cluster + node_count * sizeof cluster->nodes[0]);
 
     if (!cluster)
         return NULL;

@@ -2,13 +2,14 @@
  * Configs and maps. The input is a config; what follows a line "%%" is every file that it names.
  * An input that starts with "{" is read as GeoJSON alone. No real file is opened.
  */
+#include "daemon/config/config.h"
+
+#include "daemon/config/geojson.h"
+#include "daemon/config/text_file.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "daemon/config/config.h"
-#include "daemon/config/geojson.h"
-#include "daemon/config/text_file.h"
 
 #define SEPARATOR "\n%%\n"
 
@@ -88,7 +89,7 @@ static void check_printing(const struct config *config)
     struct config *again = read_config(text, strlen(text), error);
 
     require(again, error, text);
-    require(!config_needs_restart(config, again, error, sizeof(error)), error, text);
+    require(!config_needs_restart(config, again, error, sizeof error), error, text);
 
     char *text_again = printed(again);
 

@@ -2,12 +2,13 @@
  * Any octets as a recording, with the survey that `decode --summary` makes of it. Whatever the
  * reader hands over must be a whole block, and one that parses if its category has a table.
  */
+#include "daemon/recording/recording.h"
+
+#include "daemon/recording/survey.h"
+
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
-
-#include "daemon/recording/recording.h"
-#include "daemon/recording/survey.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

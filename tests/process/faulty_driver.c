@@ -4,10 +4,9 @@
  *
  * The option `switch` names a symbolic link, whose text a test can change to "fail" or "stall".
  */
-#include <sensor.h>
-
 #include <fcntl.h>
 #include <pthread.h>
+#include <sensor.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
-#include <stdlib.h>
-
 #include "codec/base.h"
 #include "daemon/simulation/random.h"
 #include "protocol/coverage.h"
 #include "tests/support/suite.h"
+
+#include <stdlib.h>
 
 #define RING(points) ((struct coverage_ring){points, COUNT_OF(points), false, COVERAGE_ALL_HEIGHTS})
 
@@ -210,7 +210,7 @@ END_TEST
 
 START_TEST(the_largest_polygon_is_accepted)
 {
-    struct coverage_point *points = calloc(COVERAGE_MAX_POINTS + 1, sizeof(*points));
+    struct coverage_point *points = calloc(COVERAGE_MAX_POINTS + 1, sizeof *points);
     struct coverage_ring ring = {points, COVERAGE_MAX_POINTS, false, COVERAGE_ALL_HEIGHTS};
 
     for (size_t i = 0; i < ring.point_count; i++) {

@@ -1,13 +1,13 @@
 /* Geodesy against GeographicLib's CartConvert and GeodSolve. */
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
-
 #include "codec/base.h"
 #include "daemon/simulation/random.h"
 #include "protocol/geodesy.h"
 #include "tests/support/suite.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 #define CASES 500
 #define TOLERANCE_M 1.0
@@ -33,7 +33,7 @@ static void ask_oracle(const char *tool, const struct row *questions, int column
         fprintf(input, "%.12f%c", questions[i / columns].value[i % columns],
                 (i + 1) % columns ? ' ' : '\n');
     fclose(input);
-    snprintf(command, sizeof(command), "%s -p 6 --input-file %s", tool, path);
+    snprintf(command, sizeof command, "%s -p 6 --input-file %s", tool, path);
 
     FILE *output = popen(command, "r");
     int numbers = 0;
@@ -82,7 +82,7 @@ START_TEST(conversions_agree_with_cartconvert)
 
         locals[i] = (struct row){{east_m, north_m, random_between(&random, -400, 18000) - drop_m}};
     }
-    snprintf(tool, sizeof(tool), "CartConvert -r -l %f %f %f", sites[_i].latitude_deg,
+    snprintf(tool, sizeof tool, "CartConvert -r -l %f %f %f", sites[_i].latitude_deg,
              sites[_i].longitude_deg, sites[_i].height_m);
     ask_oracle(tool, locals, 3, targets);
     for (int i = 0; i < CASES; i++) {

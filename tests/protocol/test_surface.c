@@ -1,9 +1,9 @@
 /* The CAT014 output. */
-#include <string.h>
-
 #include "daemon/sensors/radar/settings.h"
 #include "tests/support/replay.h"
 #include "tests/support/suite.h"
+
+#include <string.h>
 
 #define TIME_S 43200.5
 

@@ -1,12 +1,12 @@
 #include "tests/support/replay.h"
 
+#include "protocol/coverage.h"
+
 #include <check.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
-
-#include "protocol/coverage.h"
 
 struct replay_rig *replay_create(void)
 {

@@ -4,12 +4,11 @@
  * It shows the three ways in which a driver gets to run. A timer turns the antenna. A descriptor
  * takes datagrams that move the transponder. A thread looks for a fault, which may block.
  */
-#include <sensor.h>
-
 #include <arpa/inet.h>
 #include <errno.h>
 #include <math.h>
 #include <pthread.h>
+#include <sensor.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,3 +1,6 @@
+#include "codec/text.h"
+#include "daemon/recording/recording.h"
+#include "daemon/recording/survey.h"
 #include "daemon/sensors/feed/internal.h"
 
 #include <inttypes.h>
@@ -5,10 +8,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-#include "codec/text.h"
-#include "daemon/recording/recording.h"
-#include "daemon/recording/survey.h"
 
 #define DAMAGE_LOG_INTERVAL_S 10.0
 

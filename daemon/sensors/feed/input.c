@@ -4,17 +4,17 @@
  */
 #include "daemon/sensors/feed/input.h"
 
+#include "daemon/links/socket.h"
+#include "daemon/links/traffic.h"
+#include "daemon/recording/splitter.h"
+#include "daemon/sensors/feed/internal.h"
+
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#include "daemon/links/socket.h"
-#include "daemon/links/traffic.h"
-#include "daemon/recording/splitter.h"
-#include "daemon/sensors/feed/internal.h"
 
 #define FIRST_RETRY_S 0.25
 #define LAST_RETRY_S 5.0

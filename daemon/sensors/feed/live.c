@@ -2,13 +2,12 @@
  * A live feed. While its times agree with the host's UTC, the station stays on that. When they
  * differ for good, the station takes the feed's time, so that reports are neither stale nor early.
  */
+#include "daemon/recording/survey.h"
+#include "daemon/sensors/feed/input.h"
 #include "daemon/sensors/feed/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-#include "daemon/recording/survey.h"
-#include "daemon/sensors/feed/input.h"
 
 #define IN_STEP_S 3.0      /* a radar takes up to this long to send a report */
 #define BACKLOG_S 2.0      /* old reports for longer than this are no queue that is draining */

@@ -1,10 +1,10 @@
 #include "daemon/sensors/feed/playlist.h"
 
+#include "daemon/recording/survey.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "daemon/recording/survey.h"
 
 #define DISORDER_S 1.0 /* by which reports overtake each other in any feed */
 

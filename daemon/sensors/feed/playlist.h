@@ -7,10 +7,10 @@
 #ifndef DAEMON_SENSORS_FEED_PLAYLIST_H
 #define DAEMON_SENSORS_FEED_PLAYLIST_H
 
-#include <sys/queue.h>
-
 #include "codec/asterix.h"
 #include "protocol/clock.h"
+
+#include <sys/queue.h>
 
 struct playlist_entry {
     STAILQ_ENTRY(playlist_entry) link;

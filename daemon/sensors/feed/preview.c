@@ -1,14 +1,13 @@
 /* A look at the start of a recording, so that a wrong file or source is an error at once. */
+#include "codec/text.h"
+#include "daemon/recording/recording.h"
+#include "daemon/recording/survey.h"
 #include "daemon/sensors/feed/internal.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#include "codec/text.h"
-#include "daemon/recording/recording.h"
-#include "daemon/recording/survey.h"
 
 enum {
     PREVIEW_OCTETS = 4 * 1024 * 1024,

@@ -4,7 +4,9 @@
  * The station's clock is never let past the next record or alarm. A host that wakes late then only
  * delays the replay: no aircraft seems to be missed, whatever the speed and the load.
  */
+#include "daemon/recording/recording.h"
 #include "daemon/sensors/feed/internal.h"
+#include "daemon/sensors/feed/playlist.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,9 +16,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "daemon/recording/recording.h"
-#include "daemon/sensors/feed/playlist.h"
 
 enum {
     STEPS_PER_TURN = 128, /* reads, records and alarms before the event loop has its turn */

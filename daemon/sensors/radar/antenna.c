@@ -1,9 +1,9 @@
 #include "daemon/sensors/radar/antenna.h"
 
-#include <math.h>
-
 #include "protocol/geodesy.h"
 #include "protocol/sensor.h"
+
+#include <math.h>
 
 #define SECTOR_DEG (360.0 / SENSOR_SECTORS)
 #define SILENT_SCANS 3.0

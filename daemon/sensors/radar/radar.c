@@ -1,15 +1,14 @@
 /* The `radar` sensor: CAT048 becomes reports, and the antenna's progress becomes sectors. */
-#include "daemon/sensors/radar/settings.h"
-
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-
 #include "codec/cat034.h"
 #include "codec/cat048.h"
 #include "daemon/sensors/feed/feed.h"
 #include "daemon/sensors/radar/antenna.h"
+#include "daemon/sensors/radar/settings.h"
 #include "protocol/geodesy.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 /* Until the period is measured. Too long a guess delays a miss; too short a one invents misses. */
 #define ASSUMED_PERIOD_S 12.0

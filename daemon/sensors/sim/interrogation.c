@@ -1,6 +1,5 @@
 /* Directed interrogations: who answers which mode, and what each answer tells. */
 #include "daemon/sensors/sim/pass.h"
-
 #include "protocol/beam.h"
 
 #include <math.h>
@@ -166,7 +165,7 @@ static struct directed_reply *next_reply(struct sim *sim)
 {
     if (sim->reply_count == sim->reply_room) {
         size_t room = 2 * sim->reply_room + 1;
-        struct directed_reply *grown = reallocarray(sim->replies, room, sizeof(*grown));
+        struct directed_reply *grown = reallocarray(sim->replies, room, sizeof *grown);
 
         if (!grown)
             return NULL;

@@ -19,7 +19,7 @@ static void copy_payload(struct job *job)
 
 bool job_add(struct job_table *table, struct job_list *list, const struct sensor_job *order)
 {
-    struct job *job = table->count < SIM_MAX_JOBS ? calloc(1, sizeof(*job)) : NULL;
+    struct job *job = table->count < SIM_MAX_JOBS ? calloc(1, sizeof *job) : NULL;
 
     if (!job)
         return false;

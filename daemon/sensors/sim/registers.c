@@ -75,7 +75,7 @@ static void read_gicb_capability(const struct sim_aircraft *plan, uint8_t *data)
         uint8_t bit[MODE_S_REGISTER_SIZE];
 
         bds17_encode(&(struct bds17){1, {plan->registers[i].bds}}, bit);
-        for (size_t octet = 0; octet < sizeof(bit); octet++)
+        for (size_t octet = 0; octet < sizeof bit; octet++)
             data[octet] |= bit[octet];
     }
 }

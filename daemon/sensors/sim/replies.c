@@ -1,7 +1,6 @@
 /* What a transponder's replies add to a report. */
-#include "daemon/sensors/sim/pass.h"
-
 #include "codec/bds.h"
+#include "daemon/sensors/sim/pass.h"
 #include "daemon/sensors/sim/registers.h"
 #include "protocol/clock.h"
 

@@ -2,9 +2,8 @@
  * The driver. A timer fires as the beam leaves each sector, and all that happened in the sector is
  * then worked out and told, each thing with its own time.
  */
-#include "daemon/sensors/sim/pass.h"
-
 #include "codec/base.h"
+#include "daemon/sensors/sim/pass.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -253,7 +252,7 @@ static struct sim_settings with_defaults(struct sim_settings settings)
 static struct sim *sim_create(struct sensor_host *host, const struct sensor_setup *setup)
 {
     struct position site = {setup->latitude_deg, setup->longitude_deg, setup->height_m};
-    struct sim *sim = calloc(1, sizeof(*sim));
+    struct sim *sim = calloc(1, sizeof *sim);
 
     if (!sim)
         return NULL;

@@ -35,13 +35,13 @@ static void launch(struct sky *sky, struct flight *flight)
 struct sky *sky_create(const struct sim_traffic *traffic, const struct sim_aircraft *aircraft,
                        size_t aircraft_count)
 {
-    struct sky *sky = calloc(1, sizeof(*sky));
+    struct sky *sky = calloc(1, sizeof *sky);
 
     if (!sky)
         return NULL;
     /* One more of each, since there may be none. */
-    sky->flights = calloc(aircraft_count + traffic->count + 1, sizeof(*sky->flights));
-    sky->generated_plans = calloc(traffic->count + 1, sizeof(*sky->generated_plans));
+    sky->flights = calloc(aircraft_count + traffic->count + 1, sizeof *sky->flights);
+    sky->generated_plans = calloc(traffic->count + 1, sizeof *sky->generated_plans);
     if (!sky->flights || !sky->generated_plans) {
         sky_free(sky);
         return NULL;

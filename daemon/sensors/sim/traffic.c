@@ -28,7 +28,7 @@ static struct sim_aircraft any_aircraft(const struct sim_traffic *traffic, struc
     /* From 1000 to 6777, which leaves out the emergency codes. */
     plan.mode_a = (uint16_t)(01000 + random_below(random, 06000));
     plan.without_mode_s = random_chance(random, traffic->mode_ac_share);
-    snprintf(plan.callsign, sizeof(plan.callsign), "SIM%04u", random_below(random, 10000) % 10000);
+    snprintf(plan.callsign, sizeof plan.callsign, "SIM%04u", random_below(random, 10000) % 10000);
     plan.flight_level = any_level(random);
     plan.speed_kt = round(200 + 0.6 * plan.flight_level + random_between(random, 0, 60));
     plan.cleared_level = plan.flight_level;

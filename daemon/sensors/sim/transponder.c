@@ -58,7 +58,7 @@ void transponder_lock_out(struct transponder *transponder, struct lockout lockou
         }
     }
     struct lockout *grown =
-        reallocarray(transponder->lockouts, transponder->lockout_count + 1, sizeof(*grown));
+        reallocarray(transponder->lockouts, transponder->lockout_count + 1, sizeof *grown);
 
     if (!grown)
         return;
@@ -116,7 +116,7 @@ unsigned downlink_segments(size_t octets)
 /* The queue is in order of time, whatever the order of the script. */
 static bool queue_downlink(struct transponder *transponder, const struct sim_downlink *downlink)
 {
-    struct queued_downlink *queued = malloc(sizeof(*queued));
+    struct queued_downlink *queued = malloc(sizeof *queued);
     struct queued_downlink *earlier = TAILQ_LAST(&transponder->downlinks, downlink_queue);
 
     if (!queued)
@@ -136,7 +136,7 @@ static void keep(struct transponder *transponder, const struct reception *recept
 {
     if (transponder->reception_count == transponder->reception_room) {
         size_t room = 2 * transponder->reception_room + 8;
-        struct reception *grown = reallocarray(transponder->receptions, room, sizeof(*grown));
+        struct reception *grown = reallocarray(transponder->receptions, room, sizeof *grown);
 
         if (!grown)
             return;

@@ -1,13 +1,12 @@
 /* The `surface` sensor: CAT014 reports, put as a radar at the station's site would give them. */
+#include "codec/cat014.h"
+#include "daemon/sensors/feed/feed.h"
 #include "daemon/sensors/surface/settings.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "codec/cat014.h"
-#include "daemon/sensors/feed/feed.h"
 
 #define ASSUMED_PERIOD_S 5.0  /* until it is measured: a parked aircraft squitters this seldom */
 #define SHORTEST_PERIOD_S 1.0 /* a faster feed is irregular, and its gaps are no misses */

@@ -31,7 +31,7 @@ void assert_config_refused(const char *quoted, const char *expected)
 {
     char error[CONFIG_ERROR_SIZE] = "", start[CONFIG_ERROR_SIZE];
 
-    snprintf(start, sizeof(start), PATH ":%s", expected);
+    snprintf(start, sizeof start, PATH ":%s", expected);
     ck_assert_msg(!read_quoted(quoted, error), "accepted, but expected %s", start);
     ck_assert_msg(strncmp(error, start, strlen(start)) == 0, "got %s, expected %s", error, start);
 }

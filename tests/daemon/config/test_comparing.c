@@ -1,10 +1,10 @@
 /* Which configs are equal, in print and in the digest of states, and which need a restart. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "protocol/cluster/settings.h"
 #include "tests/daemon/config/reading.h"
 #include "tests/support/suite.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 #define PLUGIN(options) \
     STATION "sensor = { type = 'plugin'; path = 'a'; options = {" options "}; };"
@@ -45,13 +45,13 @@ END_TEST
 static void assert_print_reads_back(struct config *config)
 {
     char error[CONFIG_ERROR_SIZE] = "", *text = printed_config(config);
-    struct config *again = config_from_text("/elsewhere.conf", text, error, sizeof(error));
+    struct config *again = config_from_text("/elsewhere.conf", text, error, sizeof error);
 
     ck_assert_msg(again, "%s", error);
     char *text_again = printed_config(again);
 
     ck_assert(strcmp(text, text_again) == 0);
-    ck_assert(!config_needs_restart(config, again, error, sizeof(error)));
+    ck_assert(!config_needs_restart(config, again, error, sizeof error));
     free(text);
     free(text_again);
     config_free(again);
@@ -63,7 +63,7 @@ START_TEST(the_print_reads_back_from_another_folder)
     char error[CONFIG_ERROR_SIZE];
 
     assert_print_reads_back(
-        config_load("tests/daemon/config/every_section.conf", error, sizeof(error)));
+        config_load("tests/daemon/config/every_section.conf", error, sizeof error));
     assert_print_reads_back(accepted_config(STATION_WITH(
         "range_nm = 200; maps = { lockout = { file = 'maps/lockout.geojson'; }; };") SIM));
     assert_print_reads_back(accepted_config(
@@ -99,7 +99,7 @@ START_TEST(changes_that_need_a_restart_are_named)
     struct config *next = accepted_config(reloads[_i].next);
     char names[CONFIG_ERROR_SIZE];
 
-    ck_assert_int_eq(config_needs_restart(running, next, names, sizeof(names)),
+    ck_assert_int_eq(config_needs_restart(running, next, names, sizeof names),
                      *reloads[_i].names != '\0');
     ck_assert_str_eq(names, reloads[_i].names);
     config_free(running);

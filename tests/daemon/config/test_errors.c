@@ -1,8 +1,8 @@
 /* Each way to be refused, with the line and key that the error names. */
-#include <string.h>
-
 #include "tests/daemon/config/reading.h"
 #include "tests/support/suite.h"
+
+#include <string.h>
 
 #define SENSOR(keys) STATION "sensor = { " keys " };"
 #define AIRCRAFT(keys) \
@@ -137,9 +137,9 @@ START_TEST(an_unread_file_is_named)
 {
     char error[CONFIG_ERROR_SIZE];
 
-    ck_assert(!config_load("conf/absent.conf", error, sizeof(error)));
+    ck_assert(!config_load("conf/absent.conf", error, sizeof error));
     ck_assert_str_eq(error, "conf/absent.conf: No such file or directory");
-    ck_assert(!config_load("conf", error, sizeof(error)));
+    ck_assert(!config_load("conf", error, sizeof error));
     ck_assert_str_eq(error, "conf: Is a directory");
 }
 END_TEST
@@ -161,7 +161,7 @@ START_TEST(an_error_in_an_included_file_names_that_file)
     struct config_source source = {"/main.conf", text, strlen(text), read_included};
     char error[CONFIG_ERROR_SIZE];
 
-    ck_assert(!config_from_source(&source, error, sizeof(error)));
+    ck_assert(!config_from_source(&source, error, sizeof error));
     ck_assert_str_eq(error, includes[_i].error);
 }
 END_TEST

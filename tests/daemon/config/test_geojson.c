@@ -1,8 +1,8 @@
-#include <string.h>
-
 #include "codec/base.h"
 #include "daemon/config/geojson.h"
 #include "tests/support/suite.h"
+
+#include <string.h>
 
 /* The texts below have ' for ", which C would have to escape. */
 #define SQUARE "[[8,50],[12,50],[12,54],[8,54],[8,50]]"

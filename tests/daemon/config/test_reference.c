@@ -2,12 +2,12 @@
  * The KEYS part of modesd.conf(5) is written from the tables of keys, so that the two cannot drift
  * apart. After changing a table, run this test with MODESD_UPDATE_REFERENCE=1.
  */
-#include <stdlib.h>
-#include <string.h>
-
 #include "daemon/config/keys.h"
 #include "daemon/config/text_file.h"
 #include "tests/support/suite.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 #define PAGE "docs/man/modesd.conf.5.scd"
 #define BEGIN "; The lines from here to the next comment are written by test_reference.c.\n"
@@ -58,7 +58,7 @@ static void write_form(FILE *out, const struct key *key)
     char expected[300];
     bool quoted = key->type == KEY_TEXT || key->type == KEY_CHOICE;
 
-    key_expectation(key, expected, sizeof(expected));
+    key_expectation(key, expected, sizeof expected);
     if (key->list && key->type == KEY_GROUP)
         fprintf(out, "Up to %zu groups", key->list);
     else if (key->list)
@@ -106,7 +106,7 @@ static void write_key(struct reference *reference, const struct key *key, const 
 {
     char name[VALUE_NAME_SIZE];
 
-    snprintf(name, sizeof(name), "%s%s%s%s", path, *path ? "." : "", key->name,
+    snprintf(name, sizeof name, "%s%s%s%s", path, *path ? "." : "", key->name,
              key->list ? "[]" : "");
     if (!*path)
         fprintf(reference->out, "## %s\n\n", name);
@@ -119,7 +119,7 @@ static void write_key(struct reference *reference, const struct key *key, const 
         return;
     ck_assert_uint_lt(reference->described_count, COUNT_OF(reference->described));
     reference->described[reference->described_count].keys = key->keys;
-    memcpy(reference->described[reference->described_count++].name, name, sizeof(name));
+    memcpy(reference->described[reference->described_count++].name, name, sizeof name);
     write_keys(reference, key->keys, name, NULL);
 }
 

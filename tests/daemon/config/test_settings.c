@@ -1,7 +1,4 @@
 /* What an accepted config gives to each part. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "daemon/config/keys.h"
 #include "daemon/links/settings.h"
 #include "daemon/sensors/radar/settings.h"
@@ -12,6 +9,9 @@
 #include "tests/daemon/config/reading.h"
 #include "tests/support/suite.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #define FOLDER "tests/daemon/config"
 #define NODE(sac, sic) ((sac) << 8 | (sic))
 
@@ -21,7 +21,7 @@ static void load_every_section(void)
 {
     char error[CONFIG_ERROR_SIZE] = "";
 
-    config = config_load(FOLDER "/every_section.conf", error, sizeof(error));
+    config = config_load(FOLDER "/every_section.conf", error, sizeof error);
     ck_assert_msg(config, "%s", error);
 }
 

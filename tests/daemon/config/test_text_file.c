@@ -1,12 +1,12 @@
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
 #include "codec/base.h"
 #include "daemon/config/text_file.h"
 #include "daemon/simulation/random.h"
 #include "tests/support/suite.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 #define OCTETS(literal) literal, sizeof(literal) - 1
 
@@ -66,10 +66,10 @@ START_TEST(any_octets_fit_the_stated_room)
         char text[100];
 
         for (int piece = 0; piece < 3; piece++) {
-            size_t size = random_below(&random, sizeof(octets));
+            size_t size = random_below(&random, sizeof octets);
 
             for (size_t i = 0; i < size; i++)
-                octets[i] = awkward[random_below(&random, sizeof(awkward))];
+                octets[i] = awkward[random_below(&random, sizeof awkward)];
             if (text_decode(&decoder, octets, size, text) > TEXT_DECODED_ROOM(size))
                 ck_abort_msg("run %d overflows", run);
         }
@@ -99,11 +99,11 @@ START_TEST(a_stream_gives_each_line_as_it_comes)
     FILE *stream = text_stream_open(ends[0]);
 
     ck_assert_int_eq(write(ends[1], OCTETS("\xff\xfex\0\r\0\n\0y")), 9);
-    ck_assert_str_eq(fgets(line, sizeof(line), stream), "x\n");
+    ck_assert_str_eq(fgets(line, sizeof line, stream), "x\n");
     ck_assert_int_eq(write(ends[1], "", 1), 1);
     close(ends[1]);
-    ck_assert_str_eq(fgets(line, sizeof(line), stream), "y\n");
-    ck_assert_ptr_null(fgets(line, sizeof(line), stream));
+    ck_assert_str_eq(fgets(line, sizeof line, stream), "y\n");
+    ck_assert_ptr_null(fgets(line, sizeof line, stream));
     ck_assert_int_eq(fclose(stream), 0);
     ck_assert_int_eq(close(ends[0]), 0);
 }

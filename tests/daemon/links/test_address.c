@@ -1,6 +1,5 @@
-#include "daemon/links/address.h"
-
 #include "codec/base.h"
+#include "daemon/links/address.h"
 #include "tests/support/suite.h"
 
 #include <string.h>

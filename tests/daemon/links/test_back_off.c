@@ -1,6 +1,5 @@
-#include "daemon/links/back_off.h"
-
 #include "codec/base.h"
+#include "daemon/links/back_off.h"
 #include "tests/support/suite.h"
 
 static const struct monotonic start = {100};

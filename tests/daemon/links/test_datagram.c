@@ -1,7 +1,6 @@
 /* Loopback UDP never pushes back, so a pair of local datagram sockets stands in for a slow network.
  */
 #include "daemon/links/datagram.h"
-
 #include "tests/support/suite.h"
 
 #include <event2/event.h>

@@ -1,6 +1,5 @@
-#include "daemon/links/settings.h"
-
 #include "codec/base.h"
+#include "daemon/links/settings.h"
 #include "tests/support/suite.h"
 
 #include <string.h>

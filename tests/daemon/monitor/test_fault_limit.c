@@ -1,5 +1,4 @@
 #include "daemon/monitor/fault_limit.h"
-
 #include "tests/support/suite.h"
 
 #include <math.h>

@@ -1,6 +1,5 @@
-#include "daemon/monitor/printable.h"
-
 #include "codec/base.h"
+#include "daemon/monitor/printable.h"
 #include "tests/support/suite.h"
 
 #include <jansson.h>

@@ -1,5 +1,4 @@
 #include "daemon/monitor/prometheus.h"
-
 #include "tests/support/suite.h"
 
 #include <event2/buffer.h>

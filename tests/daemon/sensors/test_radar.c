@@ -1,9 +1,9 @@
 /* The radar sensor on generated recordings with the quirks of real ones, in simulated time. */
-#include <math.h>
-
 #include "daemon/sensors/radar/settings.h"
 #include "tests/support/replay.h"
 #include "tests/support/suite.h"
+
+#include <math.h>
 
 #define START_S 30000.0
 #define SCAN_S 5.0

@@ -1,9 +1,9 @@
 /* The surface sensor on generated CAT014, in simulated time. */
-#include <string.h>
-
 #include "daemon/sensors/surface/settings.h"
 #include "tests/support/replay.h"
 #include "tests/support/suite.h"
+
+#include <string.h>
 
 #define START_S 43000.0
 

@@ -23,9 +23,9 @@ static struct arrivals send_many(struct network *network)
     struct datagram *datagram;
 
     for (number = 0; number < SENT; number++)
-        network_send(network, number / 1000.0, 0, 1, (const uint8_t *)&number, sizeof(number));
+        network_send(network, number / 1000.0, 0, 1, (const uint8_t *)&number, sizeof number);
     while ((datagram = network_receive(network, INFINITY))) {
-        memcpy(&number, datagram->octets, sizeof(number));
+        memcpy(&number, datagram->octets, sizeof number);
         if (datagram->arrives_s < last_s)
             ck_abort_msg("datagram %u is handed out late", number);
         last_s = datagram->arrives_s;

@@ -19,7 +19,7 @@ static void keep_event(struct sensor_host *host, const struct sensor_event *even
         return;
     if (stand->told_count == stand->told_room) {
         stand->told_room = 2 * stand->told_room + 4;
-        stand->told = reallocarray(stand->told, stand->told_room, sizeof(*stand->told));
+        stand->told = reallocarray(stand->told, stand->told_room, sizeof *stand->told);
         ck_assert_ptr_nonnull(stand->told);
     }
     struct told *told = &stand->told[stand->told_count++];
@@ -58,7 +58,7 @@ static bool covers(const struct sensor_map *map, double latitude_deg, double lon
 
 struct stand *stand_open(struct sim_settings settings, uint8_t sic)
 {
-    struct stand *stand = malloc(sizeof(*stand));
+    struct stand *stand = malloc(sizeof *stand);
     struct coverage *map = coverage_from_radius(STAND_SITE, STAND_RANGE_NM);
     const struct sensor_map *its_map = (const struct sensor_map *)map;
     char error[64];
@@ -72,7 +72,7 @@ struct stand *stand_open(struct sim_settings settings, uint8_t sic)
         .state = {.code = 5, .surveillance = its_map, .lockout = its_map},
         .map = map,
     };
-    stand->sensor = sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof(error));
+    stand->sensor = sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof error);
     ck_assert_ptr_nonnull(stand->sensor);
     sim_driver.set_state(stand->sensor, &stand->state);
     return stand;

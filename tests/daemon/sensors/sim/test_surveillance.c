@@ -282,11 +282,11 @@ START_TEST(a_stall_is_silent_and_a_failure_lasts_its_time)
     stand_run(stand, 15);
     ck_assert_double_eq(stand_only(stand, SENSOR_EVENT_FAILED)->at_s, 30);
     sim_driver.close(stand->sensor);
-    ck_assert(!sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof(error)));
+    ck_assert(!sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof error));
     ck_assert_str_eq(error, "simulated failure");
 
     stand->now_s = 40;
-    stand->sensor = sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof(error));
+    stand->sensor = sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof error);
     sim_driver.set_state(stand->sensor, &stand->state);
     ck_assert_uint_eq(reports_in(stand, 12), 1); /* once its old lockout has lapsed */
     stand_close(stand);
