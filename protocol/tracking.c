@@ -133,8 +133,10 @@ void tracking_scan_period_changed(struct core *core)
     struct track *track;
 
     TAILQ_FOREACH(track, &core->tracks.all, in_all) {
-        double left_s = SCANS_UNTIL_OVERDUE * scan_period_s(core) -
-                        clock_since(&core->air_clock, track->passed_at);
+        /* A feed that was late with the last report will be as late with the next. */
+        struct monotonic heard = {fmax(track->passed_at.s, track->detected_at.s)};
+        double left_s =
+            SCANS_UNTIL_OVERDUE * scan_period_s(core) - clock_since(&core->air_clock, heard);
 
         timer_start(&track->overdue, &core->air_clock, fmax(left_s, 0), overdue);
     }

@@ -93,7 +93,10 @@ START_TEST(a_feeds_own_misses_count_however_soon_they_come)
 
 START_TEST(misses_and_silence_count_in_a_period_that_is_learnt_later)
 {
-    detect(1, ADDRESS, 100, 0);
+    struct sensor_report late = puppet_target(1, ADDRESS, 100, 0);
+
+    late.target.time_of_day_s -= 0.4;
+    puppet_report(&late);
     puppet_emit((struct sensor_event){.kind = SENSOR_EVENT_PERIOD, .scan_period_s = 0.5});
     rig_run(puppet.rig, 0.7);
     ck_assert_uint_eq(first_track()->misses, 0);
