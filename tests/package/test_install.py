@@ -1,7 +1,7 @@
 """Installs from a clone, by make and as a package, and runs what was installed.
 
 Stations and dpkg run in namespaces of our own, with an empty /run and only loopback. So the config
-is used as it was installed, and the package's scripts cannot reach this machine's systemd.
+is used as it was installed, and the package's scripts cannot reach the host's systemd.
 """
 
 import ctypes
@@ -161,7 +161,7 @@ class Package(Installed):
         self.dpkg("--install", self.deb)
 
     def dpkg(self, *arguments):
-        """The root is empty: libraries and the scripts' tools are this machine's."""
+        """The root is empty: libraries and the scripts' tools are the host's."""
         return must("dpkg", f"--root={self.root}", "--log=/dev/null", "--force-script-chrootless",
                     "--force-depends", *arguments)
 

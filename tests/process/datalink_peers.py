@@ -18,6 +18,11 @@ class Type(enum.IntEnum):
     GICB, CANCEL_GICB, GICB_ACK, GICB_RESPONSE = 0x40, 0x41, 0x42, 0x43
 
 
+def message(message_type, source="20/200", destination="20/1"):
+    """The items that every message has."""
+    return {"036": node(source), "037": node(destination), "000": u8(message_type)}
+
+
 class Peer:
     """`sent` keeps the blocks that it has sent."""
 
@@ -25,8 +30,8 @@ class Peer:
         self.link, self.name, self.other, self.sent = link, name, other, []
 
     def send(self, message_type, items=()):
-        self.sent.append(asterix.encode(18, {"036": node(self.name), "037": node(self.other),
-                                             "000": u8(message_type), **dict(items)}))
+        self.sent.append(asterix.encode(18, {**message(message_type, self.name, self.other),
+                                             **dict(items)}))
         self.link.send_octets(self.sent[-1])
 
     def expect(self, message_type, result=None):

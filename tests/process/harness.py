@@ -84,6 +84,14 @@ def run(program, *arguments, stdin=b"", text=True, **options):
     return done
 
 
+def succeed(*command, **options):
+    """Returns the command's output."""
+    done = run(*command, **options)
+    if done.returncode:
+        raise AssertionError(f"{command} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
 def modesctl(*arguments, **options):
     return run(MODESCTL, *arguments, **options)
 

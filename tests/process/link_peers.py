@@ -6,27 +6,28 @@ import unittest
 
 import asterix
 from asterix import address, listed, node, time_of_day, u8, u16
+from cluster_peers import NIM
+from datalink_peers import Type, message
+from directed_peers import REGISTERS, REJECT
 from harness import sim, station, utc_now
 
 STATION = station() + sim()
-ASSOCIATE_REQ, ASSOCIATE_RESP, RELEASE_REQ, ABORT_REQ = 0, 1, 2, 4
-REJECT, NIM = 1, 0
 _numbers = itertools.cycle(range(1, 0x8000))
 
 
 def user_message(message_type, user="20/200"):
-    return asterix.encode(18, {"036": node(user), "037": node("20/1"), "000": u8(message_type)})
+    return asterix.encode(18, message(message_type, user))
 
 
 def associate(link, user="20/200"):
     """Returns the CAUSE of the answer."""
-    link.send_octets(user_message(ASSOCIATE_REQ, user))
-    return link.expect(18, ASSOCIATE_RESP).int("001") >> 4
+    link.send_octets(user_message(Type.ASSOCIATE_REQ, user))
+    return link.expect(18, Type.ASSOCIATE_RESP).int("001") >> 4
 
 
 def request(number, client="20/210", to="20/1"):
     """For an aircraft that is not there, so that it is answered at once and leaves nothing open."""
-    return asterix.encode(7, {"010": node(client), "025": node(to), "410": u8(8),
+    return asterix.encode(7, {"010": node(client), "025": node(to), "410": u8(REGISTERS),
                               "140": time_of_day(utc_now()), "400": u16(number),
                               "220": address("ABCDEF"), "440": listed([b"\x40"])})
 

@@ -4,15 +4,9 @@ import json
 import socket
 import subprocess
 
-from asterix import address, node, u8, u16, u32
+from asterix import address, u8, u16, u32
+from datalink_peers import Type, message
 from harness import MODESCTL, PATIENCE_S, ProcessTest, wait_for
-
-ASSOCIATE_REQ, ASSOCIATE_RESP, RELEASE_REQ, AIRCRAFT_REPORT = 0x00, 0x01, 0x02, 0x10
-GICB_EXTRACTION, GICB_ACK, GICB_RESPONSE = 0x40, 0x42, 0x43
-
-
-def from_user(message_type, user="20/200"):
-    return {"036": node(user), "037": node("20/1"), "000": u8(message_type)}
 
 
 def cluster(ports, own, more=""):
@@ -35,16 +29,16 @@ def read_all(sock):
 class MonitorTest(ProcessTest):
     def associate(self, port, user="20/200"):
         link = self.tcp(port)
-        link.send(18, from_user(ASSOCIATE_REQ, user))
-        link.expect(18, ASSOCIATE_RESP)
+        link.send(18, message(Type.ASSOCIATE_REQ, user))
+        link.expect(18, Type.ASSOCIATE_RESP)
         return link
 
     def ask_each_scan(self, link, number=7):
         """Has register 40 of the harness's usual aircraft extracted in every scan."""
-        link.expect(18, AIRCRAFT_REPORT, lambda report: report["005"] == address("3C6586"))
-        link.send(18, {**from_user(GICB_EXTRACTION), "005": address("3C6586"), "025": u32(number),
+        link.expect(18, Type.REPORT, lambda report: report["005"] == address("3C6586"))
+        link.send(18, {**message(Type.GICB), "005": address("3C6586"), "025": u32(number),
                        "027": u8(0x40), "028": u16(0)})
-        self.assertEqual(link.expect(18, GICB_ACK)["001"], b"\0")
+        self.assertEqual(link.expect(18, Type.GICB_ACK)["001"], b"\0")
 
     def control_socket(self, daemon):
         sock = self.enterContext(socket.socket(socket.AF_UNIX))

@@ -1,9 +1,9 @@
 """A station with a peer in each protocol, for tests of what a fault does to all of them."""
 
 from asterix import u16
+from cluster_peers import DATA, FINAL, FINAL_REPLY, REQUEST, Neighbour
 from datalink_peers import JET, Type, User
 from harness import ProcessTest, datalink, directed, free_port, station, surveillance
-from test_cluster import DATA, FINAL, FINAL_REPLY, REQUEST, Neighbour
 
 
 class ServedTest(ProcessTest):

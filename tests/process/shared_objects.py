@@ -8,18 +8,10 @@ import pathlib
 import shutil
 import tempfile
 
-from harness import ROOT, run
+from harness import ROOT, succeed
 
 _folder = pathlib.Path(tempfile.mkdtemp(prefix="modesd-objects-"))
 atexit.register(shutil.rmtree, _folder)
-
-
-def succeed(*command, **options):
-    """Returns the command's output."""
-    done = run(*command, **options)
-    if done.returncode:
-        raise AssertionError(f"{command} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
-    return done.stdout
 
 
 @functools.cache

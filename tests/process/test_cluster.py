@@ -1,15 +1,13 @@
 """Real daemons as a cluster, and one among neighbours that speak through the tests' own codec."""
 
 import signal
-import threading
 
 import asterix
 from asterix import address, listed, node, u8, u16
-from harness import (ProcessTest, aircraft, datalink, free_port, sim, station, surveillance,
-                     utc_now, wait_for)
+from cluster_peers import (CANCEL, DATA, FINAL, FINAL_REPLY, MOVE, MOVE_ACK, NIM, REPLY, REQUEST,
+                           SEGMENT, STOP, STOP_ACK, Neighbour)
+from harness import ProcessTest, aircraft, datalink, free_port, sim, station, surveillance, wait_for
 
-NIM, DATA, REQUEST, STOP, CANCEL, STOP_ACK = 0, 10, 20, 21, 22, 23
-SEGMENT, FINAL, REPLY, FINAL_REPLY, MOVE, MOVE_ACK = 30, 31, 32, 33, 110, 111
 PLANE = "3C6586"
 
 # About 116 NM apart, with a range of 150 NM.
@@ -128,35 +126,6 @@ class Daemons(ProcessTest):
 
         controller.stop()
         wait_for_state(stations, "distributed", 1, STATIONS, 7)
-
-
-class Neighbour:
-    """A node that the test plays. Once it has joined, a thread sends its NIMs."""
-
-    def __init__(self, test, name, station_port):
-        self.test, self.name, self.link = test, name, test.udp(station_port)
-
-    def send(self, kind, items):
-        self.link.send(17, {"010": node(self.name), "012": node("20/1"), "000": u8(kind), **items})
-
-    def join(self, *names):
-        def repeat():
-            while not left.wait(0.1):
-                self.send(NIM, {"350": listed([node(name) for name in names])})
-
-        left, thread = threading.Event(), threading.Thread(target=repeat)
-        thread.start()
-        self.test.addCleanup(thread.join)
-        self.test.addCleanup(left.set)
-
-    def expect(self, kind, where=None):
-        return self.link.expect(17, kind, where)
-
-    def send_data(self, target, latitude, longitude, more=None):
-        self.send(DATA, {"220": address(target), "140": asterix.time_of_day(utc_now()),
-                         "045": asterix.wgs84(latitude, longitude), "070": u16(0o1000),
-                         "050": asterix.flight_level(350), "200": asterix.velocity(0, 0),
-                         "230": u8(5 << 5), **(more or {})})
 
 
 class OnTheWire(ProcessTest):

@@ -2,12 +2,13 @@
 
 import json
 import random
-import struct
-import subprocess
 import unittest
 from xml.etree import ElementTree
 
-from test_encode import lines, output
+import asterix
+from harness import MODESCTL, succeed
+from recording_forms import capture
+from tshark import fields
 
 # Each item's octets: a count of random ones, after an optional prefix in hex. "fx" is a first part
 # with one extent. Left out is what tshark 4.0 does not read (I018/019) or reads as a number where
@@ -32,26 +33,6 @@ def item_octets(rng, recipe):
     return prefix + rng.randbytes(int(count)).hex()
 
 
-def capture(blocks):
-    """A pcap of raw IP with one datagram for each block."""
-    data = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 101)
-    while blocks:
-        size = int.from_bytes(blocks[1:3], "big")
-        data += struct.pack("<IIII", 0, 0, 28 + size, 28 + size)
-        data += struct.pack(">BxH4xBB2xII", 0x45, 28 + size, 64, 17, 0x7F000001, 0x7F000001)
-        data += struct.pack(">HHH2x", 8600, 8600, 8 + size) + blocks[:size]
-        blocks = blocks[size:]
-    return data
-
-
-def fields(value, name=None):
-    if isinstance(value, dict):
-        return [one for key in value if key != "spare" for one in fields(value[key], key)]
-    if isinstance(value, list):
-        return [one for entry in value for one in fields(entry)]
-    return [(name, value)]
-
-
 class AgainstTshark(unittest.TestCase):
     def assert_same(self, name, ours, shown):
         if name == "ID" and isinstance(ours, str):
@@ -66,11 +47,10 @@ class AgainstTshark(unittest.TestCase):
         rng = random.Random(1)
         records = [{"cat": category, "items": {item[:3]: item_octets(rng, item[4:])}}
                    for category, items in ITEMS.items() for item in items.split() * ROUNDS]
-        data = capture(output("encode", data=lines(*records)))
-        tshark = subprocess.run(["tshark", "-r", "-", "-T", "pdml"], input=data,
-                                capture_output=True, check=True)
-        packets = ElementTree.fromstring(tshark.stdout)
-        ours = output("decode", data=data).splitlines()
+        lines = "\n".join(map(json.dumps, records)).encode()
+        data = capture(asterix.split(succeed(MODESCTL, "encode", stdin=lines, text=False))[0])
+        packets = ElementTree.fromstring(succeed("tshark", "-r", "-", "-T", "pdml", stdin=data))
+        ours = succeed(MODESCTL, "decode", stdin=data).splitlines()
 
         for record, line, packet in zip(records, ours, packets, strict=True):
             shown = [field.get("show") for field in packet.iter("field")

@@ -1,23 +1,20 @@
 """`modesd --check` on the shipped configs, the docs' examples, and files as people save them."""
 
-import os
 import pathlib
 import re
 import shutil
 import socket
-import subprocess
 import tempfile
 import unittest
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
-MODESD = pathlib.Path(os.environ.get("MODESD_BUILD", ROOT / "build")) / "modesd"
+from harness import MODESD, ROOT, run
+
 SHIPPED = ROOT / "conf" / "modesd.conf"
 BAD_CONFIG = 78
 
 
 def check(path):
-    return subprocess.run([MODESD, "--config", path, "--check"], capture_output=True, text=True,
-                          timeout=60)
+    return run(MODESD, "--config", path, "--check")
 
 
 def fenced(path, language):

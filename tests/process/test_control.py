@@ -8,9 +8,10 @@ import socket
 import stat
 
 from asterix import encode
-from harness import (MODESD, PATIENCE_S, aircraft, datalink, free_port, modesctl, run, sim,
-                     station, wait_for)
-from monitored import ASSOCIATE_REQ, MonitorTest, cluster, from_user, read_all
+from datalink_peers import Type, message
+from harness import (MODESD, PATIENCE_S, aircraft, datalink, free_port, modesctl, run, sim, station,
+                     wait_for)
+from monitored import MonitorTest, cluster, read_all
 
 PLAIN = station() + sim(aircraft())
 
@@ -44,7 +45,7 @@ class Showing(MonitorTest):
         port = free_port()
         daemon = self.start(PLAIN + datalink(f"tcp://127.0.0.1:{port}"))
         self.ask_each_scan(self.associate(port))
-        self.tcp(port).send(18, from_user(0x40, "20/201"))
+        self.tcp(port).send(18, message(Type.GICB, "20/201"))
         wait_for(lambda: daemon.json("peers")[1]["last_error"])
         gdlp, local = daemon.json("peers")
         self.assertEqual([gdlp[key] for key in ("id", "state", "up", "received", "last_error")],
@@ -114,7 +115,7 @@ class Watching(MonitorTest):
                              "--direction", "out", "--function", "datalink", "--count", "1")
         for user in "20/200", "20/201":
             link = self.udp(self.port)
-            link.send(18, from_user(ASSOCIATE_REQ, user))
+            link.send(18, message(Type.ASSOCIATE_REQ, user))
         lines = map(json.loads, both_ways.communicate(timeout=PATIENCE_S)[0].splitlines())
         self.assertEqual([(line["direction"], line["remote"], line["type"]) for line in lines],
                          [("in", link.url, "Associate_req"), ("out", link.url, "Associate_resp")])
@@ -124,14 +125,14 @@ class Watching(MonitorTest):
 
     def test_its_json_encodes_to_the_same_block(self):
         watcher = self.watch(self.running, "--count", "1", "--json")
-        block = encode(18, from_user(ASSOCIATE_REQ))
+        block = encode(18, message(Type.ASSOCIATE_REQ))
         self.udp(self.port).send_octets(block)
         line = watcher.communicate(timeout=PATIENCE_S)[0]
         self.assertEqual(modesctl("encode", stdin=line.encode(), text=False).stdout, block)
 
     def test_damage_is_shown_and_the_next_block_is_read(self):
         watcher = self.watch(self.running, "--count", "3", "--json")
-        stranger = encode(18, from_user(ASSOCIATE_REQ, "9/9"))
+        stranger = encode(18, message(Type.ASSOCIATE_REQ, "9/9"))
         self.udp(self.port).send_octets(bytes.fromhex("120004e0") + stranger + b"\x12\x00")
         damaged, whole, cut = map(json.loads,
                                   watcher.communicate(timeout=PATIENCE_S)[0].splitlines())

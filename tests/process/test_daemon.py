@@ -4,12 +4,9 @@ import signal
 import time
 
 import asterix
-from asterix import node, u8
+from asterix import u8
+from datalink_peers import Type, message
 from harness import MODESD, ProcessTest, aircraft, datalink, free_port, run, sim, station, wait_for
-
-
-def associate_req(source="20/200", destination="20/1"):
-    return {"036": node(source), "037": node(destination), "000": u8(0)}
 
 
 class Life(ProcessTest):
@@ -37,7 +34,7 @@ class Life(ProcessTest):
             port = free_port()
             daemon = self.start(station() + sim() + datalink(f"tcp://127.0.0.1:{port}"))
             gdlp = self.tcp(port)
-            gdlp.send(18, associate_req())
+            gdlp.send(18, message(Type.ASSOCIATE_REQ))
             gdlp.expect(18, 1)
             self.assertEqual(daemon.stop(how), 0)
             gdlp.expect(18, 2)
@@ -71,11 +68,11 @@ class PeerChecks(ProcessTest):
         port = free_port()
         daemon = self.start(station() + sim() + datalink(f"udp://127.0.0.1:{port}"))
         user, impostor = self.udp(port), self.udp(port, host="127.0.0.2")
-        good = asterix.encode(18, associate_req())
+        good = asterix.encode(18, message(Type.ASSOCIATE_REQ))
         impostor.send_octets(good)
-        user.send_octets(asterix.encode(18, associate_req("20/7"))
+        user.send_octets(asterix.encode(18, message(Type.ASSOCIATE_REQ, "20/7"))
                          + asterix.encode(18, {"000": u8(0)})
-                         + asterix.encode(18, associate_req(destination="20/2"))
+                         + asterix.encode(18, message(Type.ASSOCIATE_REQ, destination="20/2"))
                          + asterix.encode(34, {"000": u8(1)})
                          + bytes.fromhex("120005e014") + good + b"\x12\x00")
         self.assertEqual(user.expect(18, 1)["001"], b"\0")

@@ -9,7 +9,6 @@ from asterix import listed, node, u8, u16, u32
 from datalink_peers import JET, Type, User
 from harness import (ProcessTest, aircraft, datalink, free_port, modesctl, sim, station,
                      surveillance, wait_for)
-from test_codec_tshark import fields
 
 REGISTER = 'registers = ( { bds = "44"; value = "01020304050607"; } );'
 PATIENT = "t3_s = 600;"
@@ -137,7 +136,8 @@ class AllMessageTypes(ProcessTest):
         self.assertFalse([name for name in shown if name.startswith("_ws.")])
         theirs = [(name, value) for name in shown if name.startswith("asterix.018_")
                   for value in shown[name]]
-        for (name, ours), (their_name, text) in zip(fields(record["items"]), theirs, strict=True):
+        for (name, ours), (their_name, text) in zip(tshark.fields(record["items"]), theirs,
+                                                    strict=True):
             if name == "PACKET":  # tshark finds the item's end, but does not show what it holds.
                 continue
             if their_name == "asterix.018_031_VALUE":

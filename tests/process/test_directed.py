@@ -8,57 +8,22 @@ import unittest
 
 import asterix
 from asterix import address, listed, node, polar, time_of_day, u8, u16, velocity
+from directed_peers import (A, ACKNOWLEDGE, C, COMPLETED, FINISHED, N, NORTH_EAST, POSITION,
+                            REGISTERS, REJECT, SOUTH_WEST, T, TARGET, TRACK, WHOLE_EXCHANGE, WINDOW,
+                            answers, exchange, registers, request, types, window)
 from harness import (MODESCTL, PATIENCE_S, ProcessTest, aircraft, directed, free_port, modesctl,
                      recording, sim, station, surveillance, utc_now, wait_for)
 
-ACKNOWLEDGE, REJECT, FINISHED, COMPLETED, TARGET, POSITION, WINDOW, TRACK, REGISTERS = range(9)
-WHOLE_EXCHANGE = [ACKNOWLEDGE, FINISHED, TARGET, COMPLETED]
-N, T, A, C = 8, 4, 2, 1
 ALL_CALL, LOCKOUT_OVERRIDE = 1 << 16, 1 << 40
 REGISTER_44 = "0123456789ABCD"
 
 TRACKED = aircraft(more=f'registers = ( {{ bds = "44"; value = "{REGISTER_44}"; }} );')
 HIDDEN = aircraft("4B1234", 49.0, 6.5, "locked_out = true;")
-NORTH_EAST, SOUTH_WEST = (0, 150, 350, 90), (0, 150, 180, 270)
 MIPS = 'mips = ( { number = 2; modes = [ "MS" ]; lockout_override = true; } );'
-
-
-def request(kind, number, items, client="20/210"):
-    return {"010": node(client), "025": node("20/1"), "410": u8(kind),
-            "140": time_of_day(utc_now()), "400": u16(number), **items}
-
-
-def window(number, edges, items=None, client="20/210"):
-    rho_from, rho_to, theta_from, theta_to = edges
-    start, end = polar(rho_from, theta_from), polar(rho_to, theta_to)
-    return request(WINDOW, number, {"420": start[:2] + end[:2] + start[2:] + end[2:],
-                                    **(items or {})}, client)
-
-
-def registers(number, *codes, client="20/210"):
-    return request(REGISTERS, number,
-                   {"220": address("3C6586"), "440": listed([u8(code) for code in codes])}, client)
 
 
 def pattern(bits):
     return {"415": b"\x04" + bits.to_bytes(6, "big")}
-
-
-def answers(link, number):
-    """All answers to one request, in order, up to the one that ends it."""
-    records = []
-    while not records or records[-1].type not in (REJECT, COMPLETED):
-        records.append(link.expect(7, where=lambda record: record.int("400") & 0x7fff == number))
-    return records
-
-
-def exchange(link, items):
-    link.send(7, items)
-    return answers(link, int.from_bytes(items["400"], "big") & 0x7fff)
-
-
-def types(records):
-    return [record.type for record in records]
 
 
 class DirectedTest(ProcessTest):

@@ -10,10 +10,10 @@ import unittest
 import asterix
 from asterix import address, u8, u32
 from datalink_peers import Type, User
+from directed_peers import NORTH_EAST, SOUTH_WEST, TARGET, WHOLE_EXCHANGE, exchange, types, window
 from harness import (MODESD, ROOT, ProcessTest, datalink, directed, free_port, modesctl, run,
-                     station, surveillance, wait_for)
-from shared_objects import plugin, shared_object, succeed
-from test_directed import NORTH_EAST, SOUTH_WEST, TARGET, WHOLE_EXCHANGE, exchange, types, window
+                     station, succeed, surveillance, wait_for)
+from shared_objects import plugin, shared_object
 
 # Without the variables of the make that runs the tests.
 PLAIN = {name: os.environ[name] for name in ("PATH", "HOME", "TMPDIR") if name in os.environ}

@@ -1,30 +1,23 @@
 """The JSON of `modesctl decode`, and `modesctl encode` as its inverse."""
 
 import json
-import os
-import pathlib
 import select
 import subprocess
 import unittest
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
-MODESCTL = pathlib.Path(os.environ.get("MODESD_BUILD", ROOT / "build")) / "modesctl"
+from harness import MODESCTL, ROOT, modesctl, recording
+
 VECTORS_PATH = ROOT / "tests/codec/vectors.jsonl"
 VECTORS = [json.loads(line) for line in VECTORS_PATH.read_text().splitlines()]
 VECTOR_BLOCKS = bytes.fromhex("".join(vector["hex"] for vector in VECTORS))
-RECORDINGS = os.environ.get("MODESD_RECORDINGS")
 
 GOOD_LINE = b'{"cat":48,"items":{"010":{"SAC":20,"SIC":1}}}\n'
 GOOD_BLOCK = bytes.fromhex("300006801401")
 
 
-def modesctl(*arguments, data=b""):
-    return subprocess.run([MODESCTL, *arguments], input=data, capture_output=True, timeout=120)
-
-
 def output(*arguments, data=b""):
-    done = modesctl(*arguments, data=data)
-    assert (done.returncode, done.stderr) == (0, b""), done.stderr
+    done = modesctl(*arguments, stdin=data, text=False)
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
     return done.stdout
 
 
@@ -87,10 +80,9 @@ class Form(unittest.TestCase):
     def test_the_vectors_are_themselves_valid_input(self):
         self.assertEqual(output("encode", VECTORS_PATH), VECTOR_BLOCKS)
 
-    @unittest.skipUnless(RECORDINGS, "MODESD_RECORDINGS is not set")
     def test_recordings_come_back_in_both_forms(self):
         for name in "five-radars.ast", "midnight.ast":
-            path = pathlib.Path(RECORDINGS, name)
+            path = recording(name)
             for form in [], ["--raw"]:
                 text = output("decode", *form, path)
                 self.assertTrue(output("encode", "-", data=text) == path.read_bytes(), name)
@@ -192,8 +184,9 @@ class Refusals(unittest.TestCase):
     def test_a_bad_line_is_named_and_the_rest_is_encoded(self):
         cases = self.LINES + [(json.dumps({"cat": cat, "items": items}).encode(), reason)
                               for cat, items, reason in self.ITEMS]
-        done = modesctl("encode", data=b"".join(line + b"\n" + GOOD_LINE for line, _ in cases))
-        messages = done.stderr.decode().splitlines()
+        done = modesctl("encode", text=False,
+                        stdin=b"".join(line + b"\n" + GOOD_LINE for line, _ in cases))
+        messages = done.stderr.splitlines()
         self.assertEqual((done.returncode, done.stdout), (1, GOOD_BLOCK * len(cases)))
         self.assertEqual(len(messages), len(cases), messages)
         for index, (message, (_, reason)) in enumerate(zip(messages, cases)):
@@ -201,15 +194,15 @@ class Refusals(unittest.TestCase):
             self.assertIn(reason, message)
 
     def test_messages_stop_after_a_hundred(self):
-        messages = modesctl("encode", data=b"?\n" * 150).stderr.decode().splitlines()
+        messages = modesctl("encode", stdin=b"?\n" * 150).stderr.splitlines()
         self.assertEqual(len(messages), 101)
         self.assertIn("50 more lines were refused", messages[-1])
 
     def test_files_and_usage(self):
-        for arguments, status, reason in [([ROOT / "absent"], 1, b"No such file"),
-                                          ([ROOT], 1, b"Is a directory"),
-                                          (["a", "b"], 64, b"one file too many"),
-                                          (["--raw"], 64, b"--raw")]:
+        for arguments, status, reason in [([ROOT / "absent"], 1, "No such file"),
+                                          ([ROOT], 1, "Is a directory"),
+                                          (["a", "b"], 64, "one file too many"),
+                                          (["--raw"], 64, "--raw")]:
             done = modesctl("encode", *arguments)
             self.assertEqual(done.returncode, status)
             self.assertIn(reason, done.stderr)

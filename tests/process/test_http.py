@@ -6,8 +6,9 @@ import socket
 import time
 
 from asterix import node, time_of_day, u8
+from datalink_peers import Type
 from harness import ROOT, aircraft, datalink, free_port, sim, station, utc_now, wait_for
-from monitored import GICB_RESPONSE, MonitorTest, read_all
+from monitored import MonitorTest, read_all
 
 PLAIN = station() + sim(aircraft())
 
@@ -91,7 +92,7 @@ class Http(MonitorTest):
         self.associate(port, "20/201")
         self.assertEqual(daemon.control("reload").returncode, 0)
         gdlp.drain()
-        gdlp.expect(18, GICB_RESPONSE)
+        gdlp.expect(18, Type.GICB_RESPONSE)
 
     def test_without_any_descriptor_it_rests_and_then_serves(self):
         daemon = self.start(PLAIN)

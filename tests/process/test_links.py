@@ -4,10 +4,12 @@ import socket
 import sys
 import time
 
+from cluster_peers import NIM
+from datalink_peers import Type
 from harness import (MODESD, Link, ProcessTest, aircraft, datalink, directed, free_port, run, sim,
                      station, surveillance, wait_for)
-from link_peers import (ASSOCIATE_REQ, NIM, RELEASE_REQ, STATION, ask, associate, cluster,
-                        expect_answer, nim, peer, request, require_ipv6, user_message)
+from link_peers import (STATION, ask, associate, cluster, expect_answer, nim, peer, request,
+                        require_ipv6, user_message)
 
 DROPPED = "modesd_records_dropped_total"
 GROUP = "239.255.77.17"
@@ -44,8 +46,8 @@ class Datagrams(ProcessTest):
         impostor.send_octets(request(3))
         ask(self.udp(port))
         stranger.target = impostor.target = ("127.0.0.1", link_port)
-        stranger.send_octets(user_message(ASSOCIATE_REQ, "20/77"))
-        impostor.send_octets(user_message(ASSOCIATE_REQ))
+        stranger.send_octets(user_message(Type.ASSOCIATE_REQ, "20/77"))
+        impostor.send_octets(user_message(Type.ASSOCIATE_REQ))
         self.assertEqual(associate(self.udp(link_port)), 0)
 
         self.assertEqual(stranger.drain() + impostor.drain(), [])
@@ -150,7 +152,7 @@ class Streams(ProcessTest):
         user = self.tcp(port)
         associate(user)
         self.assertEqual(daemon.stop(), 0)
-        user.expect(18, RELEASE_REQ)
+        user.expect(18, Type.RELEASE_REQ)
         user.expect_close()
 
 
@@ -186,7 +188,7 @@ class Dialling(ProcessTest):
         port = free_port()
         daemon = self.start(STATION + dialled_user(port))
         wait_for(lambda: "Connection refused" in (peer(daemon, "20/200")["last_error"] or ""))
-        self.accept(self.listener(port)).expect(18, ASSOCIATE_REQ)
+        self.accept(self.listener(port)).expect(18, Type.ASSOCIATE_REQ)
         self.assertEqual(daemon.log().count("Connection refused"), 1)
 
     def test_an_output_is_redialled_and_resumes_at_a_block(self):
@@ -253,4 +255,4 @@ class Reload(ProcessTest):
         self.assertEqual(associate(first), 0)
         self.reload(daemon, config(new))
         first.expect_close()
-        self.accept(new).expect(18, ASSOCIATE_REQ)
+        self.accept(new).expect(18, Type.ASSOCIATE_REQ)

@@ -3,8 +3,9 @@
 import json
 import resource
 
-from harness import (MODESD, ProcessTest, datalink, directed, free_port, modesctl, run, wait_for)
-from link_peers import (ASSOCIATE_REQ, STATION, ask, associate, request, require_ipv6, user_message)
+from datalink_peers import Type
+from harness import MODESD, ProcessTest, datalink, directed, free_port, modesctl, run, wait_for
+from link_peers import STATION, ask, associate, request, require_ipv6, user_message
 
 
 def files(daemon):
@@ -56,7 +57,7 @@ class Capture(ProcessTest):
         daemon = self.start(STATION + datalink(f"tcp://127.0.0.1:{port}")
                             + 'record = { directory = "traffic"; };')
         user, largest = self.tcp(port), b"\x63\xff\xff" + bytes(range(254)) * 258
-        user.send_octets(user_message(ASSOCIATE_REQ, "20/201") + largest)
+        user.send_octets(user_message(Type.ASSOCIATE_REQ, "20/201") + largest)
         associate(user)
         wait_for(lambda: files(daemon)[0].stat().st_size > len(largest) + 400, "a flush")
         daemon.stop()

@@ -10,10 +10,10 @@ import struct
 import threading
 import time
 
+from datalink_peers import Type
 from harness import (MODESD, PATIENCE_S, ProcessTest, datalink, directed, free_port, surveillance,
                      wait_for)
-from link_peers import (ABORT_REQ, ASSOCIATE_REQ, STATION, ask, associate, cluster, expect_answer,
-                        peer, request, user_message)
+from link_peers import STATION, ask, associate, cluster, expect_answer, peer, request, user_message
 
 ENDED = "modesd_link_connections_ended_total"
 FLOOD_BLOCKS = 1_000_000  # at most
@@ -102,7 +102,7 @@ class Faults(ProcessTest):
         daemon = self.start(STATION + datalink(f"udp://127.0.0.1:{udp_port}")
                             + directed(f"tcp://127.0.0.1:{tcp_port}"))
         healthy = self.tcp(tcp_port)
-        with self.flood(self.udp(udp_port), user_message(ASSOCIATE_REQ, "20/77") * 100), \
+        with self.flood(self.udp(udp_port), user_message(Type.ASSOCIATE_REQ, "20/77") * 100), \
                 self.flood(self.tcp(tcp_port), request(1, "20/77") * 100):
             while daemon.metric("modesd_records_dropped_total", reason="unknown_peer") < 50000:
                 ask(healthy)
@@ -122,8 +122,8 @@ class Faults(ProcessTest):
         self.serve(datalink_more="t3_s = 0.3;")
         vanished = self.connect("datalink")
         associate(vanished)
-        vanished.send_octets(user_message(ASSOCIATE_REQ)[:5])
-        self.assertEqual(vanished.expect(18, ABORT_REQ).int("001") & 15, 8)
+        vanished.send_octets(user_message(Type.ASSOCIATE_REQ)[:5])
+        self.assertEqual(vanished.expect(18, Type.ABORT_REQ).int("001") & 15, 8)
         ask(self.healthy)
         self.assertEqual(associate(self.connect("datalink")), 0)
 

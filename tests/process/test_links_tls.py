@@ -7,10 +7,10 @@ import ssl
 import subprocess
 import tempfile
 
+from datalink_peers import Type
 from harness import (MODESD, Link, ProcessTest, aircraft, datalink, directed, free_port, modesctl,
                      run, sim, station, surveillance, wait_for)
-from link_peers import (ASSOCIATE_REQ, RELEASE_REQ, STATION, ask, associate, cluster, peer, request,
-                        user_message)
+from link_peers import STATION, ask, associate, cluster, peer, request, user_message
 
 ENDED = "modesd_link_connections_ended_total"
 
@@ -62,7 +62,7 @@ class Tls(ProcessTest):
             user = self.s_client(port, "200", version)
             self.assertEqual(associate(user), 0)
             self.assertEqual(daemon.stop(), 0)
-            user.expect(18, RELEASE_REQ)
+            user.expect(18, Type.RELEASE_REQ)
             user.expect_close()
 
     def test_a_certificate_is_good_for_its_own_id_alone(self):
@@ -78,7 +78,7 @@ class Tls(ProcessTest):
         self.tcp(port).send_octets(b"\x16\x03")  # stalls in its handshake, and holds up nobody
         for stranger in self.s_client(port, None), self.s_client(port, "foreign"), self.tcp(port):
             try:
-                stranger.send_octets(user_message(ASSOCIATE_REQ))
+                stranger.send_octets(user_message(Type.ASSOCIATE_REQ))
             except BrokenPipeError:
                 pass  # it has been refused already
             stranger.expect_close()

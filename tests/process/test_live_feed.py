@@ -3,10 +3,9 @@
 import socket
 
 import recording_forms as forms
-from asterix import address, node, u8, u16, u24, u32
+from asterix import address, u8, u16, u24, u32
+from datalink_peers import Type, message
 from harness import ProcessTest, datalink, free_port, sensor, station, surveillance, utc_now
-
-ASSOCIATE, AIRCRAFT_REPORT, UPLINK, UPLINK_ACK = 0x00, 0x10, 0x20, 0x22
 
 
 class Live(ProcessTest):
@@ -102,9 +101,9 @@ class Live(ProcessTest):
         self.assertEqual({item: again[item] for item in report}, {**report, "010": u8(1)})
         self.assertEqual(self.next_address(), 0x3C6586)
 
-        gdlp, header = self.tcp(ports[1]), {"036": node("20/200"), "037": node("20/1")}
-        gdlp.send(18, {**header, "000": u8(ASSOCIATE)})
-        self.assertEqual(gdlp.expect(18, AIRCRAFT_REPORT)["005"], address("3C6586"))
-        gdlp.send(18, {**header, "000": u8(UPLINK), "005": address("3C6586"), "016": u32(1),
+        gdlp = self.tcp(ports[1])
+        gdlp.send(18, message(Type.ASSOCIATE_REQ))
+        self.assertEqual(gdlp.expect(18, Type.REPORT)["005"], address("3C6586"))
+        gdlp.send(18, {**message(Type.UPLINK), "005": address("3C6586"), "016": u32(1),
                        "018": u8(1), "019": b"\3ab"})
-        self.assertEqual(gdlp.expect(18, UPLINK_ACK)["001"], b"\x13")
+        self.assertEqual(gdlp.expect(18, Type.UPLINK_ACK)["001"], b"\x13")

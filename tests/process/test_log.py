@@ -6,9 +6,9 @@ import re
 import socket
 import subprocess
 
-from harness import (MODESD, PATIENCE_S, aircraft, datalink, free_port, run, sim, station,
-                     wait_for)
-from monitored import ASSOCIATE_REQ, GICB_RESPONSE, RELEASE_REQ, MonitorTest, from_user
+from datalink_peers import Type, message
+from harness import MODESD, PATIENCE_S, aircraft, datalink, free_port, run, sim, station, wait_for
+from monitored import MonitorTest
 
 
 class Log(MonitorTest):
@@ -26,8 +26,8 @@ class Log(MonitorTest):
         gdlp = self.associate(self.port)
         self.ask_each_scan(gdlp)
         for _ in range(3):
-            gdlp.expect(18, GICB_RESPONSE)
-        gdlp.send(18, from_user(RELEASE_REQ))
+            gdlp.expect(18, Type.GICB_RESPONSE)
+        gdlp.send(18, message(Type.RELEASE_REQ))
         wait_for(lambda: not daemon.json("status")["peers"]["up"])
         _, associated, released = daemon.log().splitlines()
         self.assertRegex(associated, r"^[\d-]{10}T[\d:]{8}\.\d{3}Z \w+ datalink 20/200: ")
@@ -85,7 +85,7 @@ class Log(MonitorTest):
             return dict(line.split("=", 1) for line in journal.recv(8192).decode().splitlines())
 
         self.assertIn("is running", entry()["MESSAGE"])
-        self.tcp(self.port).send(18, from_user(ASSOCIATE_REQ))
+        self.tcp(self.port).send(18, message(Type.ASSOCIATE_REQ))
         fields = entry()
         self.assertEqual((fields["MODESD_FUNCTION"], fields["MODESD_PEER"]), ("datalink", "20/200"))
         self.assertIn(fields["PRIORITY"], "56")

@@ -6,9 +6,10 @@ import subprocess
 import urllib.parse
 import urllib.request
 
+from datalink_peers import Type, message
 from harness import (PATIENCE_S, ROOT, aircraft, datalink, directed, free_port, run, sim, station,
                      surveillance, wait_for)
-from monitored import ASSOCIATE_REQ, GICB_RESPONSE, MonitorTest, cluster, from_user
+from monitored import MonitorTest, cluster
 
 MANUAL = ROOT / "docs/metrics.md"
 OPERATIONS = ROOT / "docs/operations.md"
@@ -85,10 +86,11 @@ class Metrics(MonitorTest):
         daemon = self.start_with_everything()
         gdlp = self.associate(self.port)
         self.ask_each_scan(gdlp)
-        gdlp.expect(18, GICB_RESPONSE)
+        gdlp.expect(18, Type.GICB_RESPONSE)
         before = series(daemon.get("/metrics")[1])
         for sic in range(20):
-            self.tcp(self.port, f"127.0.1.{sic + 1}").send(18, from_user(ASSOCIATE_REQ, f"9/{sic}"))
+            stranger = self.tcp(self.port, f"127.0.1.{sic + 1}")
+            stranger.send(18, message(Type.ASSOCIATE_REQ, f"9/{sic}"))
             daemon.get(f"/{sic}")
         wait_for(lambda: daemon.metric("modesd_records_dropped_total", reason="unknown_peer") == 20)
         self.assertEqual(daemon.metric("modesd_records_received_total", peer="20/200"), 2)

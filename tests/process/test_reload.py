@@ -2,8 +2,9 @@
 
 import signal
 
+from datalink_peers import Type
 from harness import aircraft, datalink, directed, free_port, sim, station, wait_for
-from monitored import GICB_RESPONSE, MonitorTest, cluster
+from monitored import MonitorTest, cluster
 
 
 class Reload(MonitorTest):
@@ -20,7 +21,7 @@ class Reload(MonitorTest):
 
     def assert_still_served(self):
         self.gdlp.drain()
-        self.assertEqual(self.gdlp.expect(18, GICB_RESPONSE).int("025"), 7)
+        self.assertEqual(self.gdlp.expect(18, Type.GICB_RESPONSE).int("025"), 7)
         self.assertEqual([request["number"] for request in self.running.json("requests")], [7])
 
     def assert_refused(self, done, reason):
@@ -100,6 +101,6 @@ class Reload(MonitorTest):
         self.assertEqual(self.reload(self.config + cluster(ports, "20/1", "stop_tries = 4;"))
                          .returncode, 0)
         self.gdlp.drain()
-        self.gdlp.expect(18, GICB_RESPONSE)
+        self.gdlp.expect(18, Type.GICB_RESPONSE)
         self.assertEqual(self.running.json("status")["cluster"]["state"], 1)
         self.assertEqual(self.running.metric("modesd_cluster_agreements_total"), agreements)

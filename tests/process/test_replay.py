@@ -7,12 +7,12 @@ import statistics
 import asterix
 import recording_forms as forms
 from asterix import node, u8, u16
+from cluster_peers import DATA, NIM
+from datalink_peers import Type, message
+from directed_peers import TARGET, TRACK, WHOLE_EXCHANGE
 from harness import (MODESD, ProcessTest, datalink, directed, free_port, modesctl, recording, run,
                      sensor, station, surveillance, wait_for)
 
-ASSOCIATE, AIRCRAFT_REPORT, GICB_EXTRACTION, GICB_RESPONSE = 0x00, 0x10, 0x40, 0x43
-ACKNOWLEDGE, FINISHED, COMPLETED, TARGET_REPORT, BY_TRACK_NUMBER = 0, 2, 3, 4, 7
-NIM, TRACK_DATA = 0, 10
 SITES = {"20/4": (41.063, -2.460), "20/9": (41.717, -4.867), "20/28": (30.0, 104.0)}
 PASSED_ON = "020", "040", "070", "090", "130", "200", "220", "230", "240", "250", "260"
 
@@ -79,22 +79,21 @@ class Peers:
               f" latitude = {latitude}; longitude = {longitude}; range_nm = 256;"
               " change_over = false; } ); };")
         self.gdlp = test.tcp(ports[1])
-        self.to_gdlp(ASSOCIATE)
+        self.to_gdlp(Type.ASSOCIATE_REQ)
         self.directed_to = {}
 
     def to_gdlp(self, kind, items=None):
-        self.gdlp.send(18, {"036": node("20/200"), "037": node("20/1"), "000": u8(kind),
-                            **(items or {})})
+        self.gdlp.send(18, {**message(kind), **(items or {})})
 
     def extract(self, target, bds, flags=0):
         """Every scan. The request's number is the address."""
-        self.to_gdlp(GICB_EXTRACTION, {"005": target, "025": b"\0" + target, "027": u8(bds),
-                                       "028": u16(0), "030": u16(flags)})
+        self.to_gdlp(Type.GICB, {"005": target, "025": b"\0" + target, "027": u8(bds),
+                                 "028": u16(0), "030": u16(flags)})
 
     def direct(self, report):
         number = len(self.directed_to) + 1
         self.directed_to[number] = report["220"]
-        self.client.send(7, {"010": node("20/210"), "025": node("20/1"), "410": u8(BY_TRACK_NUMBER),
+        self.client.send(7, {"010": node("20/210"), "025": node("20/1"), "410": u8(TRACK),
                              "140": report["140"], "400": u16(number), "161": report["161"]})
 
     def serve(self, bds, flags=0):
@@ -103,7 +102,7 @@ class Peers:
             if "220" in report and len(self.directed_to) < 8:
                 self.direct(report)
         for record in self.gdlp.drain():
-            if record.type == AIRCRAFT_REPORT:
+            if record.type == Type.REPORT:
                 self.extract(record["005"], bds, flags)
         if any(record.type == NIM for record in self.neighbour.drain()):
             self.neighbour.send(17, {"010": node("20/2"), "012": node("20/1"), "000": u8(NIM),
@@ -118,12 +117,12 @@ class Peers:
 
     def registers(self):
         return [record for record in self.gdlp.records
-                if record.type == GICB_RESPONSE and "029" in record]
+                if record.type == Type.GICB_RESPONSE and "029" in record]
 
     def track_data(self):
         """The measured positions that the neighbour was sent."""
         return [record for record in self.neighbour.records
-                if record.type == TRACK_DATA and not record.get("240", b"\0")[0] & 0x80
+                if record.type == DATA and not record.get("240", b"\0")[0] & 0x80
                 and not record["050"][0] & 0x80]
 
 
@@ -158,10 +157,10 @@ class Replay(ProcessTest):
         answers = collections.defaultdict(list)
         for record in peers.client.records:
             answers[record.int("400")].append(record.type)
-            if record.type == TARGET_REPORT:
+            if record.type == TARGET:
                 self.assertEqual(record["220"], peers.directed_to[record.int("400")])
                 self.assertEqual(record["040"], by_pass[record["220"], ticks(record)]["040"])
-        self.assertIn([ACKNOWLEDGE, FINISHED, TARGET_REPORT, COMPLETED], answers.values())
+        self.assertIn(WHOLE_EXCHANGE, answers.values())
 
     def check_positions(self, peers, by_pass, site):
         errors_m = [distance_m(site, asterix.read_wgs84(record["045"]),

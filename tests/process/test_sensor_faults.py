@@ -3,12 +3,12 @@
 import re
 
 from asterix import listed, u8, u32
+from cluster_peers import NIM, STOP
 from datalink_peers import JET, Type, User
+from directed_peers import ACKNOWLEDGE, COMPLETED, FINISHED, N, REJECT, answers, registers, types
 from harness import ProcessTest, datalink, free_port, station, wait_for
 from served import ServedTest
 from shared_objects import plugin, set_link, shared_object
-from test_cluster import NIM, STOP
-from test_directed import ACKNOWLEDGE, COMPLETED, FINISHED, N, REJECT, answers, registers, types
 
 
 def faulty(**options):

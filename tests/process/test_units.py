@@ -8,9 +8,10 @@ import signal
 import sys
 
 import seccomp
+from datalink_peers import Type
 from harness import (MODESCTL, MODESD, ROOT, ProcessTest, aircraft, datalink, directed, free_port,
                      modesctl, run, sensor, sim, station, surveillance, wait_for)
-from link_peers import RELEASE_REQ, ask, associate, cluster, nim, require_ipv6
+from link_peers import ask, associate, cluster, nim, require_ipv6
 
 UNIT, TEMPLATE = ROOT / "systemd" / "modesd.service", ROOT / "systemd" / "modesd@.service"
 CONFINED = [sys.executable, "-B", seccomp.__file__, str(UNIT)]
@@ -141,7 +142,7 @@ class Sandbox(ProcessTest):
         user = self.tcp(port, "::1")
         self.assertEqual(associate(user), 0)
         daemon.stop()
-        user.expect(18, RELEASE_REQ)
+        user.expect(18, Type.RELEASE_REQ)
 
     def test_the_reload_command_with_and_without_a_control_socket(self):
         daemon = self.confined(self.daemon(station() + sim()))

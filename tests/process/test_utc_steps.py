@@ -4,12 +4,12 @@ import os
 
 import asterix
 from asterix import time_of_day, u16, u32
+from cluster_peers import DATA, NIM, STOP
 from datalink_peers import Type
+from directed_peers import WHOLE_EXCHANGE, exchange, registers, types
 from harness import aircraft, sim, utc_now, wait_for
 from served import ServedTest
 from shared_objects import set_link, shared_object
-from test_cluster import DATA, NIM, STOP
-from test_directed import WHOLE_EXCHANGE, exchange, registers, types
 
 DAY_S, NOON_S = 86400, 43200
 
