@@ -201,7 +201,8 @@ class Faults(ProcessTest):
                 else:
                     idle = self.enterContext(socket.socket(socket.AF_UNIX))
                     idle.connect(str(self.modesd.socket_path))
-            ask(self.healthy)
+                # A turn of the loop for each, or the backlog could evict the user before it speaks.
+                ask(self.healthy)
             self.assertEqual(associate(self.connect("datalink")), 0)
             self.assertEqual(self.modesd.get("/metrics")[0], 200)
             self.assertEqual(self.modesd.control("reload").returncode, 0)
