@@ -59,7 +59,7 @@ static void answer(struct core *core, struct work *work, const struct track *tra
     if (work->job.kind == SENSOR_JOB_READ) {
         if (!track_register(track, report, work->job.read.bds, outcome.data))
             outcome.result = SENSOR_NO_REPLY;
-    } else if (work->track && track->misses == 0) {
+    } else if (work->track && work->track->misses == 0) {
         work->replied(work, track, report);
     }
     work_end(core, work, outcome.result == SENSOR_DONE ? WORK_DONE : WORK_NO_REPLY, &outcome);

@@ -150,6 +150,8 @@ START_TEST(an_uplink_waits_for_the_outcome_of_the_one_before)
     expect_ended(0, WORK_DONE);
     turn_to_hand_over();
     ck_assert_uint_eq(puppet.job_count, 2);
+    puppet_outcome(1, SENSOR_DONE);
+    expect_ended(1, WORK_DONE);
 }
 
 START_TEST(work_waits_for_its_time_and_for_room)
