@@ -1,4 +1,4 @@
-/* See bds.h. Bits are numbered as in a transponder: from 1 at the top of the 56. */
+/* Bits are numbered as in a transponder: from 1 at the top of the 56. */
 #include "codec/bds.h"
 
 #include "codec/base.h"

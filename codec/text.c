@@ -1,4 +1,4 @@
-/* See text.h. Nothing here depends on the locale. */
+/* Nothing here depends on the locale. */
 #include "codec/text.h"
 
 #include <stdio.h>

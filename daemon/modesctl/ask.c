@@ -4,7 +4,6 @@
 #include "daemon/monitor/json.h"
 
 #include <errno.h>
-#include <getopt.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -95,7 +94,7 @@ bool ask_options(const struct invocation *invocation, bool *as_json, const char 
     int option;
 
     *as_json = false;
-    while ((option = getopt_long(invocation->argc, invocation->argv, ":", options, NULL)) != -1) {
+    while ((option = command_next_option(invocation, options)) != -1) {
         if (option != 'j') {
             command_bad_option(invocation, option);
             return false;

@@ -1,4 +1,5 @@
 /* modesctl broadcast: has any station send an uplink broadcast. */
+#include "codec/field.h"
 #include "codec/text.h"
 #include "daemon/modesctl/datalink_user.h"
 
@@ -69,9 +70,7 @@ static bool take_prefix(const struct invocation *invocation, uint32_t *prefix)
     uint8_t octets[PREFIX_SIZE];
 
     if (read_exactly(optarg, octets, sizeof octets)) {
-        *prefix = 0;
-        for (size_t i = 0; i < sizeof octets; i++)
-            *prefix = *prefix << 8 | octets[i];
+        *prefix = (uint32_t)word_load(octets, sizeof octets);
         if (*prefix >> PREFIX_BITS == 0)
             return true;
     }
@@ -85,13 +84,13 @@ static bool take_option(const struct invocation *invocation, int option, struct 
 
     switch (option) {
     case 'd':
-        return user_take_octet(invocation, "--duration", UINT8_MAX, &properties->duration_s);
+        return option_octet(invocation, "--duration", optarg, UINT8_MAX, &properties->duration_s);
     case 's':
         return take_sectors(invocation, &properties->sectors);
     case 'r':
-        return user_take_octet(invocation, "--priority", 15, &properties->priority);
+        return option_octet(invocation, "--priority", optarg, 15, &properties->priority);
     case 'w':
-        return user_take_octet(invocation, "--power", 15, &properties->power);
+        return option_octet(invocation, "--power", optarg, 15, &properties->power);
     case 'x':
         return take_prefix(invocation, &plan->requests[0].broadcast_prefix);
     default:
@@ -112,8 +111,7 @@ static int run(const struct invocation *invocation)
                 .broadcast = true},
         .broadcast_properties = {.priority = 8, .power = 15, .sectors = UINT32_MAX},
     };
-    for (int option;
-         (option = getopt_long(invocation->argc, invocation->argv, ":", options, NULL)) != -1;)
+    for (int option; (option = command_next_option(invocation, options)) != -1;)
         if (!take_option(invocation, option, &plan))
             return EX_USAGE;
     if (optind != invocation->argc - 1 ||

@@ -3,7 +3,6 @@
 #include "daemon/monitor/printable.h"
 #include "daemon/sensors/check/check.h"
 
-#include <getopt.h>
 #include <jansson.h>
 #include <limits.h>
 #include <string.h>
@@ -88,7 +87,7 @@ static int read_options(const struct invocation *invocation, struct options *opt
     };
     int option;
 
-    while ((option = getopt_long(invocation->argc, invocation->argv, ":", known, NULL)) != -1)
+    while ((option = command_next_option(invocation, known)) != -1)
         if (!take_option(invocation, options, option))
             return EX_USAGE;
     if (invocation->argc - optind != (options->config ? 0 : 1))

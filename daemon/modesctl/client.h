@@ -10,8 +10,6 @@
 #include "daemon/modesctl/command.h"
 #include "protocol/clock.h"
 
-#include <getopt.h>
-
 struct client_options {
     struct link_address address;
     bool has_id, has_station, has_from;
@@ -59,7 +57,7 @@ enum client_option {
     "  --common-name NAME   in the station's certificate, if that is not its id\n"
 
 /*
- * For the `default` of a getopt_long() switch: takes one of the options above, and reports anything
+ * For the `default` of a switch on options: takes one of the options above, and reports anything
  * else as command_bad_option() does. If false, return EX_USAGE.
  */
 bool client_take_option(const struct invocation *invocation, int option,

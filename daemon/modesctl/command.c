@@ -1,7 +1,6 @@
 #include "daemon/modesctl/command.h"
 
 #include <errno.h>
-#include <getopt.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -34,6 +33,12 @@ int command_misuse(const struct invocation *invocation, const char *format, ...)
     va_end(arguments);
     fprintf(stderr, "Try 'modesctl %s --help'.\n", invocation->command->name);
     return EX_USAGE;
+}
+
+int command_next_option(const struct invocation *invocation, const struct option *known)
+{
+    opterr = 0;
+    return getopt_long(invocation->argc, invocation->argv, ":", known, NULL);
 }
 
 int command_bad_option(const struct invocation *invocation, int result)
@@ -72,4 +77,14 @@ bool option_integer(const struct invocation *invocation, const char *option, con
     command_misuse(invocation, "%s takes a whole number from %lld to %lld, not '%s'", option, low,
                    high, text);
     return false;
+}
+
+bool option_octet(const struct invocation *invocation, const char *option, const char *text,
+                  uint8_t high, uint8_t *value)
+{
+    long long number;
+    bool is_valid = option_integer(invocation, option, text, 0, high, &number);
+
+    *value = (uint8_t)number;
+    return is_valid;
 }

@@ -1,5 +1,5 @@
 /*
- * A command of modesctl. Each lives in its own file, and main.c lists them.
+ * A command of modesctl. main.c lists them all.
  *
  * Exit status: EXIT_SUCCESS, EXIT_FAILURE, EX_USAGE for bad usage, EX_CONFIG for a bad config.
  */
@@ -8,14 +8,16 @@
 
 #include "codec/base.h"
 
+#include <getopt.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <sysexits.h>
 
 struct invocation {
     const struct command *command;
     const char *socket; /* --socket, from before or after the command's name, or the default */
-    int argc;           /* from the command's name on, ready for getopt_long() */
+    int argc;           /* from the command's name on */
     char **argv;
 };
 
@@ -26,11 +28,19 @@ struct command {
     int (*run)(const struct invocation *invocation);
 };
 
+extern const struct command status_command, tracks_command, peers_command, requests_command,
+    watch_command, reload_command, state_command, log_level_command, decode_command, encode_command,
+    gicb_command, uplink_command, broadcast_command, interrogate_command, simulate_command,
+    check_driver_command;
+
 /* Print "modesctl NAME: ..." on stderr, and return EXIT_FAILURE or, with a hint, EX_USAGE. */
 PRINTF_LIKE(2) int command_fail(const struct invocation *invocation, const char *format, ...);
 PRINTF_LIKE(2) int command_misuse(const struct invocation *invocation, const char *format, ...);
 
-/* For getopt_long()'s '?' and ':', with opterr 0 and an option string that starts with ':'. */
+/* The next option, as getopt_long() gives it, or -1. */
+int command_next_option(const struct invocation *invocation, const struct option *known);
+
+/* Reports a result of that which is no known option, and returns EX_USAGE. */
 int command_bad_option(const struct invocation *invocation, int result);
 
 /* Read an option's whole value. On failure they have reported the misuse: return EX_USAGE. */
@@ -38,5 +48,7 @@ bool option_number(const struct invocation *invocation, const char *option, cons
                    double low, double high, double *value);
 bool option_integer(const struct invocation *invocation, const char *option, const char *text,
                     long long low, long long high, long long *value);
+bool option_octet(const struct invocation *invocation, const char *option, const char *text,
+                  uint8_t high, uint8_t *value);
 
 #endif

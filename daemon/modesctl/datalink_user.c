@@ -54,16 +54,6 @@ bool user_take_option(const struct invocation *invocation, int option, struct us
     }
 }
 
-bool user_take_octet(const struct invocation *invocation, const char *option, uint8_t high,
-                     uint8_t *value)
-{
-    long long number;
-    bool is_valid = option_integer(invocation, option, optarg, 0, high, &number);
-
-    *value = (uint8_t)number;
-    return is_valid;
-}
-
 bool user_take_count(const struct invocation *invocation, const char *option, unsigned *value)
 {
     long long number;

@@ -55,9 +55,7 @@ enum user_option {
 /* Like client_take_option(), with the options above too. */
 bool user_take_option(const struct invocation *invocation, int option, struct user_plan *plan);
 
-/* Reads the present option's whole number, from 0 to `high`. If false, return EX_USAGE. */
-bool user_take_octet(const struct invocation *invocation, const char *option, uint8_t high,
-                     uint8_t *value);
+/* Reads the present option's whole number, from 1 up. If false, return EX_USAGE. */
 bool user_take_count(const struct invocation *invocation, const char *option, unsigned *value);
 
 /*

@@ -13,7 +13,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -193,7 +192,7 @@ static int read_options(struct decoder *decoder, const struct invocation *invoca
     };
     int option;
 
-    while ((option = getopt_long(invocation->argc, invocation->argv, ":", options, NULL)) != -1) {
+    while ((option = command_next_option(invocation, options)) != -1) {
         if (option == OPTION_RAW)
             decoder->form = ASTERIX_JSON_RAW;
         else if (option == OPTION_SUMMARY)

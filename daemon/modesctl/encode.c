@@ -9,7 +9,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <getopt.h>
 #include <math.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -246,7 +245,7 @@ static int encode_descriptor(const struct invocation *invocation, const char *na
 static int run(const struct invocation *invocation)
 {
     static const struct option no_options[] = {{0}};
-    int option = getopt_long(invocation->argc, invocation->argv, ":", no_options, NULL);
+    int option = command_next_option(invocation, no_options);
 
     if (option != -1)
         return command_bad_option(invocation, option);

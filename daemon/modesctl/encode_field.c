@@ -1,9 +1,9 @@
-/* See encode_field.h. */
 #include "daemon/modesctl/encode_field.h"
 
 #include "codec/base.h"
 #include "codec/field.h"
 #include "codec/text.h"
+#include "protocol/clock.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -51,7 +51,7 @@ static bool encode_measure(const struct asterix_field *field, const json_t *valu
     if (field->kind == FIELD_AZIMUTH || field->kind == FIELD_LONGITUDE)
         highest++; /* the same direction as the lowest */
     else if (field->kind == FIELD_MILLISECONDS)
-        highest = (int64_t)field_round(field, 86400) - 1;
+        highest = (int64_t)field_round(field, SECONDS_PER_DAY) - 1;
 
     if (!json_is_number(value) || steps < (double)lowest || steps > (double)highest)
         return want(wanted, "a number from %.9g to %.9g", field_value(field, lowest),

@@ -1,4 +1,4 @@
-/* See encode_record.h. Each put function appends to the record, or fails with the error set. */
+/* Each put function appends to the record, or fails with the error set. */
 #include "daemon/modesctl/encode_record.h"
 
 #include "codec/base.h"

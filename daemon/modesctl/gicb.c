@@ -70,7 +70,7 @@ static bool take_option(const struct invocation *invocation, int option,
     case 'u':
         return take_end_time(invocation, request);
     case 'r':
-        return user_take_octet(invocation, "--priority", 31, &properties->priority);
+        return option_octet(invocation, "--priority", optarg, 31, &properties->priority);
     case 's':
         properties->strict_period = true;
         return true;
@@ -96,8 +96,7 @@ static int run(const struct invocation *invocation)
         .gicb_properties.priority = CAT018_DEFAULT_GICB_PRIORITY,
     };
 
-    for (int option;
-         (option = getopt_long(invocation->argc, invocation->argv, ":", options, NULL)) != -1;)
+    for (int option; (option = command_next_option(invocation, options)) != -1;)
         if (!take_option(invocation, option, &request, &plan))
             return EX_USAGE;
 

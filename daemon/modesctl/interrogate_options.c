@@ -85,16 +85,6 @@ static bool read_numbers(const struct invocation *invocation, const char *option
     return !list && taken == count;
 }
 
-static bool read_octet(const struct invocation *invocation, const char *option, int high,
-                       uint8_t *octet)
-{
-    long long value = 0;
-    bool valid = option_integer(invocation, option, optarg, 0, high, &value);
-
-    *octet = (uint8_t)value;
-    return valid;
-}
-
 /* I007/042 is given in the radar plane, since the height is not known. */
 static bool read_position(const struct invocation *invocation, struct target_report *target)
 {
@@ -212,11 +202,12 @@ static bool read_pattern_option(const struct invocation *invocation, int option,
     case OPTION_MODES:
         return read_modes(invocation, modes);
     case OPTION_PROBABILITY:
-        return read_octet(invocation, "--reply-probability", 4, &modes->reply_probability);
+        return option_octet(invocation, "--reply-probability", optarg, 4,
+                            &modes->reply_probability);
     case OPTION_MODE_4_CODE:
-        return read_octet(invocation, "--mode-4-code", 2, &modes->mode_4_code);
+        return option_octet(invocation, "--mode-4-code", optarg, 2, &modes->mode_4_code);
     case OPTION_MODE_5_FORMAT:
-        return read_octet(invocation, "--mode-5-format", 23, &modes->mode_5_format);
+        return option_octet(invocation, "--mode-5-format", optarg, 23, &modes->mode_5_format);
     default:
         modes->lockout_override = true;
         return true;
@@ -254,7 +245,7 @@ static bool read_option(const struct invocation *invocation, int option,
         return read_pattern_option(invocation, option, &request->modes);
     case OPTION_MIP:
         request->modes.has.mip_number = true;
-        return read_octet(invocation, "--mip", UINT8_MAX, &request->modes.mip_number);
+        return option_octet(invocation, "--mip", optarg, UINT8_MAX, &request->modes.mip_number);
     case OPTION_PRIORITY:
         request->request.priority = true;
         return true;
@@ -310,7 +301,7 @@ bool interrogate_read_options(const struct invocation *invocation,
         .request = {.has.request = true,
                     .request.number = (uint16_t)(1 + getpid() % MAX_REQUEST_NUMBER)},
     };
-    while ((option = getopt_long(invocation->argc, invocation->argv, ":", long_options, NULL)) >= 0)
+    while ((option = command_next_option(invocation, long_options)) != -1)
         if (!read_option(invocation, option, options))
             return false;
     if (optind < invocation->argc) {

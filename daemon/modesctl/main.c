@@ -1,32 +1,23 @@
 /* modesctl: finds the command, takes the options that all commands share, and runs it. */
 #include "daemon/modesctl/command.h"
 
-#include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
 #define DEFAULT_SOCKET "/run/modesd/modesd.sock"
 
-/* clang-format off */
-#define COMMANDS(X) \
-    X(status) X(tracks) X(peers) X(requests) X(watch) X(reload) X(state) X(log_level) \
-    X(decode) X(encode) \
-    X(gicb) X(uplink) X(broadcast) X(interrogate) \
-    X(simulate) X(check_driver)
-/* clang-format on */
-
-#define DECLARE(name) extern const struct command name##_command __attribute__((weak));
-#define LIST(name) &name##_command,
-
-COMMANDS(DECLARE)
-static const struct command *const commands[] = {COMMANDS(LIST)};
+static const struct command *const commands[] = {
+    &status_command,    &tracks_command,      &peers_command,    &requests_command,
+    &watch_command,     &reload_command,      &state_command,    &log_level_command,
+    &decode_command,    &encode_command,      &gicb_command,     &uplink_command,
+    &broadcast_command, &interrogate_command, &simulate_command, &check_driver_command,
+};
 
 static void print_usage(FILE *stream)
 {
     fputs("Usage: modesctl [--socket PATH] COMMAND [ARGUMENT...]\n\nCommands:\n", stream);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i])
-            fprintf(stream, "  %-13s %s\n", commands[i]->name, commands[i]->summary);
+        fprintf(stream, "  %-13s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nOptions:\n"
           "  --socket PATH  the daemon's control socket (default " DEFAULT_SOCKET ")\n"
           "  --help         this text; after a command, that command's\n"
@@ -39,7 +30,7 @@ static void print_usage(FILE *stream)
 static const struct command *find_command(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i] && strcmp(commands[i]->name, name) == 0)
+        if (strcmp(commands[i]->name, name) == 0)
             return commands[i];
     return NULL;
 }
@@ -98,7 +89,6 @@ static int dispatch(struct invocation *invocation)
         fputs(invocation->command->help, stdout);
         return EXIT_SUCCESS;
     }
-    opterr = 0;
     return invocation->command->run(invocation);
 }
 

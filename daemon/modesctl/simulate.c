@@ -5,7 +5,6 @@
 #include "daemon/simulation/trace.h"
 
 #include <errno.h>
-#include <getopt.h>
 #include <math.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -68,7 +67,7 @@ static int read_options(const struct invocation *invocation, struct options *opt
     };
     int letter;
 
-    while ((letter = getopt_long(invocation->argc, invocation->argv, ":", known, NULL)) != -1)
+    while ((letter = command_next_option(invocation, known)) != -1)
         if (!take_option(invocation, letter, options))
             return EX_USAGE;
     if (optind != invocation->argc - 1)

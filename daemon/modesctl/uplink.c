@@ -37,12 +37,11 @@ static bool take_options(const struct invocation *invocation,
     bool has_priority = false, is_valid = true;
     int option;
 
-    while (is_valid &&
-           (option = getopt_long(invocation->argc, invocation->argv, ":", options, NULL)) != -1) {
+    while (is_valid && (option = command_next_option(invocation, options)) != -1) {
         if (option == 't')
             is_valid = take_type(invocation, &properties->type);
         else if (option == 'r')
-            is_valid = user_take_octet(invocation, "--priority", 31, &properties->priority);
+            is_valid = option_octet(invocation, "--priority", optarg, 31, &properties->priority);
         else if (option == 'd')
             is_valid = user_take_count(invocation, "--downlinks", &plan->downlinks);
         else

@@ -9,7 +9,6 @@
 #include "daemon/modesctl/decode_filter.h"
 #include "daemon/modesctl/table.h"
 
-#include <getopt.h>
 #include <limits.h>
 #include <string.h>
 
@@ -296,7 +295,7 @@ static int run(const struct invocation *invocation)
 
     watching.wanted = LLONG_MAX;
     watching.members[0] = '{';
-    while ((option = getopt_long(invocation->argc, invocation->argv, ":", options, NULL)) != -1)
+    while ((option = command_next_option(invocation, options)) != -1)
         if (!take_option(invocation, &watching, option))
             return EX_USAGE;
     if (optind < invocation->argc)
