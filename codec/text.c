@@ -1,6 +1,7 @@
 /* Nothing here depends on the locale. */
 #include "codec/text.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -84,6 +85,15 @@ bool text_to_node(const char *text, uint16_t *node)
         return false;
     *node = (uint16_t)(sac << 8 | sic);
     return true;
+}
+
+const char *text_from_time(double seconds, char text[TIME_TEXT_SIZE])
+{
+    unsigned long ms = (unsigned long)lround(seconds * 1000);
+
+    snprintf(text, TIME_TEXT_SIZE, "%02lu:%02lu:%02lu.%03lu", ms / 3600000 % 100, ms / 60000 % 60,
+             ms / 1000 % 60, ms % 1000);
+    return text;
 }
 
 const char *text_from_hex(const uint8_t *octets, size_t size, char *text)

@@ -1,5 +1,5 @@
 /*
- * Addresses, codes, node names and octets as people write them.
+ * Addresses, codes, node names, times and octets as people write them.
  *
  * A text_from function fills the caller's buffer and returns it. A text_to function takes the
  * whole string, with hex in either case, and leaves its result alone when it returns false.
@@ -15,6 +15,7 @@ enum {
     ADDRESS_TEXT_SIZE = sizeof "3C6586",
     CODE_TEXT_SIZE = sizeof "7700",
     NODE_TEXT_SIZE = sizeof "255/255",
+    TIME_TEXT_SIZE = sizeof "23:59:59.999",
 };
 
 #define HEX_TEXT_SIZE(octets) (2 * (octets) + 1)
@@ -30,6 +31,9 @@ bool text_to_code(const char *text, uint16_t *code);
 /* "SAC/SIC" in decimal, for SAC << 8 | SIC. */
 const char *text_from_node(uint16_t node, char text[NODE_TEXT_SIZE]);
 bool text_to_node(const char *text, uint16_t *node);
+
+/* Seconds since midnight, to the nearest millisecond. */
+const char *text_from_time(double seconds, char text[TIME_TEXT_SIZE]);
 
 /* Two hex digits an octet; written in lower case, into HEX_TEXT_SIZE(size) characters. */
 const char *text_from_hex(const uint8_t *octets, size_t size, char *text);

@@ -4,8 +4,6 @@
 #include "codec/text.h"
 #include "daemon/modesctl/register_fields.h"
 
-#include <math.h>
-
 enum {
     DATA_TEXT_SIZE = HEX_TEXT_SIZE(UINT8_MAX)
 };
@@ -90,9 +88,8 @@ static void print_subject(const struct cat018_message *message,
 static void print_words(const struct cat018_message *message, json_t *fields)
 {
     struct cat018_result result = message->result;
-    char text[DATA_TEXT_SIZE];
+    char text[DATA_TEXT_SIZE], time[TIME_TEXT_SIZE];
     const char *data = data_text(message, text);
-    long seconds = (long)message->time_of_day_s;
 
     if (data)
         printf(" %s", data);
@@ -101,8 +98,7 @@ static void print_words(const struct cat018_message *message, json_t *fields)
     else
         printf(" %s", cause_text(result.cause));
     if (message->has.time)
-        printf(" at %02ld:%02ld:%06.3f", seconds / 3600, seconds / 60 % 60,
-               fmod(message->time_of_day_s, 60));
+        printf(" at %s", text_from_time(message->time_of_day_s, time));
     if (message->has.result && result.diag)
         printf(", %s (CAUSE %u, DIAG %u)", datalink_diag_text(result.diag), result.cause,
                result.diag);

@@ -7,25 +7,16 @@
 #include <jansson.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum {
     CELL_SIZE = 24
 };
 
-static const char *source_text(const struct source_survey *source, char text[CELL_SIZE])
-{
-    if (!source->sic_only)
-        return text_from_node(source->source, text);
-    snprintf(text, CELL_SIZE, "%u", source->source);
-    return text;
-}
-
 static const char *clock_text(bool known, struct time_of_day time, char text[CELL_SIZE])
 {
-    unsigned tenths = (unsigned)(time.s * 10);
-
-    snprintf(text, CELL_SIZE, "%02u:%02u:%02u.%u", tenths / 36000, tenths / 600 % 60,
-             tenths / 10 % 60, tenths % 10);
+    text_from_time(time.s, text);
+    text[strlen("23:59:59.9")] = '\0';
     return known ? text : "-";
 }
 
@@ -41,8 +32,8 @@ static void print_source(const struct source_survey *source)
     double period_s = survey_scan_period(source);
 
     printf("%-7s %8" PRIu64 " %9" PRIu64 "  %-10s  %-10s %9s %7s %6" PRIu64 " ",
-           source_text(source, name), source->records, source->addresses,
-           clock_text(source->has_time, source->first, first),
+           record_source_text(source->sic_only, source->source, name), source->records,
+           source->addresses, clock_text(source->has_time, source->first, first),
            clock_text(source->has_time, source->last, last),
            seconds_text(source->has_time, 1, source->span_s, span),
            seconds_text(period_s > 0, 2, period_s, scan), source->errors);
@@ -105,7 +96,8 @@ static json_t *source_json(const struct source_survey *source)
         json_object_set_new(categories, text, json_integer(source->categories[i].records));
     }
     return json_pack(
-        "{ss sI so sI so so so so sI sI sI sI}", "source", source_text(source, text), "records",
+        "{ss sI so sI so so so so sI sI sI sI}", "source",
+        record_source_text(source->sic_only, source->source, text), "records",
         (json_int_t)source->records, "categories", categories, "addresses",
         (json_int_t)source->addresses, "first_s", seconds_json(source->has_time, source->first.s),
         "last_s", seconds_json(source->has_time, source->last.s), "span_s",

@@ -26,14 +26,6 @@ static const char *warning_text(unsigned code)
     }
 }
 
-static void print_time(const struct target_report *target, FILE *out)
-{
-    unsigned long ms = (unsigned long)(target->time_of_day_s * 1000);
-
-    fprintf(out, "%02lu:%02lu:%02lu.%03lu ", ms / 3600000, ms / 60000 % 60, ms / 1000 % 60,
-            ms % 1000);
-}
-
 static void print_code(const char *name, const struct reply_code *code, FILE *out)
 {
     char text[CODE_TEXT_SIZE];
@@ -154,9 +146,10 @@ void interrogate_describe(const struct cat007_message *message, FILE *out)
 {
     const struct target_report *target = &message->target;
     const char *name = asterix_type_name(7, message->type);
+    char time[TIME_TEXT_SIZE];
 
     if (target->has.time)
-        print_time(target, out);
+        fprintf(out, "%s ", text_from_time(target->time_of_day_s, time));
     fprintf(out, "%s #%u%s", name ? name : "unknown message", message->request.number,
             message->request.priority ? " PRI" : "");
     print_identity(target, out);

@@ -59,13 +59,12 @@ static void print_item(const char *name, json_t *item)
 static void print_words(const json_t *traffic, uint8_t category, const char *type,
                         const json_t *content)
 {
-    const long ms = (long)(number_at(traffic, "time_of_day_s") * 1000 + 0.5);
+    char time[TIME_TEXT_SIZE];
     const char *name;
     json_t *item;
 
-    printf("%02ld:%02ld:%02ld.%03ld %-3s %-21s CAT%03u", ms / 3600000, ms / 60000 % 60,
-           ms / 1000 % 60, ms % 1000, TEXT(traffic, "direction"), TEXT(traffic, "remote"),
-           category);
+    printf("%s %-3s %-21s CAT%03u", text_from_time(number_at(traffic, "time_of_day_s"), time),
+           TEXT(traffic, "direction"), TEXT(traffic, "remote"), category);
     if (type)
         printf(" %s:", type);
     if (json_object_get(content, "error"))

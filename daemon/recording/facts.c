@@ -7,6 +7,7 @@
 #include "codec/cat034.h"
 #include "codec/cat048.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* The top octet of a subject. */
@@ -164,4 +165,12 @@ void record_facts(struct record_facts *facts, uint8_t category, const struct ast
     default:
         break;
     }
+}
+
+const char *record_source_text(bool sic_only, uint16_t source, char text[NODE_TEXT_SIZE])
+{
+    if (!sic_only)
+        return text_from_node(source, text);
+    snprintf(text, NODE_TEXT_SIZE, "%u", source);
+    return text;
 }

@@ -4,6 +4,7 @@
 
 #include "codec/asterix.h"
 #include "codec/target_report.h"
+#include "codec/text.h"
 #include "protocol/clock.h"
 
 struct record_facts {
@@ -28,5 +29,8 @@ struct record_facts {
  */
 void record_facts(struct record_facts *facts, uint8_t category, const struct asterix_record *record,
                   struct time_of_day clock);
+
+/* "20/4", or for CAT014 "4". */
+const char *record_source_text(bool sic_only, uint16_t source, char text[NODE_TEXT_SIZE]);
 
 #endif

@@ -22,14 +22,6 @@ void feed_log(const struct feed *feed, enum sensor_log_level level, const char *
     feed->host->log(feed->host, level, text);
 }
 
-const char *feed_source_text(bool surface, uint16_t source, char *text)
-{
-    if (!surface)
-        return text_from_node(source, text);
-    snprintf(text, NODE_TEXT_SIZE, "%u", source);
-    return text;
-}
-
 const char *feed_source_key(const struct feed *feed)
 {
     return feed->choice.surface ? "sensor.sic" : "sensor.source";
@@ -47,15 +39,15 @@ static bool is_chosen(struct feed *feed, const struct record_facts *facts)
         choice->has_source = feed->chose_first = true;
         choice->source = facts->source;
         feed_log(feed, SENSOR_LOG_INFO, "following source %s",
-                 feed_source_text(choice->surface, choice->source, ours));
+                 record_source_text(choice->surface, choice->source, ours));
     }
     if (facts->source == choice->source)
         return true;
     if (feed->chose_first && !feed->told_of_others) {
         feed->told_of_others = true;
         feed_log(feed, SENSOR_LOG_WARNING, "the feed holds %s as well as %s: choose with %s",
-                 feed_source_text(choice->surface, facts->source, other),
-                 feed_source_text(choice->surface, choice->source, ours), feed_source_key(feed));
+                 record_source_text(choice->surface, facts->source, other),
+                 record_source_text(choice->surface, choice->source, ours), feed_source_key(feed));
     }
     return false;
 }

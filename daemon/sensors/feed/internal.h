@@ -59,7 +59,6 @@ void feed_deliver(struct feed *feed, const struct asterix_record *record,
                   const struct record_facts *facts, bool after_step);
 void feed_ring_alarm(struct feed *feed);
 
-const char *feed_source_text(bool surface, uint16_t source, char *text);
 const char *feed_source_key(const struct feed *feed);
 
 static inline double feed_real_s(const struct feed *feed)

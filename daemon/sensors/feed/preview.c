@@ -44,7 +44,7 @@ static struct candidates find_candidates(const struct survey *survey, bool surfa
         if (source->sic_only != surface || !source->reports)
             continue;
         snprintf(found.names + length, NAMES_SIZE - length, "%s%s", length ? ", " : "",
-                 feed_source_text(surface, source->source, name));
+                 record_source_text(surface, source->source, name));
         if (!found.count++)
             found.first = source;
     }
@@ -79,7 +79,7 @@ static bool choose(struct feed *feed, const struct survey *survey, bool is_whole
     }
     if (is_whole && choice->has_source && !source) {
         snprintf(error, error_size, "%s: %s is not in %s, which holds %s", feed_source_key(feed),
-                 feed_source_text(choice->surface, choice->source, name), path,
+                 record_source_text(choice->surface, choice->source, name), path,
                  found.count ? found.names : "no target report");
         return false;
     }
