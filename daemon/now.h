@@ -1,4 +1,4 @@
-/* The one place where the system's clocks are read. */
+/* The system's clocks, in the station's types. */
 #ifndef DAEMON_NOW_H
 #define DAEMON_NOW_H
 

@@ -167,8 +167,8 @@ void connections_forget_peer(struct port_peer *peer, bool has_moved)
 
 static void redial_later(struct port_peer *peer)
 {
-    const struct timeval wait = timeval_from(
-        back_off_next(&peer->back_off, peer->port->running.first_wait_s, monotonic_now()));
+    const struct timeval wait = timeval_from(back_off_next(
+        &peer->back_off, BACK_OFF_DIALLING(peer->port->running.first_wait_s), monotonic_now()));
 
     peer->dialled = NULL;
     event_add(peer->start, &wait);
@@ -196,7 +196,7 @@ static void on_connected(void *context)
     if (!check_certificate(connection->stream, peer, cause)) {
         stream_end(connection->stream, ENDING_TLS, "%s", cause);
     } else if (bind_peer(connection, peer)) {
-        back_off_connected(&peer->back_off, monotonic_now());
+        back_off_up(&peer->back_off, monotonic_now());
         port_peer_fault(peer, NULL);
         handler->link_up(handler->context, peer->port->protocol, peer->id, &connection->route);
     }

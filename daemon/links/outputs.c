@@ -1,6 +1,6 @@
 #include "daemon/links/outputs.h"
 
-#include "daemon/links/back_off.h"
+#include "daemon/back_off.h"
 #include "daemon/links/datagram.h"
 #include "daemon/links/socket.h"
 #include "daemon/links/stream.h"
@@ -48,15 +48,15 @@ static void on_connected(void *context)
 {
     struct receiver *receiver = context;
 
-    back_off_connected(&receiver->back_off, monotonic_now());
+    back_off_up(&receiver->back_off, monotonic_now());
     set_state(receiver, NULL);
 }
 
 static void on_ended(void *context, enum ending ending, const char *cause)
 {
     struct receiver *receiver = context;
-    const struct timeval wait =
-        timeval_from(back_off_next(&receiver->back_off, FIRST_WAIT_S, monotonic_now()));
+    const struct timeval wait = timeval_from(
+        back_off_next(&receiver->back_off, BACK_OFF_DIALLING(FIRST_WAIT_S), monotonic_now()));
 
     (void)ending;
     receiver->stream = NULL;

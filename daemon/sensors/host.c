@@ -1,25 +1,23 @@
 #include "daemon/sensors/host.h"
 
 #include "codec/base.h"
+#include "daemon/back_off.h"
 #include "daemon/monitor/log.h"
 #include "daemon/now.h"
 #include "daemon/sensors/mailbox.h"
 #include "protocol/station.h"
 
 #include <event2/event.h>
-#include <math.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/queue.h>
 
-/* The wait before a failed sensor is opened again doubles, until the sensor has lasted a while. */
-#define FIRST_BACK_OFF_S 0.5
-#define LONGEST_BACK_OFF_S 30.0
-#define LASTING_S 60.0
-
 #define LONGEST_TIMER_S 1e8
+
+static const struct back_off_rule reopening_rule = {
+    .first_s = 0.5, .longest_s = 30, .lasting_s = 60};
 
 struct driver_timer {
     struct sensor_runner *runner;
@@ -44,8 +42,7 @@ struct sensor_runner {
     LIST_HEAD(, driver_watch) watches;
     struct mailbox *mailbox;
     struct event *reopening;
-    struct monotonic opened_at;
-    double back_off_s;
+    struct back_off back_off;
 };
 
 static struct sensor_runner *runner_of(struct sensor_host *host)
@@ -106,7 +103,7 @@ static bool open_sensor(struct sensor_runner *runner, char *error, size_t error_
     struct sensor_capabilities can = {0};
 
     snprintf(error, error_size, "the driver gave no reason");
-    runner->opened_at = monotonic_now();
+    back_off_up(&runner->back_off, monotonic_now());
     runner->sensor = call_open(runner, &can, error, error_size);
     error[error_size - 1] = '\0';
     if (runner->sensor) {
@@ -120,14 +117,12 @@ static bool open_sensor(struct sensor_runner *runner, char *error, size_t error_
     return false;
 }
 
-static void back_off(struct sensor_runner *runner)
+static void reopen_later(struct sensor_runner *runner)
 {
-    if (monotonic_between(runner->opened_at, monotonic_now()) > LASTING_S)
-        runner->back_off_s = FIRST_BACK_OFF_S;
+    struct timeval delay =
+        timeval_from(back_off_next(&runner->back_off, reopening_rule, monotonic_now()));
 
-    struct timeval delay = timeval_from(runner->back_off_s);
     event_add(runner->reopening, &delay);
-    runner->back_off_s = fmin(2 * runner->back_off_s, LONGEST_BACK_OFF_S);
 }
 
 static void reopen(evutil_socket_t fd, short what, void *context)
@@ -141,7 +136,7 @@ static void reopen(evutil_socket_t fd, short what, void *context)
         return;
     runner->listener->event(runner->listener->context,
                             &(struct sensor_event){.kind = SENSOR_EVENT_FAILED, .failure = error});
-    back_off(runner);
+    reopen_later(runner);
 }
 
 /* Not while the driver is on the stack. */
@@ -150,7 +145,7 @@ static void close_if_failed(struct sensor_runner *runner)
     if (!runner->has_failed)
         return;
     close_sensor(runner);
-    back_off(runner);
+    reopen_later(runner);
 }
 
 /* ---- Events ---- */
@@ -326,7 +321,6 @@ struct sensor_runner *sensor_runner_start(struct event_base *base,
         .setup = setup,
         .listener = listener,
         .loop_thread = pthread_self(),
-        .back_off_s = FIRST_BACK_OFF_S,
     };
     if (create_events(runner) && open_sensor(runner, error, error_size))
         return runner;

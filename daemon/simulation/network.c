@@ -1,6 +1,6 @@
 #include "daemon/simulation/network.h"
 
-#include "daemon/simulation/random.h"
+#include "daemon/random.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "daemon/simulation/simulation.h"
 
-#include "daemon/simulation/random.h"
+#include "daemon/random.h"
 #include "protocol/coverage.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 #include "codec/base.h"
-#include "daemon/simulation/random.h"
+#include "daemon/random.h"
 #include "protocol/coverage.h"
 #include "tests/support/suite.h"
 

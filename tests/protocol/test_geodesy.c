@@ -1,6 +1,6 @@
 /* Geodesy against GeographicLib's CartConvert and GeodSolve. */
 #include "codec/base.h"
-#include "daemon/simulation/random.h"
+#include "daemon/random.h"
 #include "protocol/geodesy.h"
 #include "tests/support/suite.h"
 

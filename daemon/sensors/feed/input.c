@@ -4,20 +4,19 @@
  */
 #include "daemon/sensors/feed/input.h"
 
+#include "daemon/back_off.h"
 #include "daemon/links/socket.h"
 #include "daemon/links/traffic.h"
 #include "daemon/recording/splitter.h"
 #include "daemon/sensors/feed/internal.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #define FIRST_RETRY_S 0.25
-#define LAST_RETRY_S 5.0
 
 enum {
     CONNECTIONS = 4,
@@ -39,7 +38,7 @@ struct input {
     struct link_address address;
     unsigned timer;
     int listener; /* a datagram socket too; -1 for an input that dials */
-    double retry_s;
+    struct back_off back_off;
     struct familiarity familiarity;
     struct splitter datagrams;
     struct connection connections[CONNECTIONS];
@@ -54,9 +53,10 @@ static bool watch(const struct input *input, int descriptor, unsigned events)
 static void retry_later(struct input *input)
 {
     struct sensor_host *host = input->feed->host;
+    struct monotonic now = {feed_real_s(input->feed)};
+    double wait_s = back_off_next(&input->back_off, BACK_OFF_DIALLING(FIRST_RETRY_S), now);
 
-    host->set_timer(host, input->timer, feed_real_s(input->feed) + input->retry_s);
-    input->retry_s = fmin(2 * input->retry_s, LAST_RETRY_S);
+    host->set_timer(host, input->timer, now.s + wait_s);
 }
 
 static struct splitter new_splitter(struct input *input, const char *unit)
@@ -122,7 +122,7 @@ static void begin(struct input *input, struct connection *connection, int descri
 /* One line for an outage, however many tries it takes. */
 static void dial_later(struct input *input, const char *cause)
 {
-    if (input->retry_s == FIRST_RETRY_S)
+    if (input->back_off.last_wait_s == 0)
         feed_log(input->feed, SENSOR_LOG_WARNING, "%s: %s; dialling again", input->link, cause);
     retry_later(input);
 }
@@ -185,7 +185,7 @@ static void receive_stream(struct input *input, struct connection *connection)
     }
     if (size < 0)
         return;
-    input->retry_s = FIRST_RETRY_S;
+    back_off_reset(&input->back_off);
     connection->heard_s = feed_real_s(input->feed);
     connection->traffic.size = (size_t)size;
     traffic_show(&connection->traffic);
@@ -257,7 +257,6 @@ struct input *input_open(struct feed *feed, const char *link, unsigned timer, ch
     input->link = link;
     input->timer = timer;
     input->listener = -1;
-    input->retry_s = FIRST_RETRY_S;
     input->datagrams = new_splitter(input, "datagram");
     for (size_t i = 0; i < CONNECTIONS; i++)
         input->connections[i].descriptor = -1;

@@ -7,9 +7,9 @@
 #ifndef DAEMON_SENSORS_SIM_PASS_H
 #define DAEMON_SENSORS_SIM_PASS_H
 
+#include "daemon/random.h"
 #include "daemon/sensors/sim/antenna.h"
 #include "daemon/sensors/sim/sim.h"
-#include "daemon/simulation/random.h"
 
 struct directed_reply {
     uint64_t job;

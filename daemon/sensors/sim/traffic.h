@@ -2,8 +2,8 @@
 #ifndef DAEMON_SENSORS_SIM_TRAFFIC_H
 #define DAEMON_SENSORS_SIM_TRAFFIC_H
 
+#include "daemon/random.h"
 #include "daemon/sensors/sim/sky.h"
-#include "daemon/simulation/random.h"
 
 /* A flight that is somewhere in the area at the start. */
 struct sim_aircraft traffic_present(const struct sim_traffic *traffic, const struct sky_area *area,

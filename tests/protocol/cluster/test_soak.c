@@ -6,7 +6,7 @@
  * and only aircraft that stand still are left.
  */
 #include "codec/cat017.h"
-#include "daemon/simulation/random.h"
+#include "daemon/random.h"
 #include "protocol/coverage.h"
 #include "tests/protocol/cluster/fleet.h"
 

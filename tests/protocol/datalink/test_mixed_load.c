@@ -3,7 +3,7 @@
  * disconnections. A ledger follows each request by what its user hears, and is compared at the end
  * with what the transponders received. A packet carries its place in the ledger.
  */
-#include "daemon/simulation/random.h"
+#include "daemon/random.h"
 #include "protocol/coverage.h"
 #include "tests/protocol/datalink/datalink_rig.h"
 

@@ -1,6 +1,6 @@
 /* Seeded pseudo-random numbers (SplitMix64) for simulations and tests. Not for secrets. */
-#ifndef DAEMON_SIMULATION_RANDOM_H
-#define DAEMON_SIMULATION_RANDOM_H
+#ifndef DAEMON_RANDOM_H
+#define DAEMON_RANDOM_H
 
 #include <stdbool.h>
 #include <stdint.h>
