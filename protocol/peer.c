@@ -98,8 +98,9 @@ void peer_enter(struct core *core, struct peer *peer, const char *state, bool is
                                  .text = text});
 }
 
-__attribute__((format(printf, 3, 0))) static void
-record_fault(struct core *core, struct peer *peer, const char *format, va_list arguments)
+VPRINTF_LIKE(3)
+static void record_fault(struct core *core, struct peer *peer, const char *format,
+                         va_list arguments)
 {
     vsnprintf(peer->last_error, sizeof peer->last_error, format, arguments);
     peer->last_error_at = core->link_clock.now;

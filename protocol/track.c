@@ -2,6 +2,7 @@
 #include "protocol/track.h"
 
 #include "protocol/core_private.h"
+#include "protocol/digest.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +12,7 @@
 
 static size_t bucket_of(uint32_t value)
 {
-    return (value * UINT32_C(2654435761) >> 16) % TRACK_BUCKETS;
+    return digest_bucket(value, TRACK_BUCKET_BITS);
 }
 
 void track_table_init(struct track_table *table)

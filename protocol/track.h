@@ -95,7 +95,8 @@ struct track {
 
 enum {
     TRACK_NUMBERS = 4096,
-    TRACK_BUCKETS = 8192,
+    TRACK_BUCKET_BITS = 13,
+    TRACK_BUCKETS = 1 << TRACK_BUCKET_BITS,
     TRACK_CELLS = 64 * 64,
 };
 

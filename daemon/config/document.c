@@ -89,9 +89,9 @@ char *document_format(struct document *document, const char *format, ...)
 }
 
 /* A message quotes the user's text, and must stay one line whatever that holds. */
-__attribute__((format(printf, 4, 0))) static void compose(char message[DOCUMENT_MESSAGE_SIZE],
-                                                          struct place place, const char *label,
-                                                          const char *format, va_list arguments)
+VPRINTF_LIKE(4)
+static void compose(char message[DOCUMENT_MESSAGE_SIZE], struct place place, const char *label,
+                    const char *format, va_list arguments)
 {
     int length =
         snprintf(message, DOCUMENT_MESSAGE_SIZE, "%s:%u: %s", place.file, place.line, label);

@@ -155,9 +155,9 @@ const char *value_name(const struct value *value, char name[VALUE_NAME_SIZE])
     return name;
 }
 
-__attribute__((format(printf, 3, 0))) static void describe(char message[DOCUMENT_MESSAGE_SIZE],
-                                                           const struct value *value,
-                                                           const char *format, va_list arguments)
+VPRINTF_LIKE(3)
+static void describe(char message[DOCUMENT_MESSAGE_SIZE], const struct value *value,
+                     const char *format, va_list arguments)
 {
     if (*value_name(value, message))
         append(message, DOCUMENT_MESSAGE_SIZE, ": ");

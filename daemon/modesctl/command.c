@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
-__attribute__((format(printf, 2, 0))) static void complain(const struct invocation *invocation,
-                                                           const char *format, va_list arguments)
+VPRINTF_LIKE(2)
+static void complain(const struct invocation *invocation, const char *format, va_list arguments)
 {
     fflush(stdout);
     fprintf(stderr, "modesctl %s: ", invocation->command->name);

@@ -1,9 +1,10 @@
 #include "protocol/cluster/address_table.h"
 
-/* Addresses are given out in blocks, so they are mixed first. */
+#include "protocol/digest.h"
+
 static size_t bucket_of(uint32_t address)
 {
-    return (uint32_t)(address * 0x9e3779b1U) >> (32 - ADDRESS_BUCKET_BITS);
+    return digest_bucket(address, ADDRESS_BUCKET_BITS);
 }
 
 void address_table_init(struct address_table *table)

@@ -1,9 +1,10 @@
 /* The open requests, by all that a new one is compared with: number, address, track and sector. */
+#include "protocol/digest.h"
 #include "protocol/directed/internal.h"
 
 static size_t bucket_of(uint32_t key)
 {
-    return (key * UINT32_C(2654435761)) >> (32 - OPEN_BUCKET_BITS);
+    return digest_bucket(key, OPEN_BUCKET_BITS);
 }
 
 static size_t number_bucket(const struct client *client, uint16_t number)

@@ -1,8 +1,9 @@
 #include "daemon/sensors/check/exercise.h"
 
+#include "protocol/beam.h"
+
 #include <math.h>
 
-#define SECTOR_DEG (360.0 / SENSOR_SECTORS)
 #define NOBODY_RANGE_NM 30.0
 
 enum {

@@ -1,11 +1,11 @@
 #include "daemon/sensors/check/referee.h"
 
 #include "daemon/now.h"
+#include "protocol/beam.h"
 #include "protocol/station.h"
 
 #include <math.h>
 
-#define SECTOR_DEG (360.0 / SENSOR_SECTORS)
 /* Posted events may be waiting, and the count of sectors then lags behind the beam. */
 #define SOONEST_OVERDUE_S 1.0
 

@@ -1,11 +1,11 @@
 #include "daemon/sensors/radar/antenna.h"
 
+#include "protocol/beam.h"
 #include "protocol/geodesy.h"
 #include "protocol/sensor.h"
 
 #include <math.h>
 
-#define SECTOR_DEG (360.0 / SENSOR_SECTORS)
 #define SILENT_SCANS 3.0
 #define MARKER_SCANS 2.5    /* for which a marker outranks the reports */
 #define PULL_LIMIT 0.05     /* of the time elapsed, so that wild azimuths cannot spin the antenna */
