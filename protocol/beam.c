@@ -76,7 +76,7 @@ struct monotonic beam_next_pass(const struct core *core, double theta_deg,
 }
 
 /* The beam needs a little more or less than a scan to catch up with a moving aircraft. */
-struct polar_position track_next_polar(const struct track *track)
+static struct polar_position track_next_polar(const struct track *track)
 {
     const struct core *core = track->core;
     struct monotonic pass = monotonic_after(track->motion.at, scan_period_s(core));

@@ -128,9 +128,6 @@ bool track_is_near(const struct track *track, struct motion motion);
  */
 void track_support(struct track *track, struct motion motion, double hold_s);
 
-/* Where the beam will meet the track on its next pass. */
-struct polar_position track_next_polar(const struct track *track);
-
 /* Whether the aircraft last said that it is on the ground; and that it is airborne. */
 bool track_on_ground(const struct track *track);
 bool track_airborne(const struct track *track);

@@ -95,7 +95,7 @@ bool monitor_prepare(struct monitor *monitor, const struct monitor_settings *set
         prepare_http(monitor, settings->http.listen, error, error_size) &&
         prepare_capture(monitor, &settings->record, error, error_size))
         return true;
-    monitor_abandon(monitor);
+    close_outlets(&monitor->next, &monitor->running);
     return false;
 }
 
@@ -109,11 +109,6 @@ void monitor_commit(struct monitor *monitor)
     close_outlets(&monitor->running, next);
     if (has_new_capture)
         capture_start(next->capture);
-}
-
-void monitor_abandon(struct monitor *monitor)
-{
-    close_outlets(&monitor->next, &monitor->running);
 }
 
 static void on_second(evutil_socket_t fd, short what, void *context)

@@ -24,13 +24,12 @@ void monitor_close(struct monitor *monitor);
 
 /*
  * A reload in two steps. The first opens what is new beside what is running, or fails and leaves
- * nothing. If it succeeds, one of the other two must follow; they cannot fail. Clients of the
+ * nothing. If it succeeds, the second must follow, and cannot fail. Clients of the
  * control socket stay connected, the one that asked for the reload among them.
  */
 bool monitor_prepare(struct monitor *monitor, const struct monitor_settings *settings, char *error,
                      size_t error_size);
 void monitor_commit(struct monitor *monitor);
-void monitor_abandon(struct monitor *monitor);
 
 /* From reading a peer's block until the station has dealt with it and sent its answers. */
 void monitor_observe_answer(struct monitor *monitor, enum protocol protocol, double seconds);

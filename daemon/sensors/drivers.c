@@ -8,7 +8,8 @@
 
 #define DRIVER_SYMBOL "modesd_sensor_driver"
 
-const struct sensor_driver *driver_load(const char *path, char *error, size_t error_size)
+/* The object stays loaded, since a library that it uses may have left threads or exit handlers. */
+static const struct sensor_driver *driver_load(const char *path, char *error, size_t error_size)
 {
     void *object = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     if (!object) {

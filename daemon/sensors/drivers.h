@@ -4,11 +4,8 @@
 
 #include "daemon/config/config.h"
 
-/* Both return NULL, with the cause in `error`, if the driver cannot be used. */
+/* Returns NULL, with the cause in `error`, if the driver cannot be used. */
 const struct sensor_driver *driver_find(const struct sensor_config *sensor, char *error,
                                         size_t error_size);
-
-/* The object stays loaded, since a library that it uses may have left threads or exit handlers. */
-const struct sensor_driver *driver_load(const char *path, char *error, size_t error_size);
 
 #endif

@@ -258,6 +258,14 @@ static bool accept_request(const struct request *planned)
     return true;
 }
 
+static size_t accepted_in_last_scan(const struct directed *directed)
+{
+    const struct core *core = directed->core;
+
+    return quota_taken_since(&directed->quota,
+                             monotonic_after(core->air_clock.now, -scan_period_s(core)));
+}
+
 void exchange_begin(struct client *client, const struct route *route,
                     const struct cat007_message *message)
 {

@@ -1,5 +1,7 @@
 /*
- * What the files of directed interrogation share. A request passes through them in this order:
+ * Directed interrogation (CAT007). A client asks about a position, a window, a track or an address.
+ * The request is acknowledged or rejected at once, carried out in one pass of the beam, and closed
+ * with Finished and Completed. It passes through the files in this order:
  *
  *   directed.c  takes it from a client
  *   plan.c      turns it into work for the beam, with modes.c and aim.c, or says why not
@@ -13,7 +15,6 @@
 
 #include "codec/cat007.h"
 #include "protocol/core.h"
-#include "protocol/directed/directed.h"
 #include "protocol/directed/settings.h"
 
 #include <sys/queue.h>
@@ -106,7 +107,7 @@ static inline const struct directed_settings *settings_of(const struct directed 
     return directed->core->settings->directed;
 }
 
-/* ---- plan.c, modes.c and aim.c: each returns NULL, or why the request cannot be carried out. */
+/* ---- plan.c, modes.c and aim.c: a text that is returned says why it cannot be done ---- */
 
 /* Fills in what `request` aims at, and its work. The message has the items of its type. */
 const char *plan_request(const struct directed *directed, const struct cat007_message *message,
@@ -159,7 +160,6 @@ void target_apply_rules(struct target_report *report, const struct track *track)
 
 /* ---- status.c ---- */
 
-size_t accepted_in_last_scan(const struct directed *directed);
 void directed_visit_requests(const void *self, request_visitor *visit, void *context);
 void directed_report_metrics(const void *self, struct metric_sink *sink);
 

@@ -1,39 +1,9 @@
-/* What operators see of directed interrogation: status, open requests and metrics. */
+/* What operators see of directed interrogation: open requests and metrics. */
 #include "protocol/directed/internal.h"
 
 #include <stdio.h>
 
 static const char *const kind_names[REQUEST_KINDS] = {"position", "window", "track", "registers"};
-
-size_t accepted_in_last_scan(const struct directed *directed)
-{
-    const struct core *core = directed->core;
-
-    return quota_taken_since(&directed->quota,
-                             monotonic_after(core->air_clock.now, -scan_period_s(core)));
-}
-
-static uint64_t sum(const uint64_t *counts, size_t count)
-{
-    uint64_t total = 0;
-
-    for (size_t i = 0; i < count; i++)
-        total += counts[i];
-    return total;
-}
-
-struct directed_status directed_status(const struct directed *directed)
-{
-    return (struct directed_status){
-        .clients = directed->client_count,
-        .open_requests = directed->open.count,
-        .accepted_in_last_scan = accepted_in_last_scan(directed),
-        .max_per_scan = settings_of(directed)->max_per_scan,
-        .accepted = sum(directed->counts.accepted, REQUEST_KINDS),
-        .rejected = sum(directed->counts.rejected, REJECTIONS),
-        .target_reports = directed->counts.target_reports,
-    };
-}
 
 static void describe_aim(const struct request *request, char *text, size_t size)
 {

@@ -9,7 +9,7 @@
 
 struct desk desk;
 
-void desk_prepare(void)
+static void desk_prepare(void)
 {
     static const struct directed_client_settings clients[] = {{DESK_CLIENT}, {DESK_OTHER_CLIENT}};
 
@@ -26,7 +26,7 @@ void desk_prepare(void)
     desk.route = (struct route){.port = 5000};
 }
 
-void desk_finish(void)
+static void desk_finish(void)
 {
     if (desk.rig)
         rig_finish(desk.rig);

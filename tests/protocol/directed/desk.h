@@ -25,7 +25,7 @@ struct answer {
 };
 
 struct desk {
-    /* A test may change these between desk_prepare() and desk_start(). */
+    /* A test may change these before desk_start(). */
     struct station_settings station;
     struct directed_settings directed;
     struct sim_settings sim;
@@ -43,10 +43,8 @@ struct desk {
 
 extern struct desk desk;
 
-/* A test case that runs between desk_prepare() and desk_finish(). */
+/* A test case whose tests each get a fresh `desk`. */
 TCase *desk_case(Suite *suite, const char *name);
-void desk_prepare(void);
-void desk_finish(void);
 
 /* A Mode S aircraft at FL 100 that stands still, with Mode 3/A code 1234. */
 struct sim_aircraft *desk_add_aircraft(uint32_t address, double rho_nm, double theta_deg);

@@ -1,5 +1,4 @@
 /* Open requests when the sensor, the track, the connection or the config goes; and their status. */
-#include "protocol/directed/directed.h"
 #include "protocol/station.h"
 #include "tests/protocol/directed/desk.h"
 
@@ -17,11 +16,6 @@ static void start(void)
 {
     desk_add_aircraft(ADDRESS, 50, 180);
     desk_start();
-}
-
-static struct directed_status status(void)
-{
-    return directed_status(station_service(desk.rig->station, SERVICE_DIRECTED));
 }
 
 static const char *client_state(void)
@@ -132,7 +126,7 @@ START_TEST(a_reload_ends_the_requests_of_removed_clients_only)
     ck_assert_str_eq(desk_ask(window_request(4, south)), "reject 68");
     desk_run(DESK_SCAN_S);
     ck_assert_str_eq(desk_story(1), "AFTC");
-    ck_assert_uint_eq(status().clients, 2);
+    ck_assert_ptr_null(peer_find(desk.rig->core, PROTOCOL_DIRECTED, DESK_OTHER_CLIENT));
 }
 END_TEST
 
@@ -186,14 +180,13 @@ START_TEST(operators_see_the_open_requests)
              "4 registers 3C6586: 1 register; waiting for the beam; 0.5 s\n",
              desk_track_number(ADDRESS));
     ck_assert_str_eq(listing, expected);
-    ck_assert_uint_eq(status().open_requests, 4);
-    ck_assert_uint_eq(status().accepted_in_last_scan, 4);
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_open_requests", NULL), 4);
 
     desk_run(DESK_SCAN_S);
-    ck_assert_uint_eq(status().open_requests + status().accepted_in_last_scan, 0);
-    ck_assert_uint_eq(status().accepted, 4);
-    ck_assert_uint_eq(status().rejected, 1);
-    ck_assert_uint_eq(status().target_reports, 3);
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_open_requests", NULL), 0);
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_accepted_total", NULL), 4);
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_rejected_total", NULL), 1);
+    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_target_reports_total", NULL), 3);
     ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_ended_total", "executed"), 4);
 }
 END_TEST
