@@ -69,6 +69,15 @@ START_TEST(call_signs_are_up_to_eight_capitals_digits_and_spaces)
 }
 END_TEST
 
+START_TEST(times_are_rounded_to_the_millisecond)
+{
+    char text[TIME_TEXT_SIZE];
+
+    ck_assert_str_eq(text_from_time(3723 + 1.0 / 128, text), "01:02:03.008");
+    ck_assert_str_eq(text_from_time(3599.9996, text), "01:00:00.000");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("text");
@@ -77,6 +86,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, addresses_are_six_hex_digits);
     tcase_add_test(tests, codes_are_four_octal_digits);
     tcase_add_test(tests, nodes_are_two_decimal_octets);
+    tcase_add_test(tests, times_are_rounded_to_the_millisecond);
     tcase_add_test(tests, hex_comes_in_whole_octets_that_fit);
     tcase_add_test(tests, registers_may_have_a_comma);
     tcase_add_test(tests, call_signs_are_up_to_eight_capitals_digits_and_spaces);

@@ -140,15 +140,9 @@ struct sensor_report puppet_target(uint32_t key, uint32_t address, double rho_nm
 static bool take(unsigned category, void *message)
 {
     for (const struct sent *sent; (sent = rig_take(puppet.rig));) {
-        struct asterix_block block = {sent->block[0], sent->block, sent->size};
-        struct asterix_reader reader;
-        struct asterix_record record;
-
-        if (block.category != category)
+        if (sent->block[0] != category)
             continue;
-        ck_assert(asterix_open(&reader, &block, NULL) && asterix_next(&reader, &record));
-        asterix_decode(asterix_category(category), &record, message);
-        ck_assert(asterix_check(asterix_category(category), message, NULL));
+        rig_decode(sent, message);
         return true;
     }
     return false;

@@ -72,11 +72,12 @@ static size_t next_place(size_t *count)
     return (*count)++;
 }
 
-static void keep_report(struct replay_rig *replay, const struct asterix_record *record, double at_s)
+static void keep_report(struct replay_rig *replay, const struct sent *sent)
 {
+    double at_s = monotonic_between(replay->started, sent->at.monotonic);
     struct cat048_report report;
 
-    cat048_decode(record, &report);
+    rig_decode(sent, &report);
     if (report.target.descriptor.type == DETECTION_NONE) {
         replay->misses[replay->miss_count].at_s = at_s;
         replay->misses[next_place(&replay->miss_count)].target = report.target;
@@ -86,11 +87,11 @@ static void keep_report(struct replay_rig *replay, const struct asterix_record *
     }
 }
 
-static void keep_service_message(struct replay_rig *replay, const struct asterix_record *record)
+static void keep_service_message(struct replay_rig *replay, const struct sent *sent)
 {
     struct cat034_message message;
 
-    cat034_decode(record, &message);
+    rig_decode(sent, &message);
     if (message.type == CAT034_NORTH_MARKER)
         replay->north_markers[next_place(&replay->north_count)] = message;
     else
@@ -103,17 +104,12 @@ void replay_run(struct replay_rig *replay, double seconds)
 
     rig_run(replay->rig, seconds);
     while ((sent = rig_take(replay->rig))) {
-        const struct asterix_block block = {sent->block[0], sent->block, sent->size};
-        struct asterix_reader reader;
-        struct asterix_record record;
-
-        ck_assert(asterix_open(&reader, &block, NULL) && asterix_next(&reader, &record));
-        if (block.category == 48)
-            keep_report(replay, &record, monotonic_between(replay->started, sent->at.monotonic));
-        else if (block.category == 34)
-            keep_service_message(replay, &record);
+        if (sent->block[0] == 48)
+            keep_report(replay, sent);
+        else if (sent->block[0] == 34)
+            keep_service_message(replay, sent);
         else
-            cat014_decode(&record, &replay->surface_reports[next_place(&replay->surface_count)]);
+            rig_decode(sent, &replay->surface_reports[next_place(&replay->surface_count)]);
     }
 }
 

@@ -1,5 +1,7 @@
 #include "tests/support/rig.h"
 
+#include "codec/asterix.h"
+
 #include <check.h>
 #include <math.h>
 #include <stdio.h>
@@ -134,6 +136,24 @@ void rig_discard(struct rig *rig)
 {
     while (rig_take(rig))
         continue;
+}
+
+void rig_decode(const struct sent *sent, void *message)
+{
+    struct asterix_block block;
+    struct asterix_reader reader;
+    struct asterix_record record;
+    struct asterix_error error;
+    char text[ASTERIX_ERROR_TEXT_SIZE];
+
+    /* Not ck_assert(), which reports each success and would slow the soak tests. */
+    if (asterix_frame(sent->block, sent->size, &block) != ASTERIX_FRAME_COMPLETE ||
+        !asterix_open(&reader, &block, NULL) || reader.record_count != 1 ||
+        !asterix_next(&reader, &record))
+        ck_abort_msg("the station has sent a block that is not one whole record");
+    asterix_decode(record.category, &record, message);
+    if (!asterix_check(record.category, message, &error))
+        ck_abort_msg("%s", asterix_error_text(&error, text));
 }
 
 struct metric_sum {

@@ -34,8 +34,7 @@ struct rig {
 /* 20/1 at 50 N 8 E and 100 m, on II 5, with `map` for all three maps and every function off. */
 struct station_settings rig_settings(const struct coverage *map);
 
-/* Keeps all pointers. `driver` may be NULL. Every peer is admitted, except from RIG_FOREIGN_PORT.
- */
+/* Keeps all pointers. `driver` may be NULL. Peers are admitted, but not from RIG_FOREIGN_PORT. */
 struct rig *rig_start(const struct station_settings *settings, const struct sensor_driver *driver,
                       const void *sensor_settings, double time_of_day_s);
 void rig_finish(struct rig *rig);
@@ -51,6 +50,9 @@ void rig_receive(struct rig *rig, enum protocol protocol, const struct route *ro
 /* The oldest block not yet taken, valid until the next call; or NULL. */
 const struct sent *rig_take(struct rig *rig);
 void rig_discard(struct rig *rig);
+
+/* Fills in the structure of the block's category. Its one record must keep the encoding rules. */
+void rig_decode(const struct sent *sent, void *message);
 
 /* The sum of a metric's samples, or of those with this label value if it is not NULL. */
 double rig_metric(const struct rig *rig, const char *name, const char *label_value);

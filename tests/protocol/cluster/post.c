@@ -130,27 +130,12 @@ void post_silence(struct sim_aircraft *aircraft, double from_s, double to_s)
 
 /* ---- What the node sends ---- */
 
-/* Every block must have the items of its type, and no other. */
-static void decode(const struct sent *sent, void *message)
-{
-    struct asterix_block block = {sent->block[0], sent->block, sent->size};
-    const struct asterix_category *category = asterix_category(block.category);
-    struct asterix_reader reader;
-    struct asterix_record record;
-
-    if (!asterix_open(&reader, &block, NULL) || !asterix_next(&reader, &record))
-        ck_abort_msg("a block of CAT%03u does not parse", block.category);
-    asterix_decode(category, &record, message);
-    if (!asterix_check(category, message, NULL))
-        ck_abort_msg("a record of CAT%03u is invalid", block.category);
-}
-
 static void keep_letter(const struct sent *sent)
 {
     ck_assert_uint_lt(post.letter_count, POST_MAX_LETTERS);
 
     struct letter *letter = &post.letters[post.letter_count++];
-    decode(sent, &letter->message);
+    rig_decode(sent, &letter->message);
     letter->at_s = sent->at.monotonic.s - post.started_s;
     ck_assert(letter->message.source == ID(OURS) && letter->message.destination == sent->peer);
 }
@@ -164,10 +149,10 @@ static void collect(void)
         if (sent->block[0] == 17) {
             keep_letter(sent);
         } else if (sent->block[0] == 48) {
-            decode(sent, &report);
+            rig_decode(sent, &report);
             post.last_report = report.target;
         } else {
-            decode(sent, &service);
+            rig_decode(sent, &service);
             if (service.processing.has.mode_s)
                 post.clu = service.processing.mode_s.in_cluster;
         }

@@ -123,44 +123,35 @@ void dl_start(void)
 
 /* ---- Listening ---- */
 
-static void count_registers(const struct asterix_record *record)
+static void count_registers(const struct sent *sent)
 {
     struct cat048_report message;
 
-    cat048_decode(record, &message);
+    rig_decode(sent, &message);
     for (size_t i = 0; message.target.has.registers && i < message.target.register_count; i++)
         dl.published[message.target.registers[i].bds]++;
 }
 
-static void keep(const struct sent *sent, const struct asterix_record *record)
+static void keep(const struct sent *sent)
 {
     struct heard *heard = malloc(sizeof *heard);
     const struct cat018_message *message = &heard->message;
 
     heard->at = sent->at;
     heard->route = sent->route;
-    cat018_decode(record, &heard->message);
-    if (!cat018_check(message, NULL) || message->source != dl.station.id ||
-        message->destination != sent->peer)
-        ck_abort_msg("a message of type %02X breaks the encoding rules", message->type);
+    rig_decode(sent, &heard->message);
+    if (message->source != dl.station.id || message->destination != sent->peer)
+        ck_abort_msg("a message of type %02X has the wrong source or destination", message->type);
     TAILQ_INSERT_TAIL(&dl.inbox, heard, link);
 }
 
 static void collect(void)
 {
     for (const struct sent *sent; (sent = rig_take(dl.rig));) {
-        struct asterix_block block = {sent->block[0], sent->block, sent->size};
-        struct asterix_reader reader;
-        struct asterix_record record;
-
-        if (!asterix_open(&reader, &block, NULL))
-            ck_abort_msg("the station has sent a block that does not parse");
-        while (asterix_next(&reader, &record)) {
-            if (block.category == 18)
-                keep(sent, &record);
-            else if (block.category == 48)
-                count_registers(&record);
-        }
+        if (sent->block[0] == 18)
+            keep(sent);
+        else if (sent->block[0] == 48)
+            count_registers(sent);
     }
 }
 

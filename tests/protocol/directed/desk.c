@@ -72,37 +72,18 @@ void desk_start(void)
     desk_start_with(&sim_driver);
 }
 
-static void open_record(const struct sent *sent, struct asterix_record *record)
-{
-    struct asterix_block block;
-    struct asterix_reader reader;
-
-    if (asterix_frame(sent->block, sent->size, &block) != ASTERIX_FRAME_COMPLETE ||
-        !asterix_open(&reader, &block, NULL) || !asterix_next(&reader, record))
-        ck_abort_msg("the station sent a block that does not parse");
-}
-
 void desk_decode(const struct sent *sent, struct cat007_message *message)
 {
-    struct asterix_record record;
-    struct asterix_error error;
-    char text[ASTERIX_ERROR_TEXT_SIZE];
-
-    open_record(sent, &record);
-    cat007_decode(&record, message);
-    if (!cat007_check(message, &error))
-        ck_abort_msg("%s", asterix_error_text(&error, text));
+    rig_decode(sent, message);
     if (message->source != desk.station.id || message->destination != sent->peer)
         ck_abort_msg("an answer has the wrong source or destination");
 }
 
 static void note_published(const struct sent *sent)
 {
-    struct asterix_record record;
     struct cat048_report message;
 
-    open_record(sent, &record);
-    cat048_decode(&record, &message);
+    rig_decode(sent, &message);
     if (message.target.descriptor.type != DETECTION_NONE)
         desk.last_published = message.target;
 }

@@ -27,7 +27,9 @@ static struct {
 static void *puppet_open(struct sensor_host *host, const struct sensor_setup *setup,
                          struct sensor_capabilities *capabilities, char *error, size_t error_size)
 {
-    (void)setup, (void)error, (void)error_size;
+    (void)setup;
+    (void)error;
+    (void)error_size;
     puppet.host = host;
     puppet.opened_s = host->now(host).monotonic_s;
     *capabilities = puppet.can;
