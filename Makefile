@@ -1,5 +1,5 @@
 # make        builds build/modesd and build/modesctl, and installs nothing
-# make run    shows a simulated station at work; RECORDING=file replays a recording instead
+# make run    shows three stations at work; RECORDING=file replays one, SOURCE=SAC/SIC picks its radar
 # make test   runs the unit and whole-process tests
 # make deb    builds a Debian package in build/; make install and uninstall take PREFIX and DESTDIR
 # make lint   runs the formatters' checks and the linters

@@ -169,10 +169,11 @@ static struct ticket *first_unanswered(const struct core *core)
 {
     struct ticket *ticket = TAILQ_FIRST(&core->beam.tickets);
 
-    return ticket && monotonic_between(ticket->issued, core->sensor.sector_at) >
-                         SCANS_UNTIL_UNANSWERED * scan_period_s(core)
-               ? ticket
-               : NULL;
+    if (!ticket)
+        return NULL;
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot see TAILQ_REMOVE move the head. */
+    double age_s = monotonic_between(ticket->issued, core->sensor.sector_at);
+    return age_s > SCANS_UNTIL_UNANSWERED * scan_period_s(core) ? ticket : NULL;
 }
 
 void jobs_expire(struct core *core)
