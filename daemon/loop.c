@@ -67,7 +67,7 @@ static void beat(struct loop *loop)
 
     service_manager_feed_watchdog();
     service_manager_status(monitor_summary(loop->daemon.monitor, summary, sizeof summary));
-    log_tell_held_back();
+    monitor_tick(loop->daemon.monitor);
     event_base_update_cache_time(loop->daemon.base);
     loop->beat_due = monotonic_after(monotonic_now(), period_s);
     event_add(loop->heartbeat, &delay);
@@ -171,6 +171,5 @@ int loop_run(const char *config_path, struct config *config, const struct sensor
     free_events(&loop);
     daemon_stop(&loop.daemon);
     event_base_free(base);
-    log_finish();
     return is_well ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -15,7 +15,6 @@
 #include "daemon/sensors/host.h"
 #include "protocol/core.h"
 
-#include <event2/event.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -31,7 +30,6 @@ struct monitor {
     struct daemon *daemon;
     struct outlets running, next;
     struct control control;
-    struct event *each_second;
     struct histogram answers[PROTOCOL_COUNT], lag;
 };
 
@@ -111,12 +109,8 @@ void monitor_commit(struct monitor *monitor)
         capture_start(next->capture);
 }
 
-static void on_second(evutil_socket_t fd, short what, void *context)
+void monitor_tick(struct monitor *monitor)
 {
-    struct monitor *monitor = context;
-
-    (void)fd;
-    (void)what;
     log_tell_held_back();
     http_resume(monitor->running.http);
 }
@@ -132,10 +126,7 @@ struct monitor *monitor_open(struct daemon *daemon, const struct monitor_setting
     monitor->daemon = monitor->control.daemon = daemon;
     monitor->running.level = settings->log.level;
     log_set_level(settings->log.level);
-    monitor->each_second = event_new(daemon->base, -1, EV_PERSIST, on_second, monitor);
-    if (!monitor->each_second ||
-        event_add(monitor->each_second, &(struct timeval){.tv_sec = 1}) != 0 ||
-        !monitor_prepare(monitor, settings, error, error_size)) {
+    if (!monitor_prepare(monitor, settings, error, error_size)) {
         monitor_close(monitor);
         return NULL;
     }
@@ -157,8 +148,6 @@ void monitor_close(struct monitor *monitor)
         return;
     monitor_stop(monitor);
     capture_close(monitor->running.capture);
-    if (monitor->each_second)
-        event_free(monitor->each_second);
     log_finish();
     free(monitor);
 }

@@ -31,6 +31,9 @@ bool monitor_prepare(struct monitor *monitor, const struct monitor_settings *set
                      size_t error_size);
 void monitor_commit(struct monitor *monitor);
 
+/* For each heartbeat: tells of faults held back, and lets HTTP accept again if it had to rest. */
+void monitor_tick(struct monitor *monitor);
+
 /* From reading a peer's block until the station has dealt with it and sent its answers. */
 void monitor_observe_answer(struct monitor *monitor, enum protocol protocol, double seconds);
 
