@@ -8,6 +8,10 @@
 #include <stdio.h>
 #include <string.h>
 
+enum {
+    FREE_CHANGES = 20 /* of a peer's state at once, and one more each second */
+};
+
 static const char *const drop_names[DROP_REASON_COUNT] = {
     [DROP_MALFORMED] = "malformed",
     [DROP_WRONG_CATEGORY] = "wrong_category",
@@ -71,9 +75,6 @@ static void log_about(struct core *core, const struct peer *peer, struct log_eve
 /* Counts a change of state. True once they have come faster than a healthy peer's would. */
 static bool note_change(struct peer *peer, struct monotonic now)
 {
-    enum {
-        FREE_CHANGES = 20
-    }; /* and one more each second */
     const double recent = peer->recent_changes - monotonic_between(peer->since, now);
 
     peer->recent_changes = fmin(fmax(recent, 0), FREE_CHANGES) + 1;

@@ -18,9 +18,7 @@ static const struct {
 
 static bool is_wanted(const struct core *core, size_t id)
 {
-    const struct service *service = catalogue[id].service;
-
-    return service->wanted && service->wanted(core->settings);
+    return catalogue[id].service->wanted(core->settings);
 }
 
 static bool turn_on(struct core *core, size_t id)

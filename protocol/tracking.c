@@ -159,13 +159,13 @@ static void take_miss(struct core *core, const struct sensor_report *report)
 
 /* ---- Detections ---- */
 
-static struct polar_velocity blend(struct polar_velocity old, struct polar_velocity new,
+static struct polar_velocity blend(struct polar_velocity old, struct polar_velocity leg,
                                    double gain)
 {
-    double old_heading = to_radians(old.heading_deg), new_heading = to_radians(new.heading_deg);
-    double old_part = old.speed_nm_s * (1 - gain), new_part = new.speed_nm_s *gain;
-    double east = old_part * sin(old_heading) + new_part * sin(new_heading);
-    double north = old_part * cos(old_heading) + new_part * cos(new_heading);
+    double old_heading = to_radians(old.heading_deg), leg_heading = to_radians(leg.heading_deg);
+    double old_part = old.speed_nm_s * (1 - gain), leg_part = leg.speed_nm_s * gain;
+    double east = old_part * sin(old_heading) + leg_part * sin(leg_heading);
+    double north = old_part * cos(old_heading) + leg_part * cos(leg_heading);
 
     return (struct polar_velocity){hypot(east, north),
                                    degrees_normal(to_degrees(atan2(east, north)))};

@@ -20,7 +20,7 @@ enum {
     LOCK_PAUSE_US = 1000,
 };
 
-static const double PROBE_TIMEOUT_S = 0.01;
+#define PROBE_TIMEOUT_S 0.01
 
 struct control_socket {
     struct acceptor *acceptor;
