@@ -32,8 +32,8 @@ struct station_settings {
     struct position site;
     struct interrogator_code code; /* of state 0, as the maps are */
     struct coverage_maps maps;
-    unsigned max_tracks; /* station.max_tracks: default 16384, from 1 to 65536 */
-    unsigned max_misses; /* station.max_misses in a row, which end a track: default 3, 1 to 20 */
+    unsigned max_tracks;
+    unsigned max_misses; /* in a row, which end a track */
 
     /* A function whose settings are NULL is off. */
     const struct cluster_settings *cluster;

@@ -47,11 +47,8 @@ struct links_settings {
     struct link_output_settings outputs[OUTPUT_COUNT];
     struct tls_settings tls;
 
-    /* links.max_connections accepted on all ports together: default 512, from 4 to 65536 */
-    unsigned max_connections;
-    /* links.max_queue_kb, in KiB, unsent on one link: default 2048, from 16 to 1048576 */
-    unsigned max_queue_kb;
-    /* links.multicast_hops of what is sent to a group: default 1, from 0 to 255 */
+    unsigned max_connections; /* accepted on all ports together */
+    unsigned max_queue_kb;    /* KiB unsent on one link */
     unsigned multicast_hops;
 };
 

@@ -1,5 +1,4 @@
-/* How an operator sees the daemon. Strings belong to the config; the monitor copies what it keeps.
- */
+/* How an operator sees the daemon. The monitor copies the strings that it keeps. */
 #ifndef DAEMON_MONITOR_SETTINGS_H
 #define DAEMON_MONITOR_SETTINGS_H
 
@@ -14,9 +13,8 @@ struct http_settings {
 };
 
 struct record_settings {
-    const char *directory; /* record.directory: a path, required in its section; NULL is off */
-    double file_mb;        /* record.file_mb, in MiB: default 64, from 0.01 to 2048 */
-    double total_mb;       /* record.total_mb, in MiB: default 1024, from 0.02 to 1048576 */
+    const char *directory;    /* record.directory: a path, required in its section; NULL is off */
+    double file_mb, total_mb; /* MiB */
 };
 
 /* By rising detail. The config's choices, in this order, are `log_level_names`. */
@@ -33,7 +31,7 @@ enum log_level {
 extern const char *const log_level_names[LOG_LEVEL_COUNT + 1];
 
 struct log_settings {
-    enum log_level level; /* log.level: default "info", even without the section */
+    enum log_level level;
 };
 
 /* A reload can change all of these. */

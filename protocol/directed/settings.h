@@ -1,4 +1,4 @@
-/* What the directed interrogation function is told. The comments give key, default and range. */
+/* What the directed interrogation function is told. */
 #ifndef PROTOCOL_DIRECTED_SETTINGS_H
 #define PROTOCOL_DIRECTED_SETTINGS_H
 
@@ -23,32 +23,28 @@ extern const char *const directed_mode_names[DIRECTED_MODE_BITS];
 uint32_t directed_mode_from_name(const char *name);
 
 struct directed_client_settings {
-    uint16_t id; /* id: each client's differs */
+    uint16_t id; /* each client's differs */
 };
 
 /* A mode interlace pattern that a client may ask for by its number. */
 struct directed_mip {
-    uint8_t number;        /* number: required, from 0 to 255; each entry's differs */
-    uint32_t modes;        /* modes: required, a list of one or more of directed_mode_names */
-    bool lockout_override; /* lockout_override: default false */
-    /* reply_probability: MS PROB, one all-call in 2^n is answered: default 0, from 0 to 4 */
-    uint8_t reply_probability;
-    uint8_t mode_4_code;   /* mode_4_code: M4CS: default 2 (the sensor's choice), from 0 to 2 */
-    uint8_t mode_5_format; /* mode_5_format: default 0, from 0 to 23 */
+    uint8_t number; /* each entry's differs */
+    uint32_t modes; /* one or more bits of I007/415 */
+    bool lockout_override;
+    uint8_t reply_probability; /* MS PROB: one all-call in 2^n is answered */
+    uint8_t mode_4_code;       /* M4CS */
+    uint8_t mode_5_format;
 };
 
 struct directed_settings {
-    const struct directed_client_settings *clients; /* directed.clients */
+    const struct directed_client_settings *clients;
     size_t client_count;
-    const struct directed_mip *mips; /* directed.mips: default none */
+    const struct directed_mip *mips;
     size_t mip_count;
 
-    /* directed.max_per_scan accepted, from all clients together: default 16, from 1 to 65536 */
-    unsigned max_per_scan;
-    /* directed.lead_time_s: a nearer beam pass is let go by: default 0, from 0 to 20 */
-    double lead_time_s;
-    /* directed.gate_nm searched on each side of a requested position: default 2, from 0.1 to 20 */
-    double gate_nm;
+    unsigned max_per_scan; /* accepted, from all clients together */
+    double lead_time_s;    /* a nearer beam pass is let go by */
+    double gate_nm;        /* searched on each side of a requested position */
 };
 
 #define DIRECTED_DEFAULT_SETTINGS ((struct directed_settings){.max_per_scan = 16, .gate_nm = 2})

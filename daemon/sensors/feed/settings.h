@@ -13,10 +13,10 @@ struct feed_settings {
     const char *input;           /* sensor.input: a link, such as "udp://127.0.0.1:8600" */
     const char *second_input;    /* sensor.second_input: the same feed again; only with `input` */
     const char *interface;       /* sensor.interface on which to join a multicast group */
-    enum feed_tcp_role tcp_role; /* sensor.tcp_role: default "auto" */
+    enum feed_tcp_role tcp_role; /* sensor.tcp_role */
 
     const char *recording; /* sensor.recording: a path */
-    double speed;          /* sensor.speed of a replay: default 1, from 0.01 to 1000 */
+    double speed;          /* sensor.speed of a replay */
 };
 
 #endif

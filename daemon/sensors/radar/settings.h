@@ -9,7 +9,7 @@ struct radar_settings {
     struct feed_settings feed;
     bool has_source;
     uint16_t source;      /* sensor.source, "SAC/SIC": needed only among several radars */
-    double scan_period_s; /* sensor.scan_period_s: from 0.25 to 20; 0, if left out, to measure it */
+    double scan_period_s; /* sensor.scan_period_s: 0 to measure it */
 };
 
 /* Its `setup->built_in` is a `struct radar_settings`. */

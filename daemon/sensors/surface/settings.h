@@ -10,8 +10,8 @@ struct surface_sensor_settings {
     struct feed_settings feed;
     struct position tower; /* surface.tower or, without that section, the station's site */
     bool has_sic;
-    uint8_t sic; /* sensor.sic, from 0 to 255: take only this system's reports */
-    /* sensor.update_period_s between a target's reports: from 0.25 to 20; 0 to measure it */
+    uint8_t sic; /* sensor.sic: take only this system's reports */
+    /* sensor.update_period_s between a target's reports: 0 to measure it */
     double update_period_s;
 };
 
