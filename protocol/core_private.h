@@ -60,7 +60,7 @@ void track_file_by_place(struct track *track);
 void tracks_visit_around(const struct core *core, struct polar_position place,
                          void (*visit)(void *context, struct track *track), void *context);
 
-/* ---- association.c ---- */
+/* ---- track_association.c ---- */
 
 /* The track that a report made at `at` belongs to, or NULL. */
 struct track *associate_detection(const struct core *core, const struct sensor_report *report,

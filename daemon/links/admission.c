@@ -210,7 +210,8 @@ static void on_rested(evutil_socket_t fd, short what, void *context)
 {
     struct acceptor *acceptor = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     event_add(acceptor->readable, NULL);
 }
 

@@ -142,7 +142,8 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 {
     struct capture *capture = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (capture->file)
         flush(capture);
     else

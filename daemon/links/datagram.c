@@ -90,7 +90,8 @@ static bool receive_one(struct datagram_socket *udp)
 
 static void on_readable(evutil_socket_t fd, short what, void *context)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     for (int i = 0; i < READS_PER_TURN; i++)
         if (!receive_one(context))
             break;
@@ -183,7 +184,8 @@ static void on_writable(evutil_socket_t fd, short what, void *context)
     struct datagram_socket *udp = context;
     const struct waiting_datagram *first;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     while ((first = STAILQ_FIRST(&udp->queue))) {
         if (transmit(udp, &first->to, &first->from, first->octets, first->size) == EAGAIN) {
             event_add(udp->writable, NULL);

@@ -53,7 +53,9 @@ struct links *links_open(struct event_base *base, const struct links_settings *s
 
 static void wake(evutil_socket_t fd, short what, void *context)
 {
-    (void)fd, (void)what, (void)context;
+    (void)fd;
+    (void)what;
+    (void)context;
 }
 
 /* Runs the loop until `queued` finds nothing, or until the deadline. */

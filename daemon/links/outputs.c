@@ -72,7 +72,8 @@ static void on_dial(evutil_socket_t fd, short what, void *context)
                                        .connected = on_connected,
                                        .ended = on_ended};
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     receiver->stream = stream_dial(receiver->outputs->network, &owner, &receiver->address, NULL);
     if (!receiver->stream)
         on_ended(receiver, ENDING_ERROR, strerror(ENOMEM));

@@ -46,7 +46,8 @@ static void on_start(evutil_socket_t fd, short what, void *context)
     struct port_peer *peer = context;
     const struct links_handler *handler = peer->port->handler;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (peer->where.is_dialled) {
         connection_dial(peer);
     } else if (peer->where.address.transport == TRANSPORT_UDP) {
@@ -62,7 +63,8 @@ static void on_report(evutil_socket_t fd, short what, void *context)
     const struct links_handler *handler = peer->port->handler;
     char cause[LINK_CAUSE_SIZE];
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     /* A copy, since the station may send to the peer before it has read this. */
     memcpy(cause, peer->fault, sizeof cause);
     if (cause[0])

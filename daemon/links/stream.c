@@ -116,7 +116,8 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 {
     struct stream *stream = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     switch (stream->state) {
     case STREAM_CONNECTING:
         fail_to_connect(stream, stream->buffers ? ENDING_TLS : ENDING_DIAL_FAILED,

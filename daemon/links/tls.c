@@ -7,7 +7,10 @@
 /* OpenSSL would ask on the terminal, and the daemon would wait. */
 static int refuse_passphrase(char *buffer, int size, int writing, void *context)
 {
-    (void)buffer, (void)size, (void)writing, (void)context;
+    (void)buffer;
+    (void)size;
+    (void)writing;
+    (void)context;
     return -1;
 }
 

@@ -14,8 +14,7 @@
 #include <string.h>
 
 #define PLAIN_TEXT "text/plain; charset=utf-8"
-
-static const double RECENT_S = 0.5;
+#define RECENT_S 0.5
 
 struct outcome {
     int status;

@@ -41,9 +41,7 @@ struct recording {
     uint8_t chunk[CHUNK];
 };
 
-static void fail(struct recording *recording, const char *format, ...) PRINTF_LIKE(2);
-
-static void fail(struct recording *recording, const char *format, ...)
+PRINTF_LIKE(2) static void fail(struct recording *recording, const char *format, ...)
 {
     va_list arguments;
 

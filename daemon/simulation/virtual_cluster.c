@@ -80,7 +80,9 @@ static void send_block(void *context, enum protocol protocol, uint16_t peer,
 
 static void hang_up(void *context, enum protocol protocol, const struct route *route)
 {
-    (void)context, (void)protocol, (void)route;
+    (void)context;
+    (void)protocol;
+    (void)route;
 }
 
 static void publish(void *context, enum output output, const uint8_t *block, size_t size)

@@ -12,7 +12,9 @@ enum {
 static void *open_blind(struct sensor_host *host, const struct sensor_setup *setup,
                         struct sensor_capabilities *can, char *error, size_t error_size)
 {
-    (void)setup, (void)error, (void)error_size;
+    (void)setup;
+    (void)error;
+    (void)error_size;
     *can = (struct sensor_capabilities){.scan_period_s = 4};
     return host;
 }

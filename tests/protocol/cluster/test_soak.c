@@ -169,7 +169,8 @@ static void count_message(void *context, const struct virtual_node *from,
     struct asterix_record record;
     struct cat017_message message;
 
-    (void)from, (void)to;
+    (void)from;
+    (void)to;
     if (!asterix_open(&reader, &(struct asterix_block){17, block, size}, NULL) ||
         !asterix_next(&reader, &record))
         ck_abort_msg("a block does not parse");

@@ -4,7 +4,10 @@
 static void *open_feed(struct sensor_host *host, const struct sensor_setup *setup,
                        struct sensor_capabilities *can, char *error, size_t error_size)
 {
-    (void)host, (void)setup, (void)error, (void)error_size;
+    (void)host;
+    (void)setup;
+    (void)error;
+    (void)error_size;
     *can = (struct sensor_capabilities){.scan_period_s = POST_SCAN_S};
     return &post;
 }
