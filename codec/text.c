@@ -69,6 +69,17 @@ bool text_to_code(const char *text, uint16_t *code)
     return true;
 }
 
+bool text_to_mode_1(const char *text, uint8_t *code)
+{
+    uint32_t first, second;
+    const char *rest = read_digits(text, 8, 1, 1, &first);
+
+    if (!rest || !is_end(read_digits(rest, 4, 1, 1, &second)))
+        return false;
+    *code = (uint8_t)(first << 2 | second);
+    return true;
+}
+
 const char *text_from_node(uint16_t node, char text[NODE_TEXT_SIZE])
 {
     snprintf(text, NODE_TEXT_SIZE, "%u/%u", (uint8_t)(node >> 8), (uint8_t)node);

@@ -28,6 +28,9 @@ bool text_to_address(const char *text, uint32_t *address);
 const char *text_from_code(uint16_t code, char text[CODE_TEXT_SIZE]);
 bool text_to_code(const char *text, uint16_t *code);
 
+/* The five bits of Mode 1: an octal digit, and one from 0 to 3. */
+bool text_to_mode_1(const char *text, uint8_t *code);
+
 /* "SAC/SIC" in decimal, for SAC << 8 | SIC. */
 const char *text_from_node(uint16_t node, char text[NODE_TEXT_SIZE]);
 bool text_to_node(const char *text, uint16_t *node);

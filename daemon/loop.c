@@ -39,7 +39,7 @@ void loop_prepare_signals(void)
 {
     mask_signals(SIG_BLOCK);
     signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* to the capture, a limit on file sizes is a full disk */
 }
 
 static void signalled(evutil_socket_t number, short what, void *context)

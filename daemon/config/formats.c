@@ -41,10 +41,12 @@ static bool read_code(const char *text, struct spelling *spelling)
 
 static bool read_mode_1(const char *text, struct spelling *spelling)
 {
-    if (strlen(text) != 2 || text[0] < '0' || text[0] > '7' || text[1] < '0' || text[1] > '3')
+    uint8_t code;
+
+    if (!text_to_mode_1(text, &code))
         return false;
     snprintf(spelling->text, sizeof spelling->text, "%s", text);
-    spelling->number = (text[0] - '0') << 2 | (text[1] - '0');
+    spelling->number = code;
     return true;
 }
 

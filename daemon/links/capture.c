@@ -8,7 +8,6 @@
 #include <event2/event.h>
 #include <math.h>
 #include <pcap/pcap.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -194,7 +193,6 @@ struct capture *capture_open(struct event_base *base, const struct record_settin
 
 void capture_start(struct capture *capture)
 {
-    signal(SIGXFSZ, SIG_IGN); /* a limit on file sizes is one more kind of full disk */
     open_file(capture);
     traffic_add_tap(&capture->tap, on_traffic);
 }

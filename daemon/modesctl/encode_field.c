@@ -62,9 +62,11 @@ static bool encode_measure(const struct asterix_field *field, const json_t *valu
 
 static bool encode_mode_1(const char *text, uint64_t *bits, char *wanted)
 {
-    if (strlen(text) != 2 || text[0] < '0' || text[0] > '7' || text[1] < '0' || text[1] > '3')
+    uint8_t code;
+
+    if (!text_to_mode_1(text, &code))
         return want(wanted, "a string of two octal digits, the second up to 3");
-    *bits = (uint64_t)(text[0] - '0') << 2 | (uint64_t)(text[1] - '0');
+    *bits = code;
     return true;
 }
 

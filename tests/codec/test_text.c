@@ -25,6 +25,16 @@ START_TEST(codes_are_four_octal_digits)
 }
 END_TEST
 
+START_TEST(mode_1_codes_are_five_bits)
+{
+    uint8_t code;
+
+    ck_assert(text_to_mode_1("73", &code) && code == 31);
+    ck_assert(!text_to_mode_1("74", &code) && !text_to_mode_1("80", &code));
+    ck_assert(!text_to_mode_1("7", &code) && !text_to_mode_1("730", &code));
+}
+END_TEST
+
 START_TEST(nodes_are_two_decimal_octets)
 {
     static const char *const wrong[] = {"", "20", "20/", "/1", "256/1", "1/256", "20/1 ", "-1/1"};
@@ -85,6 +95,7 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, addresses_are_six_hex_digits);
     tcase_add_test(tests, codes_are_four_octal_digits);
+    tcase_add_test(tests, mode_1_codes_are_five_bits);
     tcase_add_test(tests, nodes_are_two_decimal_octets);
     tcase_add_test(tests, times_are_rounded_to_the_millisecond);
     tcase_add_test(tests, hex_comes_in_whole_octets_that_fit);

@@ -21,7 +21,6 @@
 enum {
     CONNECTIONS = 4,
     DATAGRAMS_PER_TURN = 64,
-    RECEIVE_QUEUE = 4 * 1024 * 1024, /* asked of the kernel, for bursts */
 };
 
 struct connection {
@@ -233,11 +232,8 @@ static bool open_link(struct input *input, char *error, size_t error_size)
     }
     if (!is_stream || settings->tcp_role != FEED_TCP_DIAL)
         input->listener = socket_listen(&input->address, settings->interface, error, error_size);
-    if (input->listener >= 0) {
-        if (!is_stream)
-            setsockopt(input->listener, SOL_SOCKET, SO_RCVBUF, &(int){RECEIVE_QUEUE}, sizeof(int));
+    if (input->listener >= 0)
         return watch(input, input->listener, SENSOR_READABLE);
-    }
     if (!is_stream || settings->tcp_role == FEED_TCP_LISTEN ||
         (settings->tcp_role == FEED_TCP_AUTO && ip_host_is_any(&input->address.endpoint.host)))
         return false;
