@@ -1,6 +1,6 @@
 #include "daemon/config/document.h"
 
-#include "daemon/config/text_file.h"
+#include "daemon/text_file.h"
 
 #include <errno.h>
 #include <libgen.h>

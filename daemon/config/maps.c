@@ -1,7 +1,7 @@
 #include "daemon/config/maps.h"
 
 #include "daemon/config/geojson.h"
-#include "daemon/config/text_file.h"
+#include "daemon/text_file.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "daemon/config/schema.h"
 
 #include "daemon/config/syntax.h"
-#include "daemon/config/text_file.h"
+#include "daemon/text_file.h"
 
 #include <assert.h>
 #include <ctype.h>

@@ -1,10 +1,10 @@
 /* modesctl encode: reads JSON lines, and gathers their records into blocks. */
 #include "codec/field.h"
 #include "codec/text.h"
-#include "daemon/config/text_file.h"
 #include "daemon/modesctl/command.h"
 #include "daemon/modesctl/encode_field.h"
 #include "daemon/modesctl/encode_record.h"
+#include "daemon/text_file.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -3,7 +3,7 @@
  * apart. After changing a table, run this test with MODESD_UPDATE_REFERENCE=1.
  */
 #include "daemon/config/keys.h"
-#include "daemon/config/text_file.h"
+#include "daemon/text_file.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>

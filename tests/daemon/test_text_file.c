@@ -1,6 +1,6 @@
 #include "codec/base.h"
-#include "daemon/config/text_file.h"
 #include "daemon/random.h"
+#include "daemon/text_file.h"
 #include "tests/support/suite.h"
 
 #include <errno.h>

@@ -6,8 +6,8 @@
  * no byte-order mark, and every line of it ends with one LF, whether it ended with CRLF, CR, LF or
  * the end of the input.
  */
-#ifndef DAEMON_CONFIG_TEXT_FILE_H
-#define DAEMON_CONFIG_TEXT_FILE_H
+#ifndef DAEMON_TEXT_FILE_H
+#define DAEMON_TEXT_FILE_H
 
 #include <stdbool.h>
 #include <stddef.h>
