@@ -50,6 +50,9 @@ static struct encoding encoding_of(const uint8_t *head, size_t size)
         return (struct encoding){4, head[0] == 0};
     if (size >= 2 && (!memcmp(head, "\xff\xfe", 2) || !memcmp(head, "\xfe\xff", 2)))
         return (struct encoding){2, head[0] == 0xfe};
+    /* Without a mark, the zeros of the first characters tell. */
+    if (size >= 8 && !head[1] && !head[2] && !head[5] && !head[6] && !head[0] != !head[3])
+        return (struct encoding){4, head[0] == 0};
     for (size_t zero = 0; zero < 2 && size >= 8; zero++)
         if (!head[zero] && !head[zero + 2] && !head[zero + 4] && !head[zero + 6])
             return (struct encoding){2, zero == 0};
