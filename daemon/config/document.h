@@ -38,7 +38,7 @@ void document_release(struct document *document);
 
 /* Zeroed memory that the document owns. These three fail the document when they return NULL. */
 void *document_alloc(struct document *document, size_t count, size_t size);
-char *document_format(struct document *document, const char *format, ...) PRINTF_LIKE(2);
+PRINTF_LIKE(2) char *document_format(struct document *document, const char *format, ...);
 
 /* Takes over `object`, which is NULL if it could not be made, and returns it. */
 void *document_own(struct document *document, void *object, void (*release)(void *object));

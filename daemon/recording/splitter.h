@@ -50,7 +50,7 @@ bool splitter_feed(struct splitter *splitter, const uint8_t *octets, size_t size
 void splitter_datagram(struct splitter *splitter, const uint8_t *octets, size_t size);
 
 /* Reports damage that the caller has found, at the splitter's place. */
-void splitter_report(const struct splitter *splitter, const char *format, ...) PRINTF_LIKE(2);
+PRINTF_LIKE(2) void splitter_report(const struct splitter *splitter, const char *format, ...);
 
 /* Drops what is held, and frees the memory. The splitter can be used again. */
 void splitter_release(struct splitter *splitter);

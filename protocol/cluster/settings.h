@@ -13,9 +13,9 @@ enum {
 
 /* An entry of `nodes`: another node, never this one. Ids are unique. */
 struct cluster_node_settings {
-    uint16_t id;      /* id */
-    bool controller;  /* controller: default false */
-    bool change_over; /* change_over: default true; false if it lacks message types 30 to 33 */
+    uint16_t id;
+    bool controller;
+    bool change_over; /* false if it lacks message types 30 to 33 */
     /* Its surveillance map, unless the state in force gives another. NULL for a controller. */
     const struct coverage *surveillance;
 };
@@ -44,21 +44,20 @@ struct cluster_settings {
     const struct cluster_state_settings *states; /* up to CLUSTER_MAX_STATES; may be none */
     size_t state_count;
 
-    /* Each key is the field's name. A period is a NIM period. */
-    double nim_period_s;          /* default 1, from 0.1 to 60 */
-    double silence_periods;       /* until a node leaves our list: default 3.5, 1.5 to 100 */
-    double startup_periods;       /* in which we list only ourselves: default 2, 0 to 100 */
-    double agreement_periods;     /* without agreement, until stand-alone: default 3.5, 1 to 100 */
-    unsigned move_repeat_periods; /* between acknowledged moves: default 10, 1 to 1000 */
-    unsigned change_over_tries;   /* of a list: default 3, 1 to 100 */
-    unsigned change_over_scans;   /* between exchanges: default 30, 1 to 10000 */
-    unsigned acquisition_scans;   /* of track data that is not cancelled: default 10, 1 to 1000 */
-    unsigned acquisition_repeats; /* its first records that go twice: default 2, 0 to 1000 */
-    unsigned support_scans;       /* that measured data keeps a track alive: default 3, 1 to 100 */
-    double support_s;             /* or this, if it is longer: default 12, 0 to 600 */
-    unsigned stop_tries;          /* of a stop: default 3, 1 to 100 */
+    /* A period is a NIM period. */
+    double nim_period_s;
+    double silence_periods;       /* until a node leaves our list */
+    double startup_periods;       /* in which we list only ourselves */
+    double agreement_periods;     /* without agreement, until stand-alone */
+    unsigned move_repeat_periods; /* between acknowledged moves */
+    unsigned change_over_tries;   /* of a list */
+    unsigned change_over_scans;   /* between exchanges */
+    unsigned acquisition_scans;   /* of track data that is not cancelled */
+    unsigned acquisition_repeats; /* its first records that go twice */
+    unsigned support_scans;       /* that measured data keeps a track alive */
+    double support_s;             /* or this, if it is longer */
+    unsigned stop_tries;
 
-    /* Limits, each default 16384 and from 1 to 1048576: */
     unsigned max_roll_calls; /* aircraft that neighbours have announced and we have yet to find */
     unsigned max_stops;      /* stops that wait for their acknowledgement */
 };
