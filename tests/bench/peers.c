@@ -30,7 +30,7 @@ enum {
     GDLP_ID = NODE(200),
     FIRST_NEIGHBOUR_ID = NODE(2),
     MAX_NEIGHBOURS = 5,
-    ADDRESSES = 1 << 24,
+    AIRCRAFT_SLOTS = 1 << 17, /* twice the most that the simulator flies */
     READS_PER_TURN = 256,
 };
 
@@ -50,6 +50,12 @@ struct tally {
     double cpu_s, peers_cpu_s, real_s;
 };
 
+struct aircraft {
+    uint32_t address;
+    float detected_s;       /* time of day; 0 if never */
+    unsigned scans_unheard; /* by its neighbour */
+};
+
 struct peers {
     struct pollfd sockets[MAX_SOCKETS];
     unsigned registers, neighbours;
@@ -61,11 +67,18 @@ struct peers {
     unsigned north_markers;
     double scan_s;
     struct tally now, at_north;
-    struct {
-        float detected_s; /* time of day; 0 if never */
-        bool is_asked_for;
-    } * aircraft; /* by address; only the pages in use take memory */
+    struct aircraft aircraft[AIRCRAFT_SLOTS];
 };
+
+static struct aircraft *aircraft_of(struct peers *peers, uint32_t address)
+{
+    size_t slot = (address * UINT32_C(2654435761) >> 8) % AIRCRAFT_SLOTS;
+
+    while (peers->aircraft[slot].address && peers->aircraft[slot].address != address)
+        slot = (slot + 1) % AIRCRAFT_SLOTS;
+    peers->aircraft[slot].address = address;
+    return &peers->aircraft[slot];
+}
 
 static void send_block(const struct peers *peers, unsigned from, const uint8_t *block, size_t size)
 {
@@ -113,6 +126,7 @@ static void hear_as_neighbour(struct peers *peers, unsigned neighbour,
     cat017_decode(record, &heard);
     if (heard.type == CAT017_TRACK_DATA && heard.address % peers->neighbours == neighbour) {
         peers->now.track_data++;
+        aircraft_of(peers, heard.address)->scans_unheard = 0;
     } else if (heard.type == CAT017_TRACK_DATA) {
         send_about(peers, neighbour, CAT017_CANCEL_TRACK_DATA, heard.address);
     } else if (heard.type == CAT017_TRACK_DATA_STOP) {
@@ -123,13 +137,12 @@ static void hear_as_neighbour(struct peers *peers, unsigned neighbour,
     }
 }
 
-/* Not before the station can have agreed. */
-static void ask_for_track_data(struct peers *peers, uint32_t address)
+/* Again each scan while none comes. */
+static void ask_for_track_data(struct peers *peers, struct aircraft *aircraft)
 {
-    if (!peers->neighbours || peers->north_markers < 1 || peers->aircraft[address].is_asked_for)
-        return;
-    peers->aircraft[address].is_asked_for = true;
-    send_about(peers, address % peers->neighbours, CAT017_TRACK_DATA_REQUEST, address);
+    if (peers->neighbours && ++aircraft->scans_unheard > 1)
+        send_about(peers, aircraft->address % peers->neighbours, CAT017_TRACK_DATA_REQUEST,
+                   aircraft->address);
 }
 
 /* ---- The GDLP ---- */
@@ -190,13 +203,13 @@ static void see_report(struct peers *peers, const struct asterix_record *record)
     if (target->descriptor.type == DETECTION_NONE)
         return;
 
-    float *last_s = &peers->aircraft[target->address].detected_s;
-    double gap_s = time_of_day_from(target->time_of_day_s - *last_s).s;
-    if (*last_s > 0 && peers->scan_s > 0)
+    struct aircraft *aircraft = aircraft_of(peers, target->address);
+    double gap_s = time_of_day_from(target->time_of_day_s - aircraft->detected_s).s;
+    if (aircraft->detected_s > 0 && peers->scan_s > 0)
         peers->now.detections_lost += (unsigned long)fmax(gap_s / peers->scan_s - 0.75, 0);
-    *last_s = (float)target->time_of_day_s;
+    aircraft->detected_s = (float)target->time_of_day_s;
     peers->now.detections++;
-    ask_for_track_data(peers, target->address);
+    ask_for_track_data(peers, aircraft);
 }
 
 /* ---- Reading ---- */
@@ -293,12 +306,11 @@ int main(int argc, char **argv)
         errx(EXIT_FAILURE, "usage: peers PID FIRST_PORT REGISTERS NEIGHBOURS WARM_UP_SCANS SCANS");
     peers.registers = (unsigned)atoi(argv[3]);
     peers.neighbours = (unsigned)atoi(argv[4]);
-    peers.aircraft = calloc(ADDRESSES, sizeof *peers.aircraft);
     peers.at_north.real_s = seconds_on(CLOCK_MONOTONIC);
     if (peers.registers > COUNT_OF(wanted_registers) || peers.neighbours > MAX_NEIGHBOURS)
         errx(EXIT_FAILURE, "too many registers or neighbours");
-    if (!peers.aircraft || clock_getcpuclockid(atoi(argv[1]), &peers.station_cpu) != 0)
-        errx(EXIT_FAILURE, "no memory, or no such process");
+    if (clock_getcpuclockid(atoi(argv[1]), &peers.station_cpu) != 0)
+        errx(EXIT_FAILURE, "no such process");
     open_sockets(&peers, atoi(argv[2]));
     send_as_gdlp(&peers, &(struct cat018_message){.type = CAT018_ASSOCIATE_REQ});
 
