@@ -22,7 +22,7 @@
 #include <string.h>
 
 #define NIM_PERIOD_S 0.5
-#define LONGEST_RUN_S 60.0 /* keeps each input quick */
+#define LONGEST_RUN_S 30.0 /* keeps each input quick */
 #define SETTLING_S 300.0   /* outlasts every timer of the configs */
 
 enum {
@@ -217,6 +217,12 @@ static void see_no_request(void *context, const struct open_request *request)
     require(false, "every request ends once its peers are silent");
 }
 
+static void see_alarm(void *context, const char *function, const char *trouble)
+{
+    (void)context;
+    require(strlen(function) > 0 && strlen(trouble) > 0, "an alarm says what is wrong");
+}
+
 static void declare_metric(struct metric_sink *sink, enum metric_type type, const char *name,
                            const char *help)
 {
@@ -240,6 +246,7 @@ static void watch(struct run *run)
     struct cluster_status status;
 
     station_visit_requests(run->station, see_request, NULL);
+    station_visit_alarms(run->station, see_alarm, NULL);
     station_report_metrics(run->station, &(struct metric_sink){declare_metric, see_sample});
     cluster_status(station_service(run->station, SERVICE_CLUSTER), &status);
     require(strlen(cluster_mode_name(status.mode)) > 0, "the cluster has a mode");
@@ -249,17 +256,20 @@ static void watch(struct run *run)
 
 static void hear_peer(struct run *run)
 {
-    enum protocol protocol = take_below(&run->script, PROTOCOL_COUNT);
+    static const enum protocol shares[] = {PROTOCOL_DATALINK, PROTOCOL_DATALINK, PROTOCOL_CLUSTER,
+                                           PROTOCOL_DIRECTED};
+    enum protocol protocol = TAKE_ONE_OF(&run->script, shares);
     struct block block;
 
     take_message(&run->script, station_core(run->station), protocol, &block);
-    receive(run, protocol, take_octet(&run->script), &block);
+    receive(run, protocol,
+            take_chance(&run->script, 8) ? take_octet(&run->script) : block.source & 1, &block);
 }
 
 static void hear_noise(struct run *run)
 {
     enum protocol protocol = take_below(&run->script, PROTOCOL_COUNT);
-    struct block block = {.size = take_below(&run->script, 64)};
+    struct block block = {.size = take_below(&run->script, 24)};
 
     for (size_t i = 0; i < block.size; i++)
         block.octets[i] = take_octet(&run->script);
@@ -271,12 +281,12 @@ static void hear_feed(struct run *run)
     const struct core *core = station_core(run->station);
     struct block block;
 
-    if (run->sensor == LIVE_RADAR)
-        take_radar_message(&run->script, core, &block);
-    else if (run->sensor == LIVE_SURFACE)
-        take_surface_report(&run->script, core, &block);
-    else
+    if (run->sensor != LIVE_RADAR && run->sensor != LIVE_SURFACE) {
+        hear_peer(run);
         return;
+    }
+    (run->sensor == LIVE_RADAR ? take_radar_message : take_surface_report)(&run->script, core,
+                                                                           &block);
     input_offer(block.octets, block.size);
     jump(run, 0);
 }
@@ -292,7 +302,7 @@ static void change_link(struct run *run)
 {
     enum protocol protocol = take_below(&run->script, PROTOCOL_COUNT);
     uint16_t peer = take_peer(&run->script, protocol);
-    unsigned choice = take_below(&run->script, 5);
+    unsigned choice = take_below(&run->script, 8);
     struct route route = route_of(run, protocol, choice != 0);
 
     if (choice < 2) {
@@ -303,7 +313,7 @@ static void change_link(struct run *run)
     } else if (choice == 3) {
         station_link_fault(run->station, run->now, protocol, peer, "refused");
     } else {
-        associate(run, peer);
+        associate(run, take_peer(&run->script, PROTOCOL_DATALINK));
     }
 }
 
@@ -333,7 +343,7 @@ static void reload(struct run *run)
 /* A UTC step, a process that was held up, a sensor that fails or returns, or a reload. */
 static void upset(struct run *run)
 {
-    static const double steps_s[] = {1, -1, 45, -45, 3600, 43200};
+    static const double steps_s[] = {1, -1, 3, -3, 45, -45, 43200};
     unsigned choice = take_below(&run->script, 5);
 
     if (choice == 0)
@@ -350,8 +360,10 @@ static void upset(struct run *run)
 
 /* A step is listed as often as it should be taken. */
 static void (*const steps[])(struct run *run) = {
-    hear_peer, hear_peer, hear_peer, hear_peer,  hear_peer,   hear_peer,      hear_feed, hear_feed,
-    hear_feed, pass_time, pass_time, hear_noise, change_link, change_cluster, upset,     watch,
+    hear_peer,   hear_peer,      hear_peer, hear_peer, hear_peer,  hear_peer,
+    hear_feed,   hear_feed,      hear_feed, pass_time, pass_time,  hear_peer,
+    hear_peer,   hear_feed,      hear_feed, pass_time, hear_noise, change_link,
+    change_link, change_cluster, upset,     watch,
 };
 
 /* ---- A run ---- */

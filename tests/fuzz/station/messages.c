@@ -20,11 +20,13 @@ static void flag_item(const struct asterix_category *category, const struct aste
         *(bool *)((char *)message + item_base(category, item) + item->flag) = present;
 }
 
-/* Flags the mandatory items of some type and any of its optional ones. Returns the type. */
+/* Mostly the `usual` type. Flags its mandatory items and any optional ones, and returns it. */
 static unsigned take_type(struct script *script, const struct asterix_category *category,
-                          void *message)
+                          unsigned usual, void *message)
 {
-    const struct asterix_type *type = &category->types[take_below(script, category->type_count)];
+    const struct asterix_type *type =
+        take_chance(script, 4) ? &category->types[take_below(script, category->type_count)]
+                               : asterix_find_type(category, usual);
     unsigned chosen = take_octet(script);
 
     for (size_t i = 0; category->mandatory[i]; i++)
@@ -40,13 +42,13 @@ static unsigned take_type(struct script *script, const struct asterix_category *
 static void encode(struct script *script, const struct asterix_category *category,
                    const struct asterix_uap *uap, void *message, struct block *block)
 {
-    while (take_chance(script, 8)) {
+    while (take_chance(script, 16)) {
         const struct asterix_item *item = uap->items[take_below(script, uap->length)];
 
         flag_item(category, item, message, !item_is_flagged(category, item, message));
     }
     block->size = asterix_encode(category, message, block->octets, sizeof block->octets);
-    while (take_chance(script, 4)) {
+    while (take_chance(script, 8)) {
         size_t at = take_below(script, block->size);
 
         block->octets[at] = take_octet(script);
@@ -57,10 +59,10 @@ static void encode(struct script *script, const struct asterix_category *categor
 
 uint16_t take_peer(struct script *script, enum protocol protocol)
 {
-    static const uint8_t sics[PROTOCOL_COUNT][5] = {
-        [PROTOCOL_CLUSTER] = {2, 2, 3, 99, 4},
-        [PROTOCOL_DATALINK] = {200, 200, 201, 202, 203},
-        [PROTOCOL_DIRECTED] = {210, 210, 211, 211, 212},
+    static const uint8_t sics[PROTOCOL_COUNT][8] = {
+        [PROTOCOL_CLUSTER] = {2, 2, 2, 2, 3, 3, 99, 4},
+        [PROTOCOL_DATALINK] = {200, 200, 200, 200, 201, 201, 202, 203},
+        [PROTOCOL_DIRECTED] = {210, 210, 210, 210, 211, 211, 211, 212},
     };
 
     return NODE(TAKE_ONE_OF(script, sics[protocol]));
@@ -68,7 +70,9 @@ uint16_t take_peer(struct script *script, enum protocol protocol)
 
 static uint32_t take_address(struct script *script)
 {
-    return FIRST_ADDRESS + take_below(script, 6);
+    static const uint8_t flights[] = {0, 0, 0, 0, 0, 1, 1, 2, 3, 4, 5};
+
+    return FIRST_ADDRESS + TAKE_ONE_OF(script, flights);
 }
 
 static uint8_t take_bds(struct script *script)
@@ -131,10 +135,18 @@ static void take_target(struct script *script, const struct core *core,
 static void take_cluster_message(struct script *script, const struct core *core,
                                  struct block *block)
 {
+    static const uint8_t usual[] = {CAT017_TRACK_DATA,
+                                    CAT017_TRACK_DATA,
+                                    CAT017_TRACK_DATA_REQUEST,
+                                    CAT017_TRACK_DATA_STOP,
+                                    CAT017_CANCEL_TRACK_DATA,
+                                    CAT017_CHANGE_OVER_FINAL,
+                                    CAT017_CHANGE_OVER_FINAL_REPLY,
+                                    CAT017_MOVE};
     struct cat017_message message = {.destination = OWN_ID};
 
-    message.source = take_peer(script, PROTOCOL_CLUSTER);
-    message.type = take_type(script, &cat017, &message);
+    message.source = block->source = take_peer(script, PROTOCOL_CLUSTER);
+    message.type = take_type(script, &cat017, TAKE_ONE_OF(script, usual), &message);
     message.address = take_address(script);
     message.drn = message.state = take_below(script, 4);
     if (message.has.position) {
@@ -157,7 +169,7 @@ static void take_cluster_message(struct script *script, const struct core *core,
 
 static void take_datalink_details(struct script *script, struct cat018_message *message)
 {
-    static const uint8_t sizes[] = {7, 2, 28, 29, 152, 153, 0, 254};
+    static const uint8_t sizes[] = {7, 7, 7, 2, 28, 28, 29, 152, 153, 0, 254};
     unsigned bits = take_octet(script), priority = take_below(script, 32);
 
     message->result.cause = bits & 1;
@@ -175,10 +187,24 @@ static void take_datalink_details(struct script *script, struct cat018_message *
 static void take_datalink_message(struct script *script, const struct core *core,
                                   struct block *block)
 {
+    static const uint8_t usual[] = {CAT018_GICB_EXTRACTION,
+                                    CAT018_GICB_EXTRACTION,
+                                    CAT018_GICB_EXTRACTION,
+                                    CAT018_UPLINK_PACKET,
+                                    CAT018_UPLINK_PACKET,
+                                    CAT018_UPLINK_PACKET,
+                                    CAT018_UPLINK_BROADCAST,
+                                    CAT018_UPLINK_BROADCAST,
+                                    CAT018_CANCEL_GICB_EXTRACTION,
+                                    CAT018_CANCEL_UPLINK_PACKET,
+                                    CAT018_CANCEL_UPLINK_BROADCAST,
+                                    CAT018_AIRCRAFT_COMMAND,
+                                    CAT018_DATA_XON,
+                                    CAT018_DATA_XOFF};
     struct cat018_message message = {.destination = OWN_ID};
 
-    message.source = take_peer(script, PROTOCOL_DATALINK);
-    message.type = take_type(script, &cat018, &message);
+    message.source = block->source = take_peer(script, PROTOCOL_DATALINK);
+    message.type = take_type(script, &cat018, TAKE_ONE_OF(script, usual), &message);
     message.address = take_address(script);
     message.packet_number = message.broadcast_number = message.gicb_number = take_below(script, 8);
     take_datalink_details(script, &message);
@@ -210,8 +236,9 @@ static void take_directed_message(struct script *script, const struct core *core
 {
     struct cat007_message message = {.destination = OWN_ID};
 
-    message.source = take_peer(script, PROTOCOL_DIRECTED);
-    message.type = take_type(script, &cat007, &message);
+    message.source = block->source = take_peer(script, PROTOCOL_DIRECTED);
+    message.type =
+        take_type(script, &cat007, CAT007_POSITION_REQUEST + take_below(script, 4), &message);
     message.request.number = take_below(script, 16);
     message.request.priority = take_chance(script, 2);
     take_target(script, core, &message.target);

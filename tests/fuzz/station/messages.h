@@ -10,6 +10,7 @@
 #include "tests/fuzz/station/script.h"
 
 struct block {
+    uint16_t source; /* of a protocol's message, before any damage */
     size_t size;
     uint8_t octets[ASTERIX_MAX_TYPED_BLOCK];
 };
