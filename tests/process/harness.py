@@ -1,12 +1,12 @@
-"""Runs the real programs over loopback, and stands in for their peers.
+"""Runs the real programs over loopback, with links for the peers in *_peers.py.
 
     class Example(ProcessTest):
         def test_association(self):
             port = free_port()
             daemon = self.start(station() + sim(aircraft()) + datalink(f"tcp://127.0.0.1:{port}"))
             gdlp = self.tcp(port)
-            gdlp.send(18, {"036": node("20/200"), "037": node("20/1"), "000": u8(0)})
-            self.assertEqual(gdlp.expect(18, 1)["001"], b"\\0")
+            gdlp.send(18, message(Type.ASSOCIATE_REQ))
+            self.assertEqual(gdlp.expect(18, Type.ASSOCIATE_RESP)["001"], b"\\0")
 
 Nothing here is timed: every wait is for a condition, with a limit that only a fault reaches.
 """
