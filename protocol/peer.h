@@ -71,6 +71,12 @@ struct peer *peer_find(const struct core *core, enum protocol protocol, uint16_t
 void peer_enter(struct core *core, struct peer *peer, const char *state, bool is_up,
                 const char *cause);
 
+/* The peer leaves in good order, so the change of state that follows is no warning. */
+static inline void peer_expect_leave(struct peer *peer)
+{
+    peer->is_up = false;
+}
+
 /* Keeps this as the peer's last error, and logs it as a fault. */
 PRINTF_LIKE(3) void peer_fault(struct core *core, struct peer *peer, const char *format, ...);
 

@@ -237,6 +237,8 @@ static void end_with(struct user *user, enum cat018_type type, const char *cause
 {
     if (user_associated(user))
         send_bare(user, &user->route, type);
+    if (type == CAT018_RELEASE_REQ)
+        peer_expect_leave(&user->peer);
     enter(user, ASSOCIATION_NONE, cause);
 }
 
@@ -366,6 +368,7 @@ bool association_receive(struct user *user, const struct route *route,
         send_by(user, route,
                 &(struct cat018_message){
                     .type = CAT018_RELEASE_RESP, .has.result = true, .result = ACCEPTED});
+        peer_expect_leave(&user->peer);
         if (state != ASSOCIATION_NONE)
             enter(user, ASSOCIATION_NONE, "Release_req received");
         return false;

@@ -156,8 +156,10 @@ static void link_down(void *self, struct peer *peer, const struct route *route, 
     struct client *client = client_of(peer);
 
     end_requests(client, route, exchange_abandon);
-    if (route_equal(route, &client->route))
-        peer_enter(directed->core, peer, "absent", false, cause);
+    if (!route_equal(route, &client->route))
+        return;
+    peer_expect_leave(peer); /* CAT007 has no other way to take leave. */
+    peer_enter(directed->core, peer, "absent", false, cause);
 }
 
 const struct service directed_service = {

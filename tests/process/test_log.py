@@ -31,7 +31,7 @@ class Log(MonitorTest):
         wait_for(lambda: not daemon.json("status")["peers"]["up"])
         _, associated, released = daemon.log().splitlines()
         self.assertRegex(associated, r"^[\d-]{10}T[\d:]{8}\.\d{3}Z \w+ datalink 20/200: ")
-        self.assertRegex(released, r"20/200: associated .* idle.*[Rr]elease")
+        self.assertRegex(released, r" notice datalink 20/200: associated .* idle.*[Rr]elease")
 
     def test_a_flood_of_faults_is_counted_not_logged(self):
         daemon = self.station.start()
