@@ -1,9 +1,11 @@
 /*
  * ASTERIX has no port of its own, so a datagram is known by its content. Once a flow has brought
- * blocks, whatever else it brings is damage; in any other flow it is somebody else's traffic.
+ * blocks, whatever else it brings is damage, and so is what began like a block just before. In any
+ * other flow it is somebody else's traffic.
  */
 #include "daemon/recording/packets.h"
 
+#include "daemon/recording/doubts.h"
 #include "daemon/recording/fragments.h"
 #include "daemon/recording/streams.h"
 #include "protocol/clock.h"
@@ -27,6 +29,7 @@ struct packet_reader {
     struct splitter splitter;
     struct fragments fragments;
     struct streams streams;
+    struct doubts doubts;
     struct flow asterix_flows[FLOW_SLOTS]; /* by hash; a newcomer takes the slot */
 };
 
@@ -53,26 +56,54 @@ static bool looks_like_asterix(const struct packet_reader *reader, const struct 
     return at && sent - at <= STRAY_OCTETS && at > 2 * STRAY_OCTETS && at <= SHORT_BLOCK;
 }
 
-static void take_datagram(struct packet_reader *reader, const struct packet *datagram,
-                          uint64_t number)
+/* Either its category or its length is credible. */
+static bool begins_like_a_block(const struct packet *datagram)
 {
-    struct splitter *splitter = &reader->splitter;
-    unsigned hash;
+    if (datagram->size <= BLOCK_HEADER)
+        return false;
+    size_t length = block_length(datagram->payload);
 
-    HASH_FNV(&datagram->flow, sizeof datagram->flow, hash);
-    struct flow *slot = &reader->asterix_flows[hash % FLOW_SLOTS];
+    return category_has_table(datagram->payload[0]) ||
+           (length > BLOCK_HEADER && length <= datagram->size);
+}
 
-    if (memcmp(slot, &datagram->flow, sizeof *slot) != 0 && !looks_like_asterix(reader, datagram))
-        return;
-    *slot = datagram->flow;
+static void split_datagram(struct splitter *splitter, const struct packet *datagram,
+                           uint64_t number, double time_s)
+{
     splitter->place = (struct recording_place){"packet", number, 0};
-    splitter->recorded_s = time_of_day_from(reader->time_s).s;
+    splitter->recorded_s = time_of_day_from(time_s).s;
     splitter_datagram(splitter, datagram->payload, datagram->size);
     if (datagram->missing) {
         splitter->place.offset = datagram->size;
         splitter_report(splitter, "the capture lacks the last %zu octets of this datagram",
                         datagram->missing);
     }
+}
+
+static void split_doubts(struct packet_reader *reader, const struct flow *flow)
+{
+    for (struct doubt *doubt; (doubt = doubts_take(&reader->doubts, flow)); free(doubt))
+        split_datagram(&reader->splitter, &doubt->datagram, doubt->number, doubt->time_s);
+}
+
+static void take_datagram(struct packet_reader *reader, const struct packet *datagram,
+                          uint64_t number)
+{
+    unsigned hash;
+
+    HASH_FNV(&datagram->flow, sizeof datagram->flow, hash);
+    struct flow *slot = &reader->asterix_flows[hash % FLOW_SLOTS];
+
+    if (memcmp(slot, &datagram->flow, sizeof *slot) != 0) {
+        if (!looks_like_asterix(reader, datagram)) {
+            if (begins_like_a_block(datagram))
+                reader->no_memory |= !doubts_add(&reader->doubts, datagram, number, reader->time_s);
+            return;
+        }
+        *slot = datagram->flow;
+        split_doubts(reader, slot);
+    }
+    split_datagram(&reader->splitter, datagram, number, reader->time_s);
 }
 
 static void take_whole(void *context, struct packet *packet, uint64_t number)
@@ -133,5 +164,6 @@ void packets_close(struct packet_reader *reader)
         return;
     fragments_release(&reader->fragments);
     streams_release(&reader->streams);
+    doubts_release(&reader->doubts);
     free(reader);
 }

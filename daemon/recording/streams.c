@@ -1,12 +1,13 @@
 /*
  * Segments go to the stream's splitter in order of sequence number. One that comes early waits
  * until the gap before it is filled, or has stayed open so long that the capture must have lost a
- * segment. Until a stream has brought a block, damage only means that it carries something else.
+ * segment. Until a stream has brought a block, damage may only mean that it carries something else.
  */
 #include "daemon/recording/streams.h"
 
 #include "protocol/clock.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,6 +38,9 @@ struct stream {
     bool from_start; /* the capture has its SYN */
     bool is_asterix;
     bool no_memory;
+    char
+        doubt[CAUSE_SIZE]; /* the cause of damage at its start, held until it has brought a block */
+    struct recording_place doubt_place;
     struct segment *early; /* in order of sequence number */
     size_t early_octets;
     struct recording_sink filter;
@@ -48,6 +52,10 @@ static void pass_block(void *context, const struct recording_block *block)
 {
     struct stream *stream = context;
 
+    if (!stream->is_asterix && stream->doubt[0]) {
+        const struct recording_damage damage = {stream->doubt_place, stream->doubt, NULL, 0};
+        stream->sink->damage(stream->sink->context, &damage);
+    }
     stream->is_asterix = true;
     stream->sink->block(stream->sink->context, block);
 }
@@ -55,11 +63,15 @@ static void pass_block(void *context, const struct recording_block *block)
 static void pass_damage(void *context, const struct recording_damage *damage)
 {
     struct stream *stream = context;
+    bool at_start = stream->from_start && damage->place.offset == 0 && damage->size >= BLOCK_HEADER;
 
     if (stream->is_asterix ||
-        (stream->from_start && damage->place.offset == 0 && damage->size >= BLOCK_HEADER &&
-         header_is_likely(&stream->familiarity, damage->octets)))
+        (at_start && header_is_likely(&stream->familiarity, damage->octets))) {
         stream->sink->damage(stream->sink->context, damage);
+    } else if (at_start) {
+        snprintf(stream->doubt, sizeof stream->doubt, "%s", damage->cause);
+        stream->doubt_place = damage->place;
+    }
 }
 
 static int32_t ahead(const struct stream *stream, uint32_t sequence)

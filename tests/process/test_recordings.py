@@ -187,6 +187,20 @@ class Captures(Case):
         frames = [ethernet(packet) for packet in self.PACKETS]
         self.assert_reads(pcap(others[:90] + frames[:30] + others[90:] + frames[30:]))
 
+    def test_the_first_datagrams_of_a_flow_count_once_it_has_brought_a_block(self):
+        def capture(*first):
+            return pcap([ethernet(ipv4(udp(one))) for one in (*first, *BLOCKS)])
+
+        unknown = block(62, b"\x80\1\2")
+        self.assert_reads(capture(unknown + b"\0\0"), [unknown, *BLOCKS])
+        self.assert_reads(capture(b"\x30\0\0\x80\1\2", b"\x30\xff\xff\x80\1\2"), BLOCKS,
+                          r"packet 1, .*length 0.*\n.*packet 2, .*length 65535")
+        self.assert_reads(capture(*[b"\x30\0\0\x80"] * 70), BLOCKS, r"^[^\n]*packet 7, ")
+
+    def test_damage_at_the_start_of_a_stream_is_named(self):
+        stream = b"\x30\0\0\x80\1\2" + b"".join(BLOCKS)
+        self.assert_reads(pcap(self.segments(stream, 100)), BLOCKS, "offset 0: .*length 0")
+
     def test_short_snap_length_and_cut_file(self):
         frames = [ethernet(packet) for packet in self.PACKETS]
         self.assert_reads(pcap(frames, snap=100), [one for one in BLOCKS if len(one) <= 58],
