@@ -147,7 +147,8 @@ static struct standing agreed_standing(struct cluster *cluster, const struct net
         next.mode = CLUSTER_CENTRAL;
         next.commander = controllers[0];
     }
-    if (next.mode != cluster->standing.mode || next.commander != cluster->standing.commander ||
+    /* A command outlasts a change of controller, so that the code need not change twice. */
+    if (next.mode != cluster->standing.mode ||
         state_obstacle(cluster, cluster->command, next.members))
         cluster->commanded = false;
     if (cluster->commanded)

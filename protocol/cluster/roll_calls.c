@@ -22,6 +22,7 @@ struct roll_call {
     struct drn drn;
     struct motion motion;
     bool is_missed;
+    bool is_unanswered;              /* the beam has passed in vain */
     bool is_cancelled;               /* since the last record; the search goes on all the same */
     struct monotonic started, until; /* air clock */
     struct motion aim;
@@ -94,15 +95,24 @@ static void idle_ended(struct timer *timer)
 }
 
 /*
- * Nobody answers there, the node knows of one aircraft with this address, and we see one elsewhere.
- * Most likely it is the same, and the two radars disagree on its position.
+ * Nobody answers there, or we cannot ask; the node knows of one aircraft with this address, and we
+ * see one elsewhere. Most likely it is the same, and the two radars disagree on its position.
  */
 static bool is_probably_tracked(const struct roll_call *call)
 {
-    const struct track *track =
-        track_by_address(call->entry.node->cluster->core, call->entry.address);
+    const struct core *core = call->entry.node->cluster->core;
+    const struct track *track = track_by_address(core, call->entry.address);
 
-    return !call->is_missed && !call->drn.present && track && track->misses == 0;
+    return (call->is_unanswered || !beam_can(core, SENSOR_JOB_ACQUIRE)) && !call->is_missed &&
+           !call->drn.present && track && track->misses == 0;
+}
+
+static void cancel_if_probably_tracked(struct roll_call *call)
+{
+    if (call->is_cancelled || !is_probably_tracked(call))
+        return;
+    call->is_cancelled = true;
+    track_data_cancel(call->entry.node, call->entry.address, NO_DRN);
 }
 
 /* Success has ended the roll-call already, since the detection comes before the outcome. */
@@ -110,9 +120,9 @@ static void work_ended(struct work *work, const struct work_outcome *outcome)
 {
     struct roll_call *call = CONTAINER_OF(work, struct roll_call, work);
 
-    if (outcome->result == WORK_NO_REPLY && !call->is_cancelled && is_probably_tracked(call)) {
-        call->is_cancelled = true;
-        track_data_cancel(call->entry.node, call->entry.address, NO_DRN);
+    if (outcome->result == WORK_NO_REPLY) {
+        call->is_unanswered = true;
+        cancel_if_probably_tracked(call);
     }
     try_again(call, 0.5);
 }
@@ -181,6 +191,7 @@ void roll_call_start(struct node *node, const struct track_data *data, double fo
     call->is_missed = is_missed;
     call->is_cancelled = false;
     call->until = monotonic_after(core->air_clock.now, for_s);
+    cancel_if_probably_tracked(call);
     if (work_active(&call->work) && (aim_still_holds(call) || !beam_recall(core, &call->work)))
         return;
     timer_stop(&call->idle);

@@ -104,7 +104,9 @@ struct track *track_matching(const struct core *core, uint32_t address, struct m
 
     for (struct track *track = track_by_address(core, address); track;
          track = track_next_by_address(track)) {
-        if (!track_is_near(track, motion))
+        /* Either velocity may be poor, so each is given its turn to bridge the time between. */
+        if (!track_is_near(track, motion) &&
+            !track_is_near(track, motion_at(motion, track->motion.at)))
             continue;
         if (!track->duplicated)
             return track;

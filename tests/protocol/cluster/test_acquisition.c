@@ -189,6 +189,21 @@ START_TEST(the_roll_call_is_aimed_at_the_extrapolated_position)
 }
 END_TEST
 
+START_TEST(old_data_that_leads_to_the_aircraft_is_cancelled_whatever_our_velocity)
+{
+    post_add_aircraft(PLANE, 70, 0)->locked_out = true;
+    post_start_with_east();
+
+    struct cat017_message data = post_track_data(PLANE, 70 + 15, -900);
+    data.time_of_day_s -= 60;
+    post_send(EAST, data);
+    post_run(POST_SCAN_S / 2);
+    ck_assert_str_eq(post_news(EAST), "22 10");
+    post_send(EAST, data);
+    ck_assert_str_eq(post_news(EAST), "22");
+}
+END_TEST
+
 START_TEST(a_wrong_position_finds_nobody_and_a_better_one_does)
 {
     post_add_aircraft(PLANE, 70, 0)->locked_out = true;
@@ -275,6 +290,9 @@ START_TEST(data_that_misplaces_our_aircraft_is_cancelled_after_one_look)
     post_send(EAST, post_track_data(PLANE, 80, 0));
     post_run(POST_SCAN_S);
     ck_assert_str_eq(post_news(EAST), "22");
+    post_send(EAST, post_track_data(PLANE, 80, 0));
+    post_send(EAST, post_track_data(PLANE, 80, 0));
+    ck_assert_str_eq(post_news(EAST), "22 22");
     post_run(4 * POST_SCAN_S);
     ck_assert_str_eq(post_news(EAST), "");
     ck_assert_uint_eq(post.rig->core->tracks.count, 1);
@@ -313,6 +331,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, two_tracks_of_one_address_have_their_own_drn_and_cancellation);
     tcase_add_test(tests, a_locked_out_aircraft_is_found_and_then_cancelled);
     tcase_add_test(tests, the_roll_call_is_aimed_at_the_extrapolated_position);
+    tcase_add_test(tests, old_data_that_leads_to_the_aircraft_is_cancelled_whatever_our_velocity);
     tcase_add_test(tests, a_wrong_position_finds_nobody_and_a_better_one_does);
     tcase_add_loop_test(tests, the_search_ends_when_the_data_does, 0, 2);
     tcase_add_loop_test(tests, data_from_outside_our_map_is_cancelled_each_time, 0,

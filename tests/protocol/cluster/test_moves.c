@@ -95,6 +95,19 @@ START_TEST(only_the_lowest_controller_commands)
 }
 END_TEST
 
+START_TEST(a_command_outlasts_a_change_of_controller)
+{
+    start_central();
+    post_lists(SPARE_CONTROLLER, "2389");
+    post_lists(EAST, "2389");
+    ck_assert_uint_eq(command(3), 3);
+    post_lists(CONTROLLER, NULL);
+    post_run(4);
+    ck_assert_uint_eq(post_status().controller, ID(SPARE_CONTROLLER));
+    ck_assert_str_eq(post_standing(), "central 3 of 23");
+}
+END_TEST
+
 START_TEST(a_command_lasts_as_long_as_the_agreement)
 {
     start_central();
@@ -162,6 +175,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_move_sets_the_code_and_the_three_maps);
     tcase_add_test(tests, an_impossible_move_is_answered_with_the_old_state);
     tcase_add_test(tests, only_the_lowest_controller_commands);
+    tcase_add_test(tests, a_command_outlasts_a_change_of_controller);
     tcase_add_test(tests, a_command_lasts_as_long_as_the_agreement);
     tcase_add_test(tests, a_command_ends_with_its_controller);
     tcase_add_test(tests, a_move_to_other_maps_brings_two_change_overs);

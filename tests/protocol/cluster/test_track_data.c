@@ -138,6 +138,21 @@ START_TEST(a_sensor_that_only_listens_cancels_when_its_feed_has_the_aircraft)
 }
 END_TEST
 
+START_TEST(a_sensor_that_only_listens_cancels_data_that_misplaces_its_aircraft)
+{
+    start_with_feed();
+
+    struct sensor_report bare = bare_report();
+    report(&bare);
+    post_forget();
+    post_send(EAST, post_track_data(PLANE, 90, 0));
+    post_send(EAST, post_track_data(PLANE, 90, 0));
+    ck_assert_str_eq(post_news(EAST), "22 22");
+    post_send(EAST, with_drn(post_track_data(PLANE, 90, 0), 1));
+    ck_assert_str_eq(post_news(EAST), "");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("cluster: track data");
@@ -147,5 +162,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, an_unknown_code_or_level_has_v_set);
     tcase_add_loop_test(tests, ca_is_the_sensors_or_is_worked_out, 0, COUNT_OF(transponders));
     tcase_add_test(tests, a_sensor_that_only_listens_cancels_when_its_feed_has_the_aircraft);
+    tcase_add_test(tests, a_sensor_that_only_listens_cancels_data_that_misplaces_its_aircraft);
     return suite;
 }
