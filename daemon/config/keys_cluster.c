@@ -62,7 +62,7 @@ const struct key cluster_rule_keys[] = {
      .preset = "10", .min = 1, .max = 1000},
     {RULE(acquisition_repeats, KEY_INTEGER,
           "First records of an acquisition that are sent twice, in case one is lost."),
-     .preset = "2", .min = 0, .max = 1000},
+     .preset = "0", .min = 0, .max = 1000},
     {RULE(support_scans, KEY_INTEGER, "For which a neighbour's measurement keeps a track alive."),
      .preset = "3", .min = 1, .max = 100},
     {RULE(support_s, KEY_NUMBER, "Applies in place of support_scans where it is longer."),

@@ -468,7 +468,7 @@ Coordination with other stations, over CAT017.
 
 *cluster.acquisition_repeats*
 	First records of an acquisition that are sent twice, in case one is lost. A whole number
-	from 0 to 1000; default 2.
+	from 0 to 1000; default 0.
 
 *cluster.support_scans*
 	For which a neighbour's measurement keeps a track alive. A whole number from 1 to 100;

@@ -66,7 +66,7 @@ struct cluster_settings {
 #define CLUSTER_DEFAULTS                                                                       \
     .nim_period_s = 1, .silence_periods = 3.5, .startup_periods = 2, .agreement_periods = 3.5, \
     .move_repeat_periods = 10, .change_over_tries = 3, .change_over_scans = 30,                \
-    .acquisition_scans = 10, .acquisition_repeats = 2, .support_scans = 3, .support_s = 12,    \
+    .acquisition_scans = 10, .acquisition_repeats = 0, .support_scans = 3, .support_s = 12,    \
     .stop_tries = 3, .max_roll_calls = 16384, .max_stops = 16384
 
 /*

@@ -74,8 +74,6 @@ static void prepare(void)
     config->cluster =
         (struct cluster_settings){CLUSTER_DEFAULTS, .nodes = config->nodes, .node_count = 4,
                                   .states = config->states, .state_count = 4};
-    /* So that each record in a test is that of an update. */
-    config->cluster.acquisition_repeats = 0;
     config->station = rig_settings(post.own_map);
     config->station.id = ID(OURS);
     config->station.surveillance = true;
