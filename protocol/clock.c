@@ -91,7 +91,9 @@ void timer_start(struct timer *timer, struct clock *clock, double delay_s,
 {
     timer_stop(timer);
     timer->expired = expired;
-    timer->deadline = monotonic_after(clock->now, delay_s);
+    /* A timer that is woken a hair early and waits for the rest must not be due again at once. */
+    timer->deadline =
+        monotonic_after(clock->now, delay_s > 0 ? fmax(delay_s, 2 * TOLERANCE_S) : delay_s);
     timer->clock = clock;
     timer->order = clock->started++;
     clock->first = meld(clock->first, timer);
