@@ -233,7 +233,7 @@ bool daemon_reload(struct daemon *daemon, char *message, size_t message_size)
         config_free(next);
         log_line(SEVERITY_ERROR, "config", "reload refused, nothing has changed: %s", message);
     }
-    service_manager_ready();
+    service_manager_reloaded();
     return is_adopted;
 }
 

@@ -65,8 +65,7 @@ static void beat(struct loop *loop)
     struct timeval delay = timeval_from(period_s);
     char summary[512];
 
-    service_manager_feed_watchdog();
-    service_manager_status(monitor_summary(loop->daemon.monitor, summary, sizeof summary));
+    service_manager_beat(monitor_summary(loop->daemon.monitor, summary, sizeof summary));
     monitor_tick(loop->daemon.monitor);
     event_base_update_cache_time(loop->daemon.base);
     loop->beat_due = monotonic_after(monotonic_now(), period_s);

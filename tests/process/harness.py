@@ -166,7 +166,6 @@ class Daemon:
             self.process = subprocess.Popen([*prefix, program, "--config", self.config_path],
                                             stdin=subprocess.DEVNULL, stderr=log, env=environment,
                                             **options)
-        # The socket takes only a few notices, so the daemon must not be left to fill it.
         self._reader = threading.Thread(target=self._read_notices, args=[self.process], daemon=True)
         self._reader.start()
         wait_for(lambda: "READY=1" in self._notices or self.process.poll() is not None, "READY=1")
@@ -191,6 +190,9 @@ class Daemon:
         self.process.send_signal(how)
         try:
             return self.process.wait(PATIENCE_S)
+        except subprocess.TimeoutExpired:
+            place = pathlib.Path(f"/proc/{self.process.pid}/wchan").read_text()
+            raise AssertionError(f"modesd hangs, in {place} (0 is a loop):\n{self.log()}") from None
         finally:
             self.process.kill()
             self.process.wait()

@@ -1,12 +1,16 @@
 """The daemon's life, its peer checks and its surveillance outputs."""
 
+import os
 import signal
+import socket
+import subprocess
 import time
 
 import asterix
 from asterix import u8
 from datalink_peers import Type, message
-from harness import MODESD, ProcessTest, aircraft, datalink, free_port, run, sim, station, wait_for
+from harness import (MODESD, PATIENCE_S, ProcessTest, aircraft, datalink, free_port, run, sim,
+                     station, wait_for)
 
 
 class Life(ProcessTest):
@@ -50,6 +54,23 @@ class Life(ProcessTest):
         wait_for(lambda: daemon.notices().count("READY=1") == 2, "the reload")
         at = daemon.notices().index("RELOADING=1")
         self.assertRegex(daemon.notices()[at + 1], r"^MONOTONIC_USEC=\d+$")
+
+    def test_a_manager_that_does_not_read_holds_nothing_up(self):
+        manager = self.enterContext(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
+        name = f"modesd-test-manager-{free_port()}"
+        manager.bind("\0" + name)
+        manager.settimeout(PATIENCE_S)
+        daemon = self.daemon(station() + sim(aircraft()))
+        process = self.enterContext(subprocess.Popen(
+            [MODESD, "--config", daemon.config_path], stderr=subprocess.DEVNULL,
+            env={**os.environ, "NOTIFY_SOCKET": "@" + name}))
+        self.addCleanup(process.kill)
+        self.assertEqual(manager.recv(4096), b"READY=1")
+        for _ in range(20):
+            self.assertEqual(daemon.control("reload").returncode, 0)
+        process.terminate()
+        self.assertEqual(process.wait(PATIENCE_S), 0)
+        self.assertRegex(manager.recv(4096), b"^STATUS=")
 
     def test_being_held_up_costs_no_track(self):
         daemon = self.start(station() + sim(aircraft(), scan_s=1))
