@@ -1,6 +1,8 @@
 """What `make run` shows, and that Ctrl-C leaves nothing behind."""
 
+import contextlib
 import os
+import pathlib
 import signal
 import subprocess
 import sys
@@ -8,6 +10,16 @@ import sys
 from harness import BUILD, ROOT, ProcessTest, recording, run, wait_for
 
 DEMO = [sys.executable, "-B", str(ROOT / "conf/demo/run.py"), "--build", str(BUILD)]
+
+
+def is_running(group):
+    """Zombies do not count: a sanitizer's leak check can leave one for init to collect."""
+    for path in pathlib.Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            state, _, its_group = path.read_bytes().rpartition(b")")[2].split()[:3]
+            if int(its_group) == group and state != b"Z":
+                return True
+    return False
 
 
 class Demo(ProcessTest):
@@ -24,7 +36,7 @@ class Demo(ProcessTest):
             os.killpg(demo.pid, signal.SIGINT)
             status = demo.wait()
         self.assertEqual(status, 0, output.read_text())
-        self.assertRaises(ProcessLookupError, os.killpg, demo.pid, 0)
+        wait_for(lambda: not is_running(demo.pid), "its processes to end")
         self.assertEqual(list(scratch.iterdir()), [])
 
     def test_simulated_cluster(self):
