@@ -26,10 +26,15 @@ double window_span_deg(const struct polar_window *window)
     return span_deg > 0 ? span_deg : 360;
 }
 
+bool window_spans(const struct polar_window *window, double theta_deg)
+{
+    return degrees_normal(theta_deg - window->theta_start_deg) <= window_span_deg(window);
+}
+
 bool window_contains(const struct polar_window *window, struct polar_position position)
 {
     return position.rho_nm >= window->rho_start_nm && position.rho_nm <= window->rho_end_nm &&
-           degrees_normal(position.theta_deg - window->theta_start_deg) <= window_span_deg(window);
+           window_spans(window, position.theta_deg);
 }
 
 static unsigned window_sectors(const struct polar_window *window)

@@ -151,6 +151,9 @@ struct monotonic beam_next_pass(const struct core *core, double theta_deg,
 unsigned sector_of(double theta_deg);
 bool window_contains(const struct polar_window *window, struct polar_position position);
 
+/* The same for an azimuth, at any range. */
+bool window_spans(const struct polar_window *window, double theta_deg);
+
 /* Degrees from the window's start to its end. Equal ends make a full turn. */
 double window_span_deg(const struct polar_window *window);
 

@@ -94,8 +94,7 @@ static void offer_to_windows(struct core *core, const struct track *track,
     }
 }
 
-static void answer_all(struct core *core, const struct track *track,
-                       const struct target_report *report)
+void beam_reported(struct core *core, const struct track *track, const struct target_report *report)
 {
     struct work *work;
 
@@ -103,14 +102,4 @@ static void answer_all(struct core *core, const struct track *track,
         offer_to_windows(core, track, report);
     while ((work = TAILQ_FIRST(&core->beam.answering)))
         answer(core, work, track, report);
-}
-
-void beam_track_reported(struct core *core, struct track *track, const struct target_report *report)
-{
-    answer_all(core, track, report);
-}
-
-void beam_plot_reported(struct core *core, const struct target_report *report)
-{
-    answer_all(core, NULL, report);
 }

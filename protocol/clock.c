@@ -3,9 +3,6 @@
 #include <math.h>
 #include <stddef.h>
 
-/* Rounding must not leave a timer a hair short of due when it is woken at its own deadline. */
-#define TOLERANCE_S 1e-6
-
 struct time_of_day time_of_day_from(double seconds)
 {
     if (seconds >= 0 && seconds < SECONDS_PER_DAY)
@@ -93,7 +90,7 @@ void timer_start(struct timer *timer, struct clock *clock, double delay_s,
     timer->expired = expired;
     /* A timer that is woken a hair early and waits for the rest must not be due again at once. */
     timer->deadline =
-        monotonic_after(clock->now, delay_s > 0 ? fmax(delay_s, 2 * TOLERANCE_S) : delay_s);
+        monotonic_after(clock->now, delay_s > 0 ? fmax(delay_s, 2 * TIMER_SLACK_S) : delay_s);
     timer->clock = clock;
     timer->order = clock->started++;
     clock->first = meld(clock->first, timer);
@@ -106,7 +103,7 @@ struct monotonic clock_deadline(const struct clock *clock)
 
 void clock_expire(struct clock *clock)
 {
-    while (clock->first && clock->first->deadline.s <= clock->now.s + TOLERANCE_S) {
+    while (clock->first && clock->first->deadline.s <= clock->now.s + TIMER_SLACK_S) {
         struct timer *timer = clock->first;
 
         timer_stop(timer);

@@ -11,6 +11,9 @@
 
 #define SECONDS_PER_DAY 86400.0
 
+/* A timer may expire this much early, so that rounding cannot leave it a hair short of due. */
+#define TIMER_SLACK_S 1e-6
+
 /* Seconds from an arbitrary start. It never steps. INFINITY means never. */
 struct monotonic {
     double s;

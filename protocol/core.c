@@ -21,6 +21,13 @@ struct time_of_day core_time_of_day(const struct core *core, struct monotonic ai
     return time_of_day_from(core->time_of_day.s - clock_since(&core->air_clock, air_time));
 }
 
+struct monotonic core_event_time(const struct core *core, struct time_of_day time)
+{
+    struct monotonic at = core_air_time(core, time);
+
+    return fabs(clock_since(&core->air_clock, at)) <= STRAY_TIME_S ? at : core->air_clock.now;
+}
+
 void core_set_time_of_day(struct core *core, struct time_of_day time)
 {
     double step_s = time_of_day_between(core->time_of_day, time);

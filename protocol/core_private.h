@@ -24,7 +24,12 @@ static inline enum service_id service_of(enum protocol protocol)
 void core_advance(struct core *core, struct instant now);
 struct monotonic core_deadline(const struct core *core);
 void core_set_time_of_day(struct core *core, struct time_of_day time);
+
+/* Also lifts a replay's horizon. */
 void core_set_air_speed(struct core *core, double speed);
+
+/* A sensor's time on the air clock. A stray one counts as now. */
+struct monotonic core_event_time(const struct core *core, struct time_of_day time);
 
 /*
  * For an air timer that waits for the sensor. If it has expired late, the whole process has been
@@ -106,9 +111,8 @@ void beam_scan_period_changed(struct core *core);
 
 /* Before and after the services hear of an update, and after they have heard of the end. */
 void beam_track_moved(struct core *core, struct track *track);
-void beam_track_reported(struct core *core, struct track *track,
-                         const struct target_report *report);
+void beam_reported(struct core *core, const struct track *track,
+                   const struct target_report *report); /* no track for a plot */
 void beam_track_ended(struct core *core, struct track *track);
-void beam_plot_reported(struct core *core, const struct target_report *report);
 
 #endif

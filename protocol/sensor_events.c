@@ -251,9 +251,7 @@ static void enter_sector(struct core *core, const struct sensor_event *event)
     sensor->has_sector = true;
     sensor->sector = event->sector.number;
     sensor->sector_time = time_of_day_from(event->sector.time_of_day_s);
-    sensor->sector_at = core_air_time(core, sensor->sector_time);
-    if (fabs(clock_since(&core->air_clock, sensor->sector_at)) > STRAY_TIME_S)
-        sensor->sector_at = core->air_clock.now;
+    sensor->sector_at = core_event_time(core, sensor->sector_time);
     NOTIFY(core, sector_entered, self);
     beam_sector_entered(core);
 }

@@ -19,14 +19,12 @@ struct motion motion_at(struct motion motion, struct monotonic time)
     return motion;
 }
 
-/* When a report was made. One with a stray time counts as made now. */
+/* When a report was made. */
 static struct monotonic time_of(const struct core *core, const struct target_report *report)
 {
     if (!report->has.time)
         return core->air_clock.now;
-
-    struct monotonic at = core_air_time(core, time_of_day_from(report->time_of_day_s));
-    return fabs(clock_since(&core->air_clock, at)) <= STRAY_TIME_S ? at : core->air_clock.now;
+    return core_event_time(core, time_of_day_from(report->time_of_day_s));
 }
 
 /* Supplies the items that every report must have. */
@@ -63,7 +61,7 @@ static void publish_update(struct track *track, const struct target_report *repo
     track_file_by_place(track);
     beam_track_moved(core, track);
     NOTIFY(core, track_updated, self, track, report);
-    beam_track_reported(core, track, report);
+    beam_reported(core, track, report);
 }
 
 static void end(struct track *track)
@@ -242,7 +240,7 @@ static void take_detection(struct core *core, struct sensor_report *report)
         track = track_create(core);
     if (!track) {
         publish_plot(core, target);
-        beam_plot_reported(core, target);
+        beam_reported(core, NULL, target);
         sensor_release(core, report->key);
         return;
     }

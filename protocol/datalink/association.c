@@ -13,9 +13,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Lets a timer that expires on time count as due, whatever the rounding. */
-#define TIMER_SLACK_S 1e-6
-
 static const char *const state_names[] = {
     [ASSOCIATION_NONE] = "idle",
     [ASSOCIATION_REQUESTED] = "associating",

@@ -12,16 +12,10 @@ enum {
     PREDICTION_ROUNDS = 4
 };
 
-/* Clockwise from the window's start. */
-static bool spans_azimuth(const struct polar_window *window, double theta_deg)
-{
-    return degrees_normal(theta_deg - window->theta_start_deg) <= window_span_deg(window);
-}
-
 bool windows_overlap(const struct polar_window *a, const struct polar_window *b)
 {
     return a->rho_start_nm <= b->rho_end_nm && b->rho_start_nm <= a->rho_end_nm &&
-           (spans_azimuth(a, b->theta_start_deg) || spans_azimuth(b, a->theta_start_deg));
+           (window_spans(a, b->theta_start_deg) || window_spans(b, a->theta_start_deg));
 }
 
 /* Whether an aircraft at this slant range could be as near as the map's furthest point. */

@@ -23,7 +23,7 @@ static const struct polar_window *window_of(const struct request *request)
 static bool touches(const struct polar_window *window, unsigned sector)
 {
     return sector == sector_of(window->theta_start_deg) ||
-           degrees_normal(sector * SECTOR_DEG - window->theta_start_deg) <= window_span_deg(window);
+           window_spans(window, sector * SECTOR_DEG);
 }
 
 void open_add(struct open_table *table, struct request *request)
