@@ -24,9 +24,10 @@ struct motion {
     struct position position;
     struct polar_velocity velocity;
     struct monotonic at;
+    double climb_m_s;
 };
 
-/* Flown straight on, or back, to `time`. */
+/* Flown on, or back, to `time`. */
 struct motion motion_at(struct motion motion, struct monotonic time);
 
 /* Private: a track's share of the last sector in which it had data link work. */

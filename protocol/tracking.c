@@ -14,7 +14,10 @@
 
 struct motion motion_at(struct motion motion, struct monotonic time)
 {
-    fly_straight(&motion.position, &motion.velocity, monotonic_between(motion.at, time));
+    double seconds = monotonic_between(motion.at, time);
+
+    fly_straight(&motion.position, &motion.velocity, seconds);
+    motion.position.height_m += motion.climb_m_s * seconds;
     motion.at = time;
     return motion;
 }
