@@ -142,8 +142,16 @@ const struct key sky_keys[] = {
 const struct key sim_keys[] = {
     {"scan_period_s", KEY_NUMBER, "One turn of the antenna.", .preset = "4", SCAN_PERIOD_RANGE,
      SIM(scan_period_s)},
+    {"beam_width_deg", KEY_NUMBER, "The width of the beam. A roll-call reaches only an aircraft "
+     "that is within half of it from its aim.", .preset = "2.4", .min = 0.1, .max = 10,
+     SIM(beam_width_deg)},
     {"reply_loss", KEY_NUMBER, "The chance that any one reply is lost.", .preset = "0",
      .min = 0, .max = 1, SIM(reply_loss)},
+    {"fade_share", KEY_NUMBER, "The share of the time for which each flight is in a fade, in which "
+     "it and the sensor cannot hear each other.", .preset = "0", .min = 0, .max = 0.5,
+     SIM(fade_share)},
+    {"fade_scans", KEY_INTEGER, "For how many scans a fade lasts.", .preset = "4",
+     .min = 1, .max = 100, SIM(fade_scans)},
     {"range_noise_nm", KEY_NUMBER, "The standard deviation of a range.", .preset = "0",
      .min = 0, .max = 1, SIM(range_noise_nm)},
     {"azimuth_noise_deg", KEY_NUMBER, "The standard deviation of an azimuth.", .preset = "0",

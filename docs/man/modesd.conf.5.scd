@@ -227,8 +227,19 @@ controller. A change needs a restart.
 *sensor.scan_period_s* (sim)
 	One turn of the antenna. A number from 0.25 to 20; default 4.
 
+*sensor.beam_width_deg* (sim)
+	The width of the beam. A roll-call reaches only an aircraft that is within half of it from
+	its aim. A number from 0.1 to 10; default 2.4.
+
 *sensor.reply_loss* (sim)
 	The chance that any one reply is lost. A number from 0 to 1; default 0.
+
+*sensor.fade_share* (sim)
+	The share of the time for which each flight is in a fade, in which it and the sensor cannot
+	hear each other. A number from 0 to 0.5; default 0.
+
+*sensor.fade_scans* (sim)
+	For how many scans a fade lasts. A whole number from 1 to 100; default 4.
 
 *sensor.range_noise_nm* (sim)
 	The standard deviation of a range. A number from 0 to 1; default 0.

@@ -10,6 +10,7 @@
 #include "protocol/sensor.h"
 
 #define SIM_MAX_TIME_S 1e9
+#define SIM_DEFAULT_BEAM_WIDTH_DEG 2.4
 
 enum {
     SIM_MAX_AIRCRAFT = 65536, /* generated, and scripted too */
@@ -18,6 +19,7 @@ enum {
     SIM_DEFAULT_TRANSPONDER_LEVEL = 4,
     SIM_DEFAULT_SECTOR_BUDGET = 4096,
     SIM_DEFAULT_TARGET_BUDGET = 64,
+    SIM_DEFAULT_FADE_SCANS = 4,
 };
 
 /* From `from_s` up to `to_s`; both are required, and `to_s` is the later. */
@@ -103,12 +105,15 @@ struct sky;
 struct sim_witness;
 
 struct sim_settings {
-    double scan_period_s; /* 4; 0.25 to 20 */
+    double scan_period_s;  /* 4; 0.25 to 20 */
+    double beam_width_deg; /* 2.4; 0.1 to 10 */
     struct sim_traffic traffic;
     const struct sim_aircraft *aircraft;
     size_t aircraft_count;
 
     double reply_loss;        /* the chance that any one reply is lost: 0; 0 to 1 */
+    double fade_share;        /* of the time that each flight spends in a fade: 0; 0 to 0.5 */
+    unsigned fade_scans;      /* how long a fade lasts: 4; 1 to 100 */
     double range_noise_nm;    /* standard deviation: 0; 0 to 1 */
     double azimuth_noise_deg; /* standard deviation: 0; 0 to 2 */
     uint32_t seed;            /* of loss, noise and reply probability: 0; 0 to 2^31 - 1 */
