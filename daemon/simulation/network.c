@@ -8,6 +8,7 @@
 
 struct network {
     struct network_quality quality;
+    double bit_s;
     struct random random;
     struct datagram **under_way; /* a binary heap, the next to arrive first */
     size_t count, room;
@@ -44,6 +45,11 @@ void network_free(struct network *network)
 void network_set_quality(struct network *network, struct network_quality quality)
 {
     network->quality = quality;
+}
+
+void network_set_bit_rate(struct network *network, double bit_s)
+{
+    network->bit_s = bit_s;
 }
 
 struct network_link *network_link(const struct network *network, size_t from, size_t to)
@@ -97,6 +103,21 @@ static struct datagram *pop(struct network *network)
     return first;
 }
 
+/* Takes the line for a datagram, whose last bit leaves at `busy_until_s`. False if it is full. */
+static bool occupy(struct network_link *link, double bit_s, double now_s, size_t size)
+{
+    double start_s = fmax(now_s, link->busy_until_s);
+
+    if (bit_s == 0) {
+        link->busy_until_s = now_s;
+        return true;
+    }
+    if ((start_s - now_s) * bit_s / 8 + (double)size > NETWORK_MAX_BACKLOG)
+        return false;
+    link->busy_until_s = start_s + 8 * (double)size / bit_s;
+    return true;
+}
+
 void network_send(struct network *network, double now_s, size_t from, size_t to,
                   const uint8_t *octets, size_t size)
 {
@@ -105,7 +126,8 @@ void network_send(struct network *network, double now_s, size_t from, size_t to,
 
     link->datagrams++;
     link->octets += size;
-    if (link->cut || random_chance(&network->random, quality->loss)) {
+    if (!occupy(link, network->bit_s, now_s, size) || link->cut ||
+        random_chance(&network->random, quality->loss)) {
         link->lost++;
         return;
     }
@@ -119,7 +141,8 @@ void network_send(struct network *network, double now_s, size_t from, size_t to,
             link->lost++;
             return;
         }
-        *datagram = (struct datagram){from, to, now_s + delay_s, ++network->last_order, size};
+        *datagram =
+            (struct datagram){from, to, link->busy_until_s + delay_s, ++network->last_order, size};
         memcpy(datagram->octets, octets, size);
         push(network, datagram);
     }

@@ -3,6 +3,7 @@
 
 #include "daemon/config/formats.h"
 #include "daemon/config/keys.h"
+#include "protocol/clock.h"
 
 #include <string.h>
 
@@ -16,6 +17,10 @@ static const struct key node_keys[] = {
      .preset = "false"},
     {"change_over", KEY_BOOLEAN, "False tells the others that it lacks message types 30 to 33.",
      .preset = "true"},
+    {"clock_offset_s", KEY_NUMBER, "How far its UTC, and its sensor's, is ahead of the true time.",
+     .preset = "0", .min = -SECONDS_PER_DAY / 2.0, .max = SECONDS_PER_DAY / 2.0},
+    {"known_as", KEY_GROUP, "What the other nodes believe its surveillance map to be, in every "
+     "state.", .keys = coverage_keys},
     {"sensor", KEY_GROUP, "Its simulated sensor.", .preset = "", .keys = sim_keys},
     {"down", KEY_GROUP, "It dies without a word at from_s, and starts afresh at to_s.",
      .list = SIM_MAX_SCRIPT, .keys = interval_keys},
@@ -26,6 +31,8 @@ static const struct key state_node_keys[] = {
     {"id", KEY_TEXT, "A member.", .required = true, .format = &node_format},
     {.type = KEY_SPLICE, .keys = code_keys},
     {.type = KEY_SPLICE, .keys = coverage_keys},
+    {"known_as", KEY_GROUP, "What the others believe its surveillance map to be in this state.",
+     .keys = coverage_keys},
     {0},
 };
 
@@ -62,6 +69,8 @@ static const struct key network_keys[] = {
     {"duplication", KEY_NUMBER, "The chance that it arrives twice.", CHANCE, QUALITY(duplication)},
     {"delay_s", KEY_NUMBER, "The least that it takes.", DELAY, QUALITY(delay_s)},
     {"jitter_s", KEY_NUMBER, "Up to this is added, which reorders.", DELAY, QUALITY(jitter_s)},
+    {"bit_s", KEY_NUMBER, "How many bits of ASTERIX each link sends in a second, each way. Without "
+     "it, there is no limit.", .min = 1, .max = 1e12},
     {"cuts", KEY_GROUP, "Times at which a link carries nothing.", .list = 4096, .keys = cut_keys},
     {0},
 };
@@ -94,14 +103,41 @@ struct reader {
 
 /* ---- Nodes ---- */
 
+/* Replaces `map` if `group`, which is the station `owner` or its entry in a state, has known_as. */
+static bool read_known_as(struct document *document, const struct value *owner,
+                          const struct value *group, const struct coverage **map)
+{
+    const struct value *known_as = value_get(group, "known_as");
+    size_t warning_count = document->warning_count;
+    struct coverage_maps maps = {0};
+
+    if (!known_as)
+        return true;
+    if (value_number(owner, "controller") != 0)
+        return value_fail(document, known_as, "a controller has no map for others to know");
+    if (!maps_replace(document, owner, known_as, &maps))
+        return false;
+    if (!maps.surveillance)
+        return value_fail(document, known_as, "needs range_nm or maps.surveillance");
+    /* Nobody locks out by a copy, so what was said of its lockout map does not apply. */
+    document->warning_count = warning_count;
+    VALUE_FOREACH(given, value_get(known_as, "maps"))
+        if (value_count(given) && strcmp(given->name, "surveillance") != 0)
+            value_warn(document, given, "has no effect: other nodes use only the surveillance map");
+    *map = maps.surveillance;
+    return true;
+}
+
 static bool read_node(struct reader *reader, const struct value *group, struct scenario_node *node)
 {
     struct document *document = reader->document;
 
     node->station.controller = value_number(group, "controller") != 0;
     node->change_over = value_number(group, "change_over") != 0;
+    node->clock_offset_s = value_number(group, "clock_offset_s");
     reader->has_controller |= node->station.controller;
     return station_read(document, group, &node->station) &&
+           read_known_as(document, group, group, &node->known_as) &&
            sim_read(document, value_get(group, "sensor"), &node->sensor) &&
            intervals_check(document, value_get(group, "down")) &&
            VALUE_STORE_LIST(document, group, "down", node->down, node->down_count);
@@ -158,7 +194,8 @@ join_cluster(struct reader *reader, struct scenario_node *node, const struct val
                 .id = other->station.id,
                 .controller = other->station.controller,
                 .change_over = other->change_over,
-                .surveillance = other->station.maps.surveillance,
+                .surveillance =
+                    other->known_as ? other->known_as : other->station.maps.surveillance,
             };
     }
     return states;
@@ -184,20 +221,19 @@ static bool read_member(struct reader *reader, const struct value *state, const 
 
     if (!find_node(reader, id, &index))
         return false;
-    const struct station_settings *station = &reader->scenario->nodes[index].station;
+    const struct scenario_node *node = &reader->scenario->nodes[index];
     struct cluster_state_settings *view = &views[index];
 
-    if (station->controller)
+    if (node->station.controller)
         return value_fail(reader->document, id, "%s is a controller, and members are stations",
                           id->text);
-    view->code = station->code;
-    view->maps = station->maps;
     if (!code_read(reader->document, state, &view->code) ||
         (own && (!code_read(reader->document, own, &view->code) ||
                  !maps_replace(reader->document, reader->groups[index], own, &view->maps))))
         return false;
-    *member = (struct cluster_member_settings){station->id, view->maps.surveillance};
-    return true;
+    *member = (struct cluster_member_settings){
+        node->station.id, node->known_as ? node->known_as : view->maps.surveillance};
+    return read_known_as(reader->document, reader->groups[index], own, &member->surveillance);
 }
 
 static bool check_state(struct reader *reader, const struct value *state)
@@ -226,6 +262,8 @@ static bool read_state(struct reader *reader, const struct value *state,
             .number = (uint8_t)value_number(state, "number"),
             .members = member,
             .member_count = ids->count,
+            .code = reader->scenario->nodes[i].station.code,
+            .maps = reader->scenario->nodes[i].station.maps,
         };
     VALUE_FOREACH(id, ids)
         if (!read_member(reader, state, id, member++, views))
@@ -263,6 +301,7 @@ static bool read_network(struct reader *reader, const struct value *group)
     if (!cut || !intervals_check(reader->document, list))
         return false;
     value_store(group, &reader->scenario->network);
+    reader->scenario->network_bit_s = value_number(group, "bit_s");
     reader->scenario->cuts = cut;
     reader->scenario->cut_count = value_count(list);
     VALUE_FOREACH(item, list) {

@@ -15,6 +15,8 @@ struct scenario_node {
     struct cluster_settings cluster;
     struct sim_settings sensor; /* without a sky */
     bool change_over;
+    double clock_offset_s;           /* by which its UTC is ahead of the true time */
+    const struct coverage *known_as; /* the others' copy of its surveillance map; NULL: the map */
     const struct sim_interval *down;
     size_t down_count;
 };
@@ -34,6 +36,7 @@ struct scenario {
     double start_time_of_day_s;
     struct sim_settings sky; /* only its traffic and aircraft */
     struct network_quality network;
+    double network_bit_s;        /* 0 is no limit */
     struct scenario_node *nodes; /* by ascending id */
     size_t node_count;
     struct scenario_cut *cuts;

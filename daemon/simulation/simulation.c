@@ -124,6 +124,7 @@ static bool set_up_node(struct simulation *simulation, size_t index, uint32_t se
     node->virtual->settings = &node->station;
     node->virtual->driver = node->station.controller ? NULL : &sim_driver;
     node->virtual->sensor_settings = &node->sensor;
+    node->virtual->clock_offset_s = plan->clock_offset_s;
     if (!handover_judge_init(&node->judge, simulation->sky))
         return false;
     node->judge.missed = log_miss;
@@ -148,6 +149,7 @@ static bool set_up(struct simulation *simulation, bool publish)
     sky_populate(simulation->sky, &area);
     simulation->cluster->start_time_of_day_s = scenario->start_time_of_day_s;
     network_set_quality(simulation->cluster->network, scenario->network);
+    network_set_bit_rate(simulation->cluster->network, scenario->network_bit_s);
     for (size_t i = 0; i < scenario->node_count; i++)
         if (!set_up_node(simulation, i, (uint32_t)random_next(&seeds), publish))
             return false;
@@ -218,7 +220,7 @@ static bool disturb_node(struct simulation *simulation, size_t index)
         return true;
     handover_judge_restart(&node->judge);
     if (virtual->station)
-        return virtual_station_open_sensor(virtual, virtual_cluster_now(simulation->cluster));
+        return virtual_station_open_sensor(virtual, virtual_node_now(node->virtual));
     node->status = (struct cluster_status){0};
     /* Without coordination a controller has nothing to do. */
     return (node->station.controller && !node->station.cluster) ||
@@ -243,7 +245,7 @@ static void watch_state(struct simulation *simulation, struct simulated_node *no
 
     if (!station || !node->station.cluster)
         return;
-    station_advance(station, virtual_cluster_now(simulation->cluster));
+    station_advance(station, virtual_node_now(node->virtual));
     cluster_status(station_service(station, SERVICE_CLUSTER), &node->status);
     node->state_changes += node->status.mode != before.mode || node->status.state != before.state;
     timeline_note_change(&simulation->timeline,

@@ -41,6 +41,14 @@ struct instant virtual_cluster_now(const struct virtual_cluster *cluster)
                             time_of_day_from(cluster->start_time_of_day_s + cluster->now_s)};
 }
 
+struct instant virtual_node_now(const struct virtual_node *node)
+{
+    struct instant now = virtual_cluster_now(node->cluster);
+
+    now.utc = time_of_day_from(now.utc.s + node->clock_offset_s);
+    return now;
+}
+
 /* ---- Each station's host ---- */
 
 static struct virtual_node *node_with_id(struct virtual_cluster *cluster, uint16_t id)
@@ -106,7 +114,7 @@ static void log_event(void *context, const struct log_event *event)
 bool virtual_node_start(struct virtual_node *node)
 {
     const struct cluster_settings *peers = node->settings->cluster;
-    struct instant now = virtual_cluster_now(node->cluster);
+    struct instant now = virtual_node_now(node);
 
     node->host = (struct station_host){node, admit, send_block, hang_up, publish, log_event};
     if (!virtual_station_start(&node->virtual, node->settings, &node->host, node->driver,
@@ -131,11 +139,11 @@ void virtual_node_kill(struct virtual_node *node)
 static void deliver(struct virtual_cluster *cluster)
 {
     struct datagram *datagram = network_receive(cluster->network, cluster->now_s);
-    struct station *station = cluster->nodes[datagram->to].virtual.station;
+    const struct virtual_node *to = &cluster->nodes[datagram->to];
     struct route route = route_of(cluster->nodes[datagram->from].settings->id);
 
-    if (station)
-        station_receive(station, virtual_cluster_now(cluster), PROTOCOL_CLUSTER, &route,
+    if (to->virtual.station)
+        station_receive(to->virtual.station, virtual_node_now(to), PROTOCOL_CLUSTER, &route,
                         datagram->octets, datagram->size);
     free(datagram);
 }
@@ -168,7 +176,7 @@ void virtual_cluster_run(struct virtual_cluster *cluster, double until_s)
             break;
         cluster->now_s = fmax(cluster->now_s, when_s);
         if (node)
-            virtual_station_advance(&node->virtual, virtual_cluster_now(cluster));
+            virtual_station_advance(&node->virtual, virtual_node_now(node));
         else
             deliver(cluster);
     }

@@ -9,10 +9,11 @@
 #include "daemon/simulation/virtual_station.h"
 
 struct virtual_node {
-    /* Set these before starting it. All three are kept. */
+    /* Set these before starting it. The pointers are kept. */
     const struct station_settings *settings;
     const struct sensor_driver *driver; /* NULL for a controller */
     const void *sensor_settings;
+    double clock_offset_s; /* by which its UTC is ahead of the true time */
 
     size_t index;                   /* its number in the network */
     struct virtual_station virtual; /* `virtual.station` is NULL while it is down */
@@ -45,7 +46,9 @@ struct virtual_cluster {
 struct virtual_cluster *virtual_cluster_create(size_t node_count, uint64_t seed);
 void virtual_cluster_free(struct virtual_cluster *cluster);
 
+/* The true time; and the time by a node's own clock, which is all that the node is ever handed. */
 struct instant virtual_cluster_now(const struct virtual_cluster *cluster);
+struct instant virtual_node_now(const struct virtual_node *node);
 
 /* Does all that is due up to and including `until_s`, which becomes the present. */
 void virtual_cluster_run(struct virtual_cluster *cluster, double until_s);

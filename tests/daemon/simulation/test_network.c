@@ -81,6 +81,54 @@ START_TEST(datagrams_wait_their_time_keep_their_order_and_obey_a_cut)
 }
 END_TEST
 
+static double next_arrival_s(struct network *network)
+{
+    double at_s = network_deadline(network);
+
+    free(network_receive(network, at_s));
+    return at_s;
+}
+
+START_TEST(a_serial_line_sends_one_datagram_after_another)
+{
+    struct network *network = network_create(3, 1);
+    const uint8_t second[1200] = {0};
+
+    network_set_quality(network, (struct network_quality){.delay_s = 0.25});
+    network_set_bit_rate(network, 9600);
+    network_send(network, 5, 0, 1, second, sizeof second);
+    network_send(network, 5, 0, 1, second, sizeof second / 2);
+    /* Neither the way back nor another link waits for them. */
+    network_send(network, 5, 1, 0, second, sizeof second / 4);
+    network_send(network, 5, 0, 2, second, sizeof second / 2);
+    ck_assert_double_eq(next_arrival_s(network), 5.5);
+    ck_assert_double_eq(next_arrival_s(network), 5.75);
+    ck_assert_double_eq(next_arrival_s(network), 6.25);
+    ck_assert_double_eq(next_arrival_s(network), 6.75);
+    /* An idle line saves nothing up. */
+    network_send(network, 60, 0, 1, second, sizeof second);
+    ck_assert_double_eq(next_arrival_s(network), 61.25);
+    network_free(network);
+}
+END_TEST
+
+START_TEST(a_full_backlog_loses_datagrams_until_it_drains)
+{
+    struct network *network = network_create(2, 1);
+    const struct network_link *link = network_link(network, 0, 1);
+    const uint8_t second[1024] = {0};
+
+    network_set_bit_rate(network, 8 * sizeof second);
+    for (size_t i = 0; i < NETWORK_MAX_BACKLOG / sizeof second + 10; i++)
+        network_send(network, 0, 0, 1, second, sizeof second);
+    ck_assert_uint_eq(link->lost, 10);
+    for (size_t i = 0; i < 3; i++)
+        network_send(network, 2, 0, 1, second, sizeof second);
+    ck_assert_uint_eq(link->lost, 11);
+    network_free(network);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("network");
@@ -88,5 +136,7 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, loss_duplication_and_delay_are_as_set);
     tcase_add_test(tests, datagrams_wait_their_time_keep_their_order_and_obey_a_cut);
+    tcase_add_test(tests, a_serial_line_sends_one_datagram_after_another);
+    tcase_add_test(tests, a_full_backlog_loses_datagrams_until_it_drains);
     return suite;
 }
