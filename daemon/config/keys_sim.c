@@ -1,6 +1,7 @@
 /* The keys of the simulated sensor and of its sky. */
 #include "daemon/config/formats.h"
 #include "daemon/config/keys.h"
+#include "daemon/sensors/sim/flight.h"
 
 #include <string.h>
 
@@ -19,6 +20,17 @@ const struct key interval_keys[] = {
      FIELD(struct sim_interval, from_s)},
     {"to_s", KEY_NUMBER, "When it ends.", .required = true, TIME_RANGE,
      FIELD(struct sim_interval, to_s)},
+    {0},
+};
+
+static const struct key turn_keys[] = {
+    {"from_s", KEY_NUMBER, "The turn starts at this time.", .required = true, TIME_RANGE,
+     FIELD(struct sim_turn, from_s)},
+    {"to_s", KEY_NUMBER, "The turn ends at this time.", .required = true, TIME_RANGE,
+     FIELD(struct sim_turn, to_s)},
+    {"rate_deg_s", KEY_NUMBER, "The track changes at this rate, to the right if it is positive. "
+     "The standard rate is 3.", .required = true, .min = -15, .max = 15,
+     FIELD(struct sim_turn, rate_deg_s)},
     {0},
 };
 
@@ -88,8 +100,10 @@ static const struct key aircraft_keys[] = {
      AIRCRAFT(flight_level)},
     {"speed_kt", KEY_NUMBER, "Its ground speed.", .preset = "0", .min = 0, .max = 4000,
      AIRCRAFT(speed_kt)},
-    {"heading_deg", KEY_NUMBER, "Its true track at start_s. It flies straight on.", .preset = "0",
+    {"heading_deg", KEY_NUMBER, "Its true track at start_s.", .preset = "0",
      .min = 0, .max = 360, AIRCRAFT(heading_deg)},
+    {"turns", KEY_GROUP, "The flight makes these turns, which are listed in order of time. Between "
+     "them it flies straight on.", SCRIPT, .keys = turn_keys},
     {"climb_ft_min", KEY_NUMBER, "Its rate of climb.", .preset = "0", .min = -20000, .max = 20000,
      AIRCRAFT(climb_ft_min)},
     {"cleared_level", KEY_NUMBER, "Where it levels off. Without it, at FL 600 or FL 0.",
@@ -209,6 +223,31 @@ static bool read_downlinks(struct document *document, const struct value *group,
     return true;
 }
 
+static bool read_turns(struct document *document, const struct value *group,
+                       struct sim_aircraft *aircraft)
+{
+    const struct value *list = value_get(group, "turns");
+    struct sim_leg *legs =
+        document_alloc(document, value_count(list) * LEGS_PER_TURN, sizeof *legs);
+    struct sim_turn turn = {.to_s = aircraft->start_s};
+
+    if (!legs || !intervals_check(document, list))
+        return false;
+    VALUE_FOREACH(item, list) {
+        const struct value *from = value_get(item, "from_s");
+
+        if (from->number < turn.to_s)
+            return value_fail(document, from, "must not be earlier than %s",
+                              item == value_first(list)
+                                  ? "the aircraft's start_s"
+                                  : "to_s of the turn before: turns are listed in order, and "
+                                    "cannot overlap");
+        value_store(item, &turn);
+        flight_add_turn(aircraft, legs, turn);
+    }
+    return true;
+}
+
 static bool read_aircraft(struct document *document, const struct value *group,
                           struct sim_aircraft *aircraft)
 {
@@ -219,7 +258,7 @@ static bool read_aircraft(struct document *document, const struct value *group,
            check_later(document, group, "start_s", "end_s") &&
            intervals_check(document, value_get(group, "silent")) &&
            intervals_check(document, value_get(group, "advisories")) &&
-           read_downlinks(document, group, aircraft) &&
+           read_turns(document, group, aircraft) && read_downlinks(document, group, aircraft) &&
            VALUE_STORE_LIST(document, group, "registers", aircraft->registers,
                             aircraft->register_count) &&
            VALUE_STORE_LIST(document, group, "silent", aircraft->silent, aircraft->silent_count) &&

@@ -318,7 +318,21 @@ controller. A change needs a restart.
 	Its ground speed. A number from 0 to 4000; default 0.
 
 *sensor.aircraft[].heading_deg*
-	Its true track at start_s. It flies straight on. A number from 0 to 360; default 0.
+	Its true track at start_s. A number from 0 to 360; default 0.
+
+*sensor.aircraft[].turns[]*
+	The flight makes these turns, which are listed in order of time. Between them it flies
+	straight on. Up to 256 groups.
+
+*sensor.aircraft[].turns[].from_s*
+	The turn starts at this time. A number from 0 to 1000000000; required.
+
+*sensor.aircraft[].turns[].to_s*
+	The turn ends at this time. A number from 0 to 1000000000; required.
+
+*sensor.aircraft[].turns[].rate_deg_s*
+	The track changes at this rate, to the right if it is positive. The standard rate is 3. A
+	number from -15 to 15; required.
 
 *sensor.aircraft[].climb_ft_min*
 	Its rate of climb. A number from -20000 to 20000; default 0.

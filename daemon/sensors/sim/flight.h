@@ -8,11 +8,20 @@
 
 #include <sys/queue.h>
 
+#define FEET_PER_FLIGHT_LEVEL 100.0
+#define GRAVITY_NM_S2 (9.80665 / METRES_PER_NM)
+
+enum {
+    LEGS_PER_TURN = 2
+};
+
 struct flight_state {
     double at_s;
     struct position position;
     struct polar_velocity velocity;
+    double turn_deg_s; /* positive is to the right */
     double climb_ft_min;
+    double cleared_level; /* where its climb or descent ends; without one, its own level */
 };
 
 struct flight {
@@ -27,11 +36,17 @@ struct flight {
 /* Where it is, or would be before its start and after its end. */
 struct flight_state flight_state_at(const struct flight *flight, double at_s);
 
+/*
+ * Adds a turn, which begins no earlier than the plan's start and its last leg. `legs` becomes the
+ * plan's list: it holds the legs so far, and has room for LEGS_PER_TURN more.
+ */
+void flight_add_turn(struct sim_aircraft *plan, struct sim_leg *legs, struct sim_turn turn);
+
+/* Where `leg` has led by `at_s`, as the start of a leg that goes on in the same way. */
+struct sim_leg leg_at(const struct sim_leg *leg, double at_s);
+
 /* INFINITY if it never ends. */
 double flight_end_s(const struct flight *flight);
-
-/* The level at which its climb or descent ends; without one, its own. */
-double flight_final_level(const struct flight *flight);
 
 /* Started, not ended, and not silent. */
 bool flight_replies(const struct flight *flight, double at_s);

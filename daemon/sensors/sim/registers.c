@@ -126,15 +126,14 @@ static void read_advisory(const struct flight *flight, double at_s, uint8_t *dat
     bds30_encode(&values, data);
 }
 
-static void read_vertical_intention(const struct flight *flight, const struct flight_state *state,
-                                    uint8_t *data)
+static void read_vertical_intention(const struct flight_state *state, uint8_t *data)
 {
     struct bds40 values = {
         .has.mcp_altitude = true,
         .has.pressure_setting = true,
         .has.modes = true,
         .has.target_source = true,
-        .mcp_altitude_ft = flight_final_level(flight) * METRES_PER_FLIGHT_LEVEL / METRES_PER_FOOT,
+        .mcp_altitude_ft = state->cleared_level * FEET_PER_FLIGHT_LEVEL,
         .pressure_setting_hpa = STANDARD_PRESSURE_HPA,
         .altitude_hold = state->climb_ft_min == 0,
         .target_source = TARGET_SOURCE_MCP,
@@ -146,10 +145,13 @@ static void read_vertical_intention(const struct flight *flight, const struct fl
 static void read_track_and_turn(const struct flight_state *state, uint8_t *data)
 {
     double speed_kt = state->velocity.speed_nm_s * KNOTS_PER_NM_S;
+    double sideways_nm_s2 = state->velocity.speed_nm_s * to_radians(state->turn_deg_s);
     struct bds50 values = {
         .has = {true, true, true, true, true},
+        .roll_deg = to_degrees(atan(sideways_nm_s2 / GRAVITY_NM_S2)),
         .track_deg = state->velocity.heading_deg,
         .ground_speed_kt = speed_kt,
+        .track_rate_deg_s = state->turn_deg_s,
         .true_airspeed_kt = speed_kt,
     };
 
@@ -218,7 +220,7 @@ void register_read(const struct flight *flight, const struct flight_state *state
         read_advisory(flight, state->at_s, data);
         break;
     case BDS_VERTICAL_INTENTION:
-        read_vertical_intention(flight, state, data);
+        read_vertical_intention(state, data);
         break;
     case BDS_TRACK_AND_TURN:
         read_track_and_turn(state, data);

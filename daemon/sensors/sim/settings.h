@@ -2,7 +2,7 @@
  * What the simulated sensor is told. Zero stands for the default throughout, so a literal names
  * only what matters to it. The comments give the config key, where it is not the member's name,
  * then the default and the range. Times count from the start, and run from 0 to SIM_MAX_TIME_S.
- * Lists may be in any order.
+ * Lists may be in any order, unless their comment gives one.
  */
 #ifndef DAEMON_SENSORS_SIM_SETTINGS_H
 #define DAEMON_SENSORS_SIM_SETTINGS_H
@@ -56,6 +56,25 @@ struct sim_advisory {
     uint32_t threat; /* the intruder's address; unidentified */
 };
 
+struct sim_turn {
+    double from_s, to_s;
+    double rate_deg_s; /* -15 to 15; positive is to the right */
+};
+
+/* A part of a path over the ground, which lasts until the next begins. */
+struct sim_leg {
+    double from_s;
+    double latitude_deg, longitude_deg;
+    struct polar_velocity velocity;
+    double turn_deg_s, acceleration_nm_s2;
+};
+
+/* A climb or descent, and the level flight after it. */
+struct sim_climb {
+    double from_s;
+    double flight_level, climb_ft_min, cleared_level;
+};
+
 struct sim_aircraft {
     uint32_t address;             /* six hex digits; required with Mode S; two may share one */
     char callsign[CALLSIGN_SIZE]; /* none; up to 8 of A to Z, 0 to 9 and space */
@@ -73,6 +92,12 @@ struct sim_aircraft {
     double cleared_level;
     bool on_ground;        /* false */
     double start_s, end_s; /* 0, and never; `end_s` is the later */
+
+    /* What takes over from the above, in order of time. `turns` become legs: flight_add_turn(). */
+    const struct sim_leg *legs; /* none is faster than `speed_kt` */
+    size_t leg_count;
+    const struct sim_climb *climbs;
+    size_t climb_count;
 
     bool without_mode_s;        /* mode_s = false; the default is true */
     unsigned transponder_level; /* 4; 1 to 5 */

@@ -19,7 +19,7 @@ struct sky {
     uint64_t flights_flown;
     size_t scripted_count, size;
     struct flight *flights;
-    struct sim_aircraft *generated_plans;
+    struct generated_flight *generated;
     struct flight_bucket by_address[ADDRESS_BUCKETS];
 };
 
@@ -41,8 +41,8 @@ struct sky *sky_create(const struct sim_traffic *traffic, const struct sim_aircr
         return NULL;
     /* One more of each, since there may be none. */
     sky->flights = calloc(aircraft_count + traffic->count + 1, sizeof *sky->flights);
-    sky->generated_plans = calloc(traffic->count + 1, sizeof *sky->generated_plans);
-    if (!sky->flights || !sky->generated_plans) {
+    sky->generated = calloc(traffic->count + 1, sizeof *sky->generated);
+    if (!sky->flights || !sky->generated) {
         sky_free(sky);
         return NULL;
     }
@@ -55,7 +55,7 @@ struct sky *sky_create(const struct sim_traffic *traffic, const struct sim_aircr
 
         flight->place = place;
         flight->plan = place < aircraft_count ? &aircraft[place]
-                                              : &sky->generated_plans[place - aircraft_count];
+                                              : &sky->generated[place - aircraft_count].plan;
         transponder_init(&flight->transponder, flight->plan);
         if (place < aircraft_count)
             launch(sky, flight);
@@ -70,7 +70,7 @@ void sky_free(struct sky *sky)
     for (size_t place = 0; place < sky->size; place++)
         transponder_finish(&sky->flights[place].transponder);
     free(sky->flights);
-    free(sky->generated_plans);
+    free(sky->generated);
     free(sky);
 }
 
@@ -97,11 +97,14 @@ static struct random random_for(const struct sky *sky, const struct flight *flig
 
 static void generate(struct sky *sky, struct flight *flight, const struct sky_area *area)
 {
-    struct sim_aircraft *plan = &sky->generated_plans[flight->place - sky->scripted_count];
+    struct generated_flight *generated = &sky->generated[flight->place - sky->scripted_count];
+    struct sim_aircraft *plan = &generated->plan;
     struct random random = random_for(sky, flight);
 
-    *plan = flight->generation ? traffic_arrival(&sky->traffic, area, &random, plan->end_s)
-                               : traffic_present(&sky->traffic, area, &random);
+    if (flight->generation)
+        traffic_arrival(generated, &sky->traffic, area, &random, plan->end_s);
+    else
+        traffic_present(generated, &sky->traffic, area, &random);
     while (!plan->without_mode_s && (!plan->address || sky_find(sky, plan->address)))
         plan->address = 1 + random_below(&random, LAST_ADDRESS);
     launch(sky, flight);

@@ -5,12 +5,24 @@
 #include "daemon/random.h"
 #include "daemon/sensors/sim/sky.h"
 
+enum {
+    TRAFFIC_MAX_TURNS = 8,
+    TRAFFIC_MAX_CLIMBS = 4,
+};
+
+/* Its plan points into it, so it cannot be copied. */
+struct generated_flight {
+    struct sim_aircraft plan;
+    struct sim_leg legs[TRAFFIC_MAX_TURNS * LEGS_PER_TURN];
+    struct sim_climb climbs[TRAFFIC_MAX_CLIMBS];
+};
+
 /* A flight that is somewhere in the area at the start. */
-struct sim_aircraft traffic_present(const struct sim_traffic *traffic, const struct sky_area *area,
-                                    struct random *random);
+void traffic_present(struct generated_flight *flight, const struct sim_traffic *traffic,
+                     const struct sky_area *area, struct random *random);
 
 /* A flight that starts just outside the area's circle, and flies into it. */
-struct sim_aircraft traffic_arrival(const struct sim_traffic *traffic, const struct sky_area *area,
-                                    struct random *random, double start_s);
+void traffic_arrival(struct generated_flight *flight, const struct sim_traffic *traffic,
+                     const struct sky_area *area, struct random *random, double start_s);
 
 #endif
