@@ -11,6 +11,10 @@ struct station {
 /* A sensor's time that is further than this from the station's is not believed. */
 #define STRAY_TIME_S 30.0
 
+/* A track's gate: room for two radars' errors, widening with the time since it was measured. */
+#define GATE_NM 2.0
+#define MANOEUVRE_NM_S 0.05
+
 static inline enum service_id service_of(enum protocol protocol)
 {
     if (protocol == PROTOCOL_CLUSTER)
@@ -74,6 +78,26 @@ struct track *associate_miss(const struct core *core, const struct sensor_report
 struct track *associate_reply(const struct core *core, const struct sensor_report *report,
                               struct monotonic at);
 
+/* ---- track_motion.c ---- */
+
+/* The track, which may be NULL, supplies the height if the report has none that can be believed. */
+struct track_plot track_plot_of(const struct core *core, const struct track *track,
+                                const struct target_report *report, struct monotonic at);
+
+/* Whether the track's aircraft can have flown there. */
+bool track_can_reach(const struct track *track, const struct track_plot *plot);
+
+/* Whether any aircraft can have made both plots, in different passes. */
+bool track_plots_match(const struct core *core, const struct track_plot *first,
+                       const struct track_plot *second);
+
+/* Brings `measured` up to date. A velocity that is not believed is taken out of the report. */
+void track_measure(struct track *track, struct target_report *report,
+                   const struct track_plot *plot);
+
+/* Forgets how the track has moved, and takes this plot as its first. */
+void track_start_from(struct track *track, const struct track_plot *plot);
+
 /* ---- tracking.c: a track's life ---- */
 
 void tracking_report(struct core *core, const struct sensor_report *report);
@@ -92,8 +116,7 @@ void track_add_identity(const struct track *track, struct target_report *report)
 /* The report of a miss. */
 void track_describe_miss(const struct track *track, struct target_report *report);
 
-/* The height that goes with a detection of this track. */
-double report_height_m(const struct track *track, const struct target_report *report);
+bool status_is_on_ground(enum flight_status status);
 
 /* ---- beam.c and the files beside it ---- */
 

@@ -18,6 +18,7 @@ static size_t bucket_of(uint32_t value)
 void track_table_init(struct track_table *table)
 {
     TAILQ_INIT(&table->all);
+    table->noise = plot_noise_initial();
 }
 
 struct track *track_create(struct core *core)
@@ -190,6 +191,7 @@ void track_free(struct track *track)
     }
     TAILQ_REMOVE(&table->all, track, in_all);
     table->count--;
+    filter_finish(&track->filter);
     free(track);
 }
 
@@ -205,4 +207,7 @@ void track_table_report(const struct core *core, struct metric_sink *sink)
     metric_counter(sink, "modesd_tracks_refused_total",
                    "Detections that went out as plots because the track table was full.",
                    table->refused);
+    metric_counter(sink, "modesd_stray_plots_total",
+                   "Detections that went out as plots because their track could not be there.",
+                   table->strays);
 }

@@ -2,7 +2,8 @@
  * The track table.
  *
  * It ties each report to a track: by the sensor's key, else by address and distance, else, without
- * Mode S, by code and distance. It works out the velocity and the misses that a sensor leaves out.
+ * Mode S, by code and distance. It works out the velocity and the misses that a sensor leaves out,
+ * and keeps from a track what no aircraft can do.
  * A track that is missed `max_misses` times in a row ends, unless a neighbour supports it.
  *
  * Tracks change and end only while the table is telling the services so, never inside a call that
@@ -16,6 +17,8 @@
 #include "protocol/clock.h"
 #include "protocol/geodesy.h"
 #include "protocol/service.h"
+#include "protocol/track_filter.h"
+#include "protocol/track_levels.h"
 
 #include <sys/queue.h>
 
@@ -25,10 +28,20 @@ struct motion {
     struct polar_velocity velocity;
     struct monotonic at;
     double climb_m_s;
+    double turn_deg_s; /* clockwise; 0 is straight */
 };
 
-/* Flown on, or back, to `time`. */
+/* Flown on, or back, to `time`. A turn ends after 20 s or 90 degrees. */
 struct motion motion_at(struct motion motion, struct monotonic time);
+
+/* Private: where and when a report puts its aircraft. */
+struct track_plot {
+    struct position position;
+    struct monotonic at;
+    struct time_of_day time; /* as the report gave it */
+    struct filter_plot plane;
+    struct plane_vector east, north; /* the aircraft's, in the radar's plane */
+};
 
 /* Private: a track's share of the last sector in which it had data link work. */
 struct track_turn {
@@ -40,8 +53,9 @@ struct track_turn {
 struct track {
     uint64_t serial; /* never used again */
     struct {
-        bool number, address, velocity, mode_3a, level, callsign, capability, eca, ca;
-        bool comm_b; /* it has given a register; a COM of 0 then only means "not extracted yet" */
+        bool number, address, mode_3a, level, callsign, capability, eca, ca;
+        bool velocity; /* one that is fit to pass on */
+        bool comm_b;   /* it has given a register; a COM of 0 then only means "not extracted yet" */
     } has;
     uint16_t number; /* 12 bits; while none is free the aircraft goes out as plots */
     uint32_t address;
@@ -77,11 +91,12 @@ struct track {
     struct target_descriptor descriptor;
     struct track_status status;
     struct motion measured, support;
-    struct leg_end {
-        struct position position;
-        struct monotonic at;
-        struct time_of_day time; /* as the report gave it */
-    } leg_start;
+    struct track_plot last_plot; /* the filter is at its time */
+    struct track_plot stray;     /* the last with this key or address that fitted no track */
+    bool has_last_plot, has_stray, filter_has_velocity, filter_skipped_plot, level_is_believed;
+    unsigned contrary_legs; /* in a row, that did not fit the sensor's velocity */
+    struct track_filter filter;
+    struct level_history levels;
     struct monotonic passed_at;
     struct monotonic detected_at, detected_before; /* as the last two detections arrived */
     struct monotonic supported_until;
@@ -109,9 +124,10 @@ struct track_table {
     /* Private. */
     struct track *by_number[TRACK_NUMBERS];
     struct track_bucket by_key[TRACK_BUCKETS], by_address[TRACK_BUCKETS], by_cell[TRACK_CELLS];
+    struct plot_noise noise;
     size_t numbered;
     uint16_t last_number;
-    uint64_t last_serial, detections, misses, refused;
+    uint64_t last_serial, detections, misses, refused, strays;
 };
 
 struct track *track_by_number(const struct core *core, unsigned number);

@@ -8,9 +8,7 @@
 
 #include <math.h>
 
-/* The gate: room for two radars' errors, widening with the time since the last measurement. */
-#define GATE_NM 2.0
-#define MANOEUVRE_NM_S 0.05
+/* How fast the gate widens while a track has no velocity. */
 #define FASTEST_NM_S 0.25
 
 /* A plot that may well be another target's must be as close as the halves of a split plot. */
@@ -45,13 +43,9 @@ struct search {
     double best_nm;
 };
 
-static double distance_to_report_nm(const struct search *search, const struct track *track)
+static struct track_plot plot_for(const struct search *search, const struct track *track)
 {
-    const struct target_report *target = &search->report->target;
-    struct position position =
-        site_from_polar(&search->core->site, target->position, report_height_m(track, target));
-
-    return distance_nm(track, position, search->at);
+    return track_plot_of(search->core, track, &search->report->target, search->at);
 }
 
 static bool has_other_code(const struct track *track, const struct target_report *target)
@@ -87,11 +81,15 @@ static void consider(void *context, struct track *track)
 
     bool is_doubtful =
         is_taken || (!report->target.has.address && lacks_its_identity(track, &report->target));
-    double limit_nm = is_doubtful ? SPLIT_PLOT_NM : gate_nm(track, search->at);
-    double nm = distance_to_report_nm(search, track);
+    const struct track_plot plot = plot_for(search, track);
+    double nm = distance_nm(track, plot.position, search->at);
     if (!report->target.has.address && has_other_code(track, &report->target))
         nm = is_taken || !track->has.velocity ? INFINITY : nm * OTHER_CODE_FACTOR;
-    if (nm <= limit_nm && (!search->best || nm < search->best_nm)) {
+    /* An address is evidence enough to follow a manoeuvre out of the gate. */
+    if (is_doubtful ? nm > SPLIT_PLOT_NM
+                    : !report->target.has.address && nm > gate_nm(track, search->at))
+        return;
+    if ((!search->best || nm < search->best_nm) && track_can_reach(track, &plot)) {
         search->best = track;
         search->best_nm = nm;
     }
@@ -104,8 +102,12 @@ static bool key_still_holds(const struct search *search, const struct track *tra
 
     if (track->has.address && target->has.address)
         return track->address == target->address;
-    return search->core->sensor.can.interrogates ||
-           distance_to_report_nm(search, track) <= 2 * gate_nm(track, search->at);
+    if (search->core->sensor.can.interrogates)
+        return true;
+
+    const struct track_plot plot = plot_for(search, track);
+    return track_can_reach(track, &plot) ||
+           distance_nm(track, plot.position, search->at) <= 2 * gate_nm(track, search->at);
 }
 
 static struct track *find(struct search search)
@@ -119,7 +121,7 @@ static struct track *find(struct search search)
         for (track = track_by_address(search.core, report->target.address); track;
              track = track_next_by_address(track))
             consider(&search, track);
-    else if (!report->key)
+    else if (!report->key || track) /* a false plot may have taken the key from its track */
         tracks_visit_around(search.core, report->target.position, consider, &search);
     return search.best;
 }

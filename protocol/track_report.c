@@ -9,28 +9,11 @@
 #define LEVEL_RATE_FL_S 0.05
 #define LEVEL_STEP_FL 0.25
 
-static bool has_usable_level(const struct track *track, const struct target_report *report)
-{
-    return report->has.level && !(report->level.garbled && track->has.level);
-}
-
-double report_height_m(const struct track *track, const struct target_report *report)
-{
-    if (has_usable_level(track, report))
-        return report->level.flight_level * METRES_PER_FLIGHT_LEVEL;
-    if (report->has.height_3d)
-        return report->height_3d_ft * METRES_PER_FOOT;
-    /* A surface system's target without a height is on the airfield. */
-    if (!track->detections || !track->core->sensor.can.rotates)
-        return track->core->site.position.height_m;
-    return track->measured.position.height_m;
-}
-
 /* ---- What a track keeps ---- */
 
 static enum vertical_trend trend_of(const struct track *track, const struct target_report *report)
 {
-    if (!track->has.level || !has_usable_level(track, report))
+    if (!track->has.level || !track->level_is_believed)
         return TREND_UNKNOWN;
 
     double climb_fl = report->level.flight_level - track->level.flight_level;
@@ -88,7 +71,7 @@ void track_absorb(struct track *track, const struct sensor_report *report)
         track->mode_3a = target->mode_3a;
         track->has.mode_3a = true;
     }
-    if (has_usable_level(track, target)) {
+    if (track->level_is_believed) {
         track->level = target->level;
         track->has.level = true;
     }
@@ -108,10 +91,14 @@ void track_absorb(struct track *track, const struct sensor_report *report)
     absorb_eca(track, target);
 }
 
+bool status_is_on_ground(enum flight_status status)
+{
+    return status == FLIGHT_STATUS_ON_GROUND || status == FLIGHT_STATUS_ALERT_ON_GROUND;
+}
+
 bool track_on_ground(const struct track *track)
 {
-    return track->has.capability && (track->capability.status == FLIGHT_STATUS_ON_GROUND ||
-                                     track->capability.status == FLIGHT_STATUS_ALERT_ON_GROUND);
+    return track->has.capability && status_is_on_ground(track->capability.status);
 }
 
 bool track_airborne(const struct track *track)

@@ -9,18 +9,8 @@
 /* Reports on one track that are closer than this tell of the same event. */
 #define SAME_REPORT_S 0.04
 
-/* The weight of each new leg in a velocity that is worked out, once the track has settled. */
-#define VELOCITY_GAIN 0.4
-
-struct motion motion_at(struct motion motion, struct monotonic time)
-{
-    double seconds = monotonic_between(motion.at, time);
-
-    fly_straight(&motion.position, &motion.velocity, seconds);
-    motion.position.height_m += motion.climb_m_s * seconds;
-    motion.at = time;
-    return motion;
-}
+/* For how long a stray plot waits for a second one. */
+#define STRAY_PLOT_SCANS 2.5
 
 /* When a report was made. */
 static struct monotonic time_of(const struct core *core, const struct target_report *report)
@@ -160,60 +150,11 @@ static void take_miss(struct core *core, const struct sensor_report *report)
 
 /* ---- Detections ---- */
 
-static struct polar_velocity blend(struct polar_velocity old, struct polar_velocity leg,
-                                   double gain)
+static void measure(struct track *track, struct target_report *report,
+                    const struct track_plot *plot)
 {
-    double old_heading = to_radians(old.heading_deg), leg_heading = to_radians(leg.heading_deg);
-    double old_part = old.speed_nm_s * (1 - gain), leg_part = leg.speed_nm_s * gain;
-    double east = old_part * sin(old_heading) + leg_part * sin(leg_heading);
-    double north = old_part * cos(old_heading) + leg_part * cos(leg_heading);
-
-    return (struct polar_velocity){hypot(east, north),
-                                   degrees_normal(to_degrees(atan2(east, north)))};
-}
-
-/*
- * From the last leg's start, unless that is too recent for the difference to mean anything. Across
- * a step or a stray time the leg's length is a guess, which serves only for a first velocity.
- */
-static struct polar_velocity work_out_velocity(struct track *track, struct leg_end now)
-{
-    const struct leg_end start = track->leg_start;
-    double stamped_s = time_of_day_between(start.time, now.time);
-    double elapsed_s = monotonic_between(start.at, now.at);
-    bool is_guess = fabs(stamped_s - elapsed_s) > STRAY_TIME_S;
-    double leg_s = is_guess ? elapsed_s : stamped_s;
-    bool is_short = leg_s < scan_period_s(track->core) / 4;
-
-    if (track->detections > 0 && is_short && !is_guess)
-        return track->measured.velocity;
-    track->leg_start = now;
-    if (track->detections == 0 || is_short || (is_guess && track->has.velocity))
-        return track->measured.velocity;
-
-    double gain = track->has.velocity ? fmax(1.0 / (double)track->detections, VELOCITY_GAIN) : 1;
-    track->has.velocity = true;
-    return blend(track->measured.velocity, velocity_between(start.position, now.position, leg_s),
-                 gain);
-}
-
-static void measure(struct track *track, const struct target_report *report, struct monotonic at)
-{
-    struct motion motion = {
-        .position =
-            site_from_polar(&track->core->site, report->position, report_height_m(track, report)),
-        .at = at,
-    };
-    const struct leg_end here = {motion.position, at, time_of_day_from(report->time_of_day_s)};
-
-    if (report->has.velocity) {
-        motion.velocity = report->velocity;
-        track->has.velocity = true;
-        track->leg_start = here;
-    } else {
-        motion.velocity = work_out_velocity(track, here);
-    }
-    track->motion = track->own = track->measured = motion;
+    track_measure(track, report, plot);
+    track->motion = track->own = track->measured;
     track->polar = report->position;
     track->misses = 0;
     track->supported = track->has_support = track->miss_was_inferred = false;
@@ -228,35 +169,114 @@ static void take_key(struct track *track, uint32_t key)
         return;
 
     struct track *holder = track_by_key(track->core, key);
-    if (holder)
+    if (holder) {
         track_set_key(holder, 0);
+        track_file_by_place(holder);
+    }
     track_set_key(track, key);
 }
 
-static void take_detection(struct core *core, struct sensor_report *report)
+static void update(struct track *track, struct sensor_report *report, const struct track_plot *plot)
 {
     struct target_report *target = &report->target;
-    struct monotonic at = time_of(core, target);
-    struct track *track = associate_detection(core, report, at);
 
-    if (!track)
-        track = track_create(core);
-    if (!track) {
-        publish_plot(core, target);
-        beam_reported(core, NULL, target);
-        sensor_release(core, report->key);
-        return;
-    }
     take_key(track, report->key);
     if (!track->has.number)
         track_take_number(track, target);
     if (!track->has.address && target->has.address)
         track_set_address(track, target->address);
-    measure(track, target, at);
+    measure(track, target, plot);
     track_absorb(track, report);
     track_add_identity(track, target);
     track_add_items(track, target);
     publish_update(track, target, SCANS_UNTIL_OVERDUE);
+}
+
+static void publish_untracked(struct core *core, struct target_report *report)
+{
+    publish_plot(core, report);
+    beam_reported(core, NULL, report);
+}
+
+/* `earlier` is a stray plot of the same aircraft, or NULL. */
+static void start_track(struct core *core, struct sensor_report *report,
+                        const struct track_plot *plot, const struct track_plot *earlier)
+{
+    struct track *track = track_create(core);
+
+    if (!track) {
+        publish_untracked(core, &report->target);
+        sensor_release(core, report->key);
+        return;
+    }
+    if (earlier)
+        track_start_from(track, earlier);
+    update(track, report, plot);
+}
+
+/*
+ * A plot has the key or the address of `owner`, whose aircraft cannot be there. One such plot is
+ * taken for a reflection, and changes nothing. A second shows that the track is wrong, if it has
+ * had no plot meanwhile, or else that there is another aircraft.
+ */
+static void take_stray(struct track *owner, bool has_its_key, struct sensor_report *report,
+                       const struct track_plot *plot)
+{
+    struct core *core = owner->core;
+    const struct track_plot earlier = owner->stray;
+    double scan_s = scan_period_s(core);
+    bool is_second =
+        owner->has_stray && monotonic_between(earlier.at, plot->at) <= STRAY_PLOT_SCANS * scan_s;
+    bool is_match = is_second && track_plots_match(core, &earlier, plot);
+    bool is_lost = monotonic_between(owner->measured.at, earlier.at) > scan_s / 2;
+
+    owner->has_stray = false;
+    if (is_match && is_lost &&
+        (has_its_key || (owner->detections == 1 && !core->sensor.can.interrogates))) {
+        track_start_from(owner, &earlier);
+        update(owner, report, plot);
+    } else if (is_second && !has_its_key) {
+        start_track(core, report, plot, is_match ? &earlier : NULL);
+    } else {
+        owner->stray = *plot;
+        owner->has_stray = true;
+        core->tracks.strays++;
+        report->target.has.velocity = false;
+        publish_untracked(core, &report->target);
+    }
+}
+
+/*
+ * The track of which a plot that fits none may be a reflection, or NULL. A reflection is not close
+ * to its aircraft, and an interrogator that names another target has called that one by itself.
+ */
+static struct track *reflected_track(const struct core *core, const struct sensor_report *report,
+                                     const struct track_plot *plot)
+{
+    if (!report->target.has.address || (report->key && core->sensor.can.interrogates))
+        return NULL;
+
+    struct track *track = track_by_address(core, report->target.address);
+    return track && !track_can_reach(track, plot) ? track : NULL;
+}
+
+static void take_detection(struct core *core, struct sensor_report *report)
+{
+    const struct target_report *target = &report->target;
+    struct monotonic at = time_of(core, target);
+    struct track *track = associate_detection(core, report, at);
+    struct track_plot plot = track_plot_of(core, track, target, at);
+
+    if (track && track_can_reach(track, &plot)) {
+        update(track, report, &plot);
+    } else if (track) {
+        plot = track_plot_of(core, NULL, target, at);
+        take_stray(track, true, report, &plot);
+    } else if ((track = reflected_track(core, report, &plot))) {
+        take_stray(track, false, report, &plot);
+    } else {
+        start_track(core, report, &plot, NULL);
+    }
 }
 
 static bool is_miss(const struct target_report *report)
