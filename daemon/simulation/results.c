@@ -16,9 +16,19 @@ static json_t *seconds(double value)
     return value == floor(value) ? json_integer((json_int_t)value) : json_real(value);
 }
 
+static json_t *degrees(double value)
+{
+    return json_real(round(value * 1e4) / 1e4);
+}
+
+static json_t *id_name(uint16_t id)
+{
+    return json_sprintf(NODE_FORMAT, NODE_PARTS(id));
+}
+
 static json_t *node_name(const struct simulated_node *node)
 {
-    return json_sprintf(NODE_FORMAT, NODE_PARTS(node->station.id));
+    return id_name(node->station.id);
 }
 
 /* These take over `value`. Once one has failed, the container is NULL. */
@@ -38,17 +48,79 @@ static void append(json_t **array, json_t *value)
     }
 }
 
-static void set_handovers(json_t **object, const struct handover_counts *counts)
+static void set_score(json_t **object, const struct score *score)
 {
-    set(object, "handovers", count(counts->made));
-    set(object, "handovers_late", count(counts->late));
-    set(object, "handovers_missed", count(counts->missed));
-    set(object, "detections", count(counts->detections));
+    set(object, "handovers", count(score->handovers));
+    set(object, "handovers_late", count(score->handovers_late));
+    set(object, "handovers_missed", count(score->handovers_missed));
+    set(object, "detections", count(score->detections));
+    set(object, "gaps", count(score->gaps));
+    set(object, "longest_gap_s", seconds(score->worst[0].duration_s));
+    set(object, "longest_gap_scans", count(score->longest_gap_scans));
+}
+
+static json_t *gap_results(const struct gap *gap)
+{
+    json_t *object = json_object();
+
+    set(&object, "station", id_name(gap->station));
+    set(&object, "address", gap->has_address ? json_sprintf("%06X", gap->address) : json_null());
+    set(&object, "at_s", seconds(gap->at_s));
+    set(&object, "duration_s", seconds(gap->duration_s));
+    set(&object, "scans", count(gap->scans));
+    set(&object, "cause", json_string(gap_cause_name(gap->cause)));
+    set(&object, "locked_by", gap->has_holder ? id_name(gap->holder) : json_null());
+    set(&object, "missed", json_boolean(gap->is_missed_handover));
+    set(&object, "latitude", degrees(gap->position.latitude_deg));
+    set(&object, "longitude", degrees(gap->position.longitude_deg));
+    set(&object, "flight_level",
+        json_integer(llround(gap->position.height_m / METRES_PER_FLIGHT_LEVEL)));
+    return object;
+}
+
+static void set_gaps(json_t **results, const struct score *score)
+{
+    json_t *histogram = json_array(), *causes = json_array(), *worst = json_array();
+
+    for (int bin = 0; bin < GAP_HISTOGRAM_BINS; bin++)
+        if (score->histogram[bin])
+            append(&histogram,
+                   json_pack("{siso}", "scans", bin + 1, "count", count(score->histogram[bin])));
+    for (enum gap_cause cause = 0; cause < GAP_CAUSES; cause++)
+        if (score->causes[cause].gaps)
+            append(&causes,
+                   json_pack("{sssososo}", "cause", gap_cause_name(cause), "gaps",
+                             count(score->causes[cause].gaps), "over_three_scans",
+                             count(score->causes[cause].over_three_scans), "handovers_missed",
+                             count(score->causes[cause].handovers_missed)));
+    for (size_t i = 0; i < score->worst_count; i++)
+        append(&worst, gap_results(&score->worst[i]));
+    set(results, "gap_histogram", histogram);
+    set(results, "gap_causes", causes);
+    set(results, "worst_gaps", worst);
+}
+
+static void set_state_changes(json_t **results, const struct simulation *simulation)
+{
+    json_t *changes = json_array();
+    size_t kept = 0;
+
+    for (; kept < simulation->state_change_count && kept < SIMULATION_STATE_CHANGES; kept++) {
+        const struct state_change *change = &simulation->state_changes[kept];
+
+        append(&changes,
+               json_pack("{sosossso}", "at_s", seconds(change->at_s), "node", id_name(change->node),
+                         "mode", change->is_down ? "down" : cluster_mode_name(change->mode),
+                         "state", change->is_down ? json_null() : count(change->state)));
+    }
+    set(results, "state_changes", changes);
+    set(results, "state_changes_omitted", count(simulation->state_change_count - kept));
 }
 
 static json_t *node_results(const struct simulated_node *node)
 {
     const struct station *station = node->virtual->virtual.station;
+    struct score score = judge_score(&node->judge);
     json_t *object = json_object();
 
     set(&object, "id", node_name(node));
@@ -57,24 +129,21 @@ static json_t *node_results(const struct simulated_node *node)
     set(&object, "state", station ? count(node->status.state) : json_null());
     set(&object, "state_changes", count(node->state_changes));
     set(&object, "tracks", count(station ? station_core(station)->tracks.count : 0));
-    set_handovers(&object, &node->judge.counts);
+    set_score(&object, &score);
     return object;
 }
 
 static void set_totals(json_t **results, const struct simulation *simulation)
 {
     const struct scenario *scenario = simulation->scenario;
-    struct handover_counts total = {0};
+    struct score total = {0};
     size_t controllers = 0;
 
     for (size_t i = 0; i < scenario->node_count; i++) {
-        const struct handover_counts *counts = &simulation->nodes[i].judge.counts;
+        struct score score = judge_score(&simulation->nodes[i].judge);
 
         controllers += simulation->nodes[i].station.controller;
-        total.made += counts->made;
-        total.late += counts->late;
-        total.missed += counts->missed;
-        total.detections += counts->detections;
+        score_add(&total, &score);
     }
     set(results, "stations", count(scenario->node_count - controllers));
     set(results, "controllers", count(controllers));
@@ -82,7 +151,8 @@ static void set_totals(json_t **results, const struct simulation *simulation)
     set(results, "simulated_s", seconds(simulation->cluster->now_s));
     set(results, "seed", count(scenario->seed));
     set(results, "coordination", json_boolean(scenario->coordination));
-    set_handovers(results, &total);
+    set_score(results, &total);
+    set_gaps(results, &total);
 }
 
 static void set_settling(json_t **results, const struct timeline *timeline)
@@ -163,6 +233,7 @@ json_t *simulation_results(const struct simulation *simulation)
     for (size_t i = 0; i < simulation->scenario->node_count; i++)
         append(&nodes, node_results(&simulation->nodes[i]));
     set(&results, "nodes", nodes);
+    set_state_changes(&results, simulation);
     set_links(&results, simulation);
     return results;
 }

@@ -1,6 +1,7 @@
 #include "daemon/simulation/simulation.h"
 
 #include "daemon/random.h"
+#include "protocol/core.h"
 #include "protocol/coverage.h"
 
 #include <math.h>
@@ -16,9 +17,17 @@ static bool anyone_covers(const void *context, struct position position)
 {
     const struct scenario *scenario = context;
 
-    for (size_t i = 0; i < scenario->node_count; i++)
-        if (coverage_contains(scenario->nodes[i].station.maps.surveillance, position))
+    for (size_t i = 0; i < scenario->node_count; i++) {
+        const struct station_settings *station = &scenario->nodes[i].station;
+
+        if (!coverage_contains(station->maps.surveillance, position))
+            continue;
+        struct site site = site_at(station->site);
+
+        if (radio_has_path(site.position.height_m, site_to_polar(&site, position).rho_nm,
+                           position.height_m))
             return true;
+    }
     return false;
 }
 
@@ -91,13 +100,38 @@ static double reach_nm(const struct scenario_node *plan)
     return hypot(ground_nm * ARC_AT_HEIGHT, GREATEST_HEIGHT_NM);
 }
 
-static void log_miss(struct handover_judge *judge, const struct sim_pass *pass)
+static const struct simulated_node *judged_node(const struct judge *judge)
 {
-    const struct virtual_node *node = CONTAINER_OF(judge, struct simulated_node, judge)->virtual;
+    return CONTAINER_OF(judge, const struct simulated_node, judge);
+}
+
+/* A holder that has died or restarted since it set a lockout no longer knows of the flight. */
+static enum gap_cause excuse_holder(const struct judge *judge, const struct lockout *lockout)
+{
+    const struct simulated_node *node = judged_node(judge);
+    const struct simulated_node *holder = node->simulation->nodes;
+    const struct network *network = node->virtual->cluster->network;
+
+    while (holder->station.id != lockout->by)
+        holder++;
+    const struct station *station = holder->virtual->virtual.station;
+    double set_s = lockout->until_s - LOCKOUT_S;
+
+    if (!station || !station_core(station)->sensor.working || set_s < holder->working_since_s)
+        return GAP_DEAD_STATION;
+    if (network_link(network, holder->virtual->index, node->virtual->index)->cut ||
+        network_link(network, node->virtual->index, holder->virtual->index)->cut)
+        return GAP_CUT_LINK;
+    return GAP_LOCKED_OUT;
+}
+
+static void log_miss(const struct judge *judge, const struct flight *flight)
+{
+    const struct virtual_node *node = judged_node(judge)->virtual;
     const struct cluster_observer *observer = &node->cluster->observer;
     char text[64];
 
-    snprintf(text, sizeof text, "missed the handover of %06X", pass->flight->plan->address);
+    snprintf(text, sizeof text, "missed the handover of %06X", flight->plan->address);
     if (observer->logged)
         observer->logged(
             observer->context, node,
@@ -125,8 +159,10 @@ static bool set_up_node(struct simulation *simulation, size_t index, uint32_t se
     node->virtual->driver = node->station.controller ? NULL : &sim_driver;
     node->virtual->sensor_settings = &node->sensor;
     node->virtual->clock_offset_s = plan->clock_offset_s;
-    if (!handover_judge_init(&node->judge, simulation->sky))
+    node->simulation = simulation;
+    if (!judge_init(&node->judge, simulation->sky, plan->station.code, plan->sensor.scan_period_s))
         return false;
+    node->judge.excuse = excuse_holder;
     node->judge.missed = log_miss;
     return true;
 }
@@ -176,11 +212,26 @@ void simulation_free(struct simulation *simulation)
         return;
     virtual_cluster_free(simulation->cluster);
     for (size_t i = 0; i < simulation->scenario->node_count; i++)
-        handover_judge_finish(&simulation->nodes[i].judge);
+        judge_finish(&simulation->nodes[i].judge);
     sky_free(simulation->sky);
     timeline_finish(&simulation->timeline);
     free(simulation->loads);
     free(simulation);
+}
+
+/* Changes are noticed up to a second late, so one may belong before those of other nodes. */
+static void note_change(struct simulation *simulation, const struct simulated_node *node,
+                        double at_s)
+{
+    struct state_change *changes = simulation->state_changes;
+    size_t place = simulation->state_change_count++;
+
+    if (place >= SIMULATION_STATE_CHANGES)
+        return;
+    for (; place > 0 && changes[place - 1].at_s > at_s; place--)
+        changes[place] = changes[place - 1];
+    changes[place] = (struct state_change){at_s, node->station.id, !node->virtual->virtual.station,
+                                           node->status.mode, node->status.state};
 }
 
 /* ---- Disturbances. Intervals may overlap, so each thing is put as it should be now. ---- */
@@ -212,19 +263,28 @@ static bool disturb_node(struct simulation *simulation, size_t index)
     bool failed = interval_at(plan->sensor.failures, plan->sensor.failure_count, now_s);
 
     if (interval_at(plan->down, plan->down_count, now_s)) {
+        bool is_news = virtual->station || now_s == 0;
+
         virtual_node_kill(node->virtual);
+        if (is_news)
+            note_change(simulation, node, now_s);
         return true;
     }
     /* Like the daemon, a station does not start while its sensor cannot be opened. */
     if (failed || (virtual->station && (virtual->sensor || node->station.controller)))
         return true;
-    handover_judge_restart(&node->judge);
+    judge_interrupt(&node->judge);
+    node->working_since_s = now_s;
     if (virtual->station)
         return virtual_station_open_sensor(virtual, virtual_node_now(node->virtual));
     node->status = (struct cluster_status){0};
     /* Without coordination a controller has nothing to do. */
-    return (node->station.controller && !node->station.cluster) ||
-           virtual_node_start(node->virtual);
+    if (node->station.controller && !node->station.cluster)
+        return true;
+    if (!virtual_node_start(node->virtual))
+        return false;
+    note_change(simulation, node, now_s);
+    return true;
 }
 
 static bool disturb(struct simulation *simulation)
@@ -247,9 +307,13 @@ static void watch_state(struct simulation *simulation, struct simulated_node *no
         return;
     station_advance(station, virtual_node_now(node->virtual));
     cluster_status(station_service(station, SERVICE_CLUSTER), &node->status);
-    node->state_changes += node->status.mode != before.mode || node->status.state != before.state;
-    timeline_note_change(&simulation->timeline,
-                         simulation->cluster->now_s - node->status.in_state_s);
+    double changed_s = simulation->cluster->now_s - node->status.in_state_s;
+
+    timeline_note_change(&simulation->timeline, changed_s);
+    if (node->status.mode == before.mode && node->status.state == before.state)
+        return;
+    node->state_changes++;
+    note_change(simulation, node, changed_s);
 }
 
 static void watch_loads(struct simulation *simulation)

@@ -2,7 +2,7 @@
 #ifndef DAEMON_SIMULATION_SIMULATION_H
 #define DAEMON_SIMULATION_SIMULATION_H
 
-#include "daemon/simulation/handovers.h"
+#include "daemon/simulation/judge.h"
 #include "daemon/simulation/scenario.h"
 #include "daemon/simulation/timeline.h"
 #include "daemon/simulation/virtual_cluster.h"
@@ -11,10 +11,25 @@
 struct simulated_node {
     struct station_settings station;
     struct sim_settings sensor;
-    struct handover_judge judge;
+    struct judge judge;
     struct cluster_status status; /* as last seen */
     uint64_t state_changes;
+    double working_since_s; /* when it, or its sensor, last started */
     struct virtual_node *virtual;
+    const struct simulation *simulation;
+};
+
+/* A node has started, died, or changed its mode or state. */
+struct state_change {
+    double at_s;
+    uint16_t node;
+    bool is_down;
+    enum cluster_mode mode;
+    uint8_t state;
+};
+
+enum {
+    SIMULATION_STATE_CHANGES = 4096 /* that are kept, so that memory does not grow */
 };
 
 struct link_load {
@@ -28,7 +43,9 @@ struct simulation {
     struct sky *sky;
     struct virtual_cluster *cluster; /* has the time and the network; its observer may be set */
     struct timeline timeline;
-    struct link_load *loads; /* from * node_count + to */
+    struct link_load *loads;                                     /* from * node_count + to */
+    struct state_change state_changes[SIMULATION_STATE_CHANGES]; /* the first, in order of time */
+    uint64_t state_change_count;                                 /* of all */
     struct simulated_node nodes[];
 };
 

@@ -9,19 +9,22 @@
 #define DAEMON_SENSORS_SIM_ANTENNA_H
 
 #include "daemon/sensors/sim/jobs.h"
+#include "daemon/sensors/sim/prediction.h"
 #include "daemon/sensors/sim/sky.h"
 
-/* What one sensor knows of one place in the sky. */
+/* One place in the sky, as one sensor meets it. */
 struct contact {
     uint32_t generation; /* of the flight that it follows */
     uint32_t key;        /* 0 while it is not tracked */
     struct job_list jobs;
 
-    /* The next pass: */
+    /* The truth of the next pass, by which the sensor never aims: */
     struct flight_state state;
     struct polar_position polar;
+    bool is_sought; /* a job roll-calls its address, wherever that is aimed */
 
-    /* For routine surveillance: */
+    /* What the sensor knows: */
+    struct predictor predictor;
     uint16_t acquisitions;
     double detected_s;     /* the last time; -INFINITY if never */
     double locked_until_s; /* by this sensor */

@@ -155,9 +155,8 @@ static bool is_aimed_at(const struct pass *pass, const struct sensor_job *order)
     if (target->has_address && (plan->without_mode_s || plan->address != target->address))
         return false;
     if (order->interrogation.has_window)
-        return window_contains(&order->interrogation.window, pass->contact->polar);
-    return (target->key && target->key == pass->contact->key) ||
-           within_aim(target->position, pass->contact->polar);
+        return window_contains(&order->interrogation.window, pass->plot.polar);
+    return job_is_on_target(pass, order);
 }
 
 /* The place for one more reply; NULL without memory. */

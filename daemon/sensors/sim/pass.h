@@ -37,9 +37,13 @@ struct sim {
 struct pass {
     struct sim *sim;
     struct contact *contact;
-    struct flight *flight; /* counts only if it is exposed */
+    struct flight *flight; /* counts only if it is audible */
     double at_s;
-    bool exposed; /* it can hear us, and may be reported */
+    bool audible;             /* it is on, and there is a radio path */
+    struct plot plot;         /* what a reply would measure, */
+    struct position position; /* and where that is */
+    bool exposed;             /* audible, and that plot is in the surveillance map */
+    enum reach reach;         /* of the sensor's own roll-calls for a flight that it tracks */
     bool detected;
     bool uplink_failed;
     unsigned downlinks_taken;
@@ -53,13 +57,28 @@ void pass_over(struct sim *sim, struct contact *contact);
 /* Emits each job's outcome, and frees it. */
 void end_jobs(struct sim *sim, struct job_list *jobs);
 
+/* ---- detection.c ---- */
+
+/* Fills in what a pass starts from: whether the flight is audible and exposed, and its plot. */
+void detection_prepare(struct pass *pass);
+
+/* Routine surveillance, with the roll-calls of these jobs. It sets `detected` and `routine`. */
+void detection_run(struct pass *pass, const struct job_list *jobs);
+
 /* The tracked contact with this key, or NULL. */
 struct contact *contact_with_key(const struct sim *sim, uint32_t key);
 
-/* Whether a roll-call aimed at one position reaches a flight at the other. */
-bool within_aim(struct polar_position aim, struct polar_position truth);
+/* What becomes of one roll-call with this aim, at the contact's next pass. */
+enum reach aim_reach(const struct sim *sim, struct polar_position aim,
+                     const struct contact *contact);
+
+/* Whether a job's interrogations get a reply: by the sensor's own track, or else by their aim. */
+bool job_is_on_target(const struct pass *pass, const struct sensor_job *order);
 
 /* ---- replies.c ---- */
+
+/* Whether it measures without noise. */
+bool sim_is_exact(const struct sim *sim);
 
 double sim_time_of_day(const struct sim *sim, double at_s);
 

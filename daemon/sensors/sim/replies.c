@@ -7,14 +7,17 @@
 #include <math.h>
 #include <string.h>
 
-#define LAST_RANGE_NM (SIM_RANGE_NM - 1.0 / 256)
-
 /* CA of an all-call reply. */
 enum {
     CA_LEVEL_1 = 0,
     CA_ON_GROUND = 4,
     CA_AIRBORNE = 5,
 };
+
+bool sim_is_exact(const struct sim *sim)
+{
+    return sim->settings.range_noise_nm == 0 && sim->settings.azimuth_noise_deg == 0;
+}
 
 double sim_time_of_day(const struct sim *sim, double at_s)
 {
@@ -41,32 +44,16 @@ bool pass_locked_out(const struct pass *pass)
     return transponder_locked_out(&pass->flight->transponder, sim_lockout(pass->sim), pass->at_s);
 }
 
-/* A normal distribution, by Box and Muller's method. */
-static double noise(struct random *random, double deviation)
-{
-    double radius = sqrt(-2 * log(1 - random_between(random, 0, 1)));
-
-    return deviation * radius * cos(random_between(random, 0, 2 * M_PI));
-}
-
 void reply_add_plot(const struct pass *pass, struct sensor_report *report)
 {
-    const struct sim_settings *settings = &pass->sim->settings;
     struct target_report *target = &report->target;
-    struct polar_position *polar = &target->position;
 
     target->has.position = true;
-    *polar = pass->contact->polar;
-    if (settings->range_noise_nm == 0 && settings->azimuth_noise_deg == 0) {
-        /* An exact sensor knows the velocity too. From a noisy one the station works it out. */
-        target->has.velocity = true;
+    target->position = pass->plot.polar;
+    /* An exact sensor measures the velocity too. From a noisy one the station works it out. */
+    target->has.velocity = sim_is_exact(pass->sim);
+    if (target->has.velocity)
         target->velocity = pass->contact->state.velocity;
-        return;
-    }
-    polar->rho_nm += noise(&pass->sim->random, settings->range_noise_nm);
-    polar->rho_nm = fmin(fabs(polar->rho_nm), LAST_RANGE_NM);
-    polar->theta_deg =
-        degrees_normal(polar->theta_deg + noise(&pass->sim->random, settings->azimuth_noise_deg));
 }
 
 void reply_add_code(const struct pass *pass, struct sensor_report *report)

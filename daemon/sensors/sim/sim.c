@@ -35,12 +35,13 @@ static bool is_covered(const void *context, struct position position)
 
     return sim->host->covers(sim->state.surveillance, position.latitude_deg, position.longitude_deg,
                              position.height_m) &&
-           site_to_polar(&sim->antenna.site, position).rho_nm < SIM_RANGE_NM;
+           radio_has_path(sim->antenna.site.position.height_m,
+                          site_to_polar(&sim->antenna.site, position).rho_nm, position.height_m);
 }
 
 static bool ring_is_covered(const struct sim *sim, double radius_nm)
 {
-    static const double levels[] = {50, 150, 250, 350};
+    static const double levels[] = {50, 150, 250, 350, 410};
 
     for (int bearing = 0; bearing < PROBE_BEARINGS; bearing++) {
         struct position position = sim->antenna.site.position;
@@ -165,25 +166,35 @@ static void sim_on_timer(void *sensor, unsigned timer)
 
 /* ---- Jobs ---- */
 
-/* The contact that a job is for, if that can be told before the beam gets there. */
+/* Of several flights with one address, roll-calls are meant for one that is not tracked yet. */
+static bool is_better_addressee(const struct contact *contact, const struct contact *best)
+{
+    return !best || (best->key && !contact->key);
+}
+
+/* The contact that will answer a job, if that can be told before the beam gets there. */
 static struct contact *addressee(const struct sim *sim, const struct sensor_job *order)
 {
     const struct sensor_target *target = &order->target;
-    struct contact *contact = contact_with_key(sim, target->key);
+    struct contact *best = contact_with_key(sim, target->key);
 
     if (order->kind == SENSOR_JOB_BROADCAST ||
         (order->kind == SENSOR_JOB_INTERROGATE && order->interrogation.has_window))
         return NULL;
-    if (contact || !target->has_address)
-        return contact;
+    if (best || !target->has_address)
+        return best;
     for (const struct flight *flight = sky_find(sim->antenna.sky, target->address); flight;
          flight = sky_find_next(flight)) {
-        contact = &sim->antenna.contacts[flight->place];
-        if (contact_is_awake(contact) && !contact_is_gone(&sim->antenna, contact) &&
-            within_aim(target->position, contact->polar))
-            return contact;
+        struct contact *contact = &sim->antenna.contacts[flight->place];
+
+        if (!contact_is_awake(contact) || contact_is_gone(&sim->antenna, contact))
+            continue;
+        contact->is_sought |= order->kind == SENSOR_JOB_ACQUIRE;
+        if (aim_reach(sim, target->position, contact) == REACH_REPLY &&
+            is_better_addressee(contact, best))
+            best = contact;
     }
-    return NULL;
+    return best;
 }
 
 static bool sim_submit(void *sensor, const struct sensor_job *order)
@@ -240,6 +251,10 @@ static struct sim_settings with_defaults(struct sim_settings settings)
 {
     if (settings.scan_period_s == 0)
         settings.scan_period_s = SIM_DEFAULT_SCAN_PERIOD_S;
+    if (settings.beam_width_deg == 0)
+        settings.beam_width_deg = SIM_DEFAULT_BEAM_WIDTH_DEG;
+    if (!settings.fade_scans)
+        settings.fade_scans = SIM_DEFAULT_FADE_SCANS;
     if (!settings.sector_budget)
         settings.sector_budget = SIM_DEFAULT_SECTOR_BUDGET;
     if (!settings.target_budget)

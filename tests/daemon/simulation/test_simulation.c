@@ -79,32 +79,48 @@ START_TEST(handovers_are_counted_from_the_truth)
 }
 END_TEST
 
-/* A letter a pass: L locked out and not found, A found where announced, O outside the map. */
+/*
+ * A letter a pass: L locked out and not found, A found where announced, O outside the map, T
+ * tracked but its reply lost, R tracked and detected.
+ */
 static const struct {
     const char *passes;
-    unsigned made, late, missed;
+    unsigned made, late, missed, gaps, longest;
 } waits[] = {
-    {"OA", 1, 0, 0},   {"LLA", 1, 1, 0},      {"LLLA", 0, 0, 1},
-    {"LLLO", 0, 0, 0}, {"LLLLLLLL", 0, 0, 1}, {"LLOLLA", 1, 1, 0},
+    {"OA", 1, 0, 0, 0, 0},    {"LLA", 1, 1, 0, 1, 2},      {"LLLA", 0, 0, 1, 1, 3},
+    {"LLLO", 0, 0, 0, 1, 3},  {"LLLLLLLL", 0, 0, 1, 1, 8}, {"LLOLLA", 1, 1, 0, 2, 2},
+    {"ATTTR", 1, 0, 0, 1, 3}, {"ATTTLLLA", 1, 0, 1, 1, 6},
 };
 
 START_TEST(a_wait_of_over_three_scans_is_one_miss)
 {
     struct sky *sky = sky_create(&(struct sim_traffic){0}, &(struct sim_aircraft){0}, 1);
-    struct handover_judge judge;
+    struct judge judge;
 
-    ck_assert(handover_judge_init(&judge, sky));
+    ck_assert(judge_init(&judge, sky, (struct interrogator_code){0}, 4));
     for (const char *letter = waits[_i].passes; *letter; letter++) {
-        struct sim_pass pass = {sky_flight(sky, 0), .exposed = *letter != 'O',
-                                .locked_by_another = true};
+        struct sim_pass pass = {
+            .flight = sky_flight(sky, 0),
+            .state = &(struct flight_state){0},
+            .is_due = *letter != 'O',
+            .locked_by_another = true,
+            .tracked = strchr("TR", *letter),
+            .announced = *letter == 'A',
+            .failure = *letter == 'T' ? SIM_REPLY_LOST : SIM_NOT_CALLED,
+        };
 
-        pass.detected = pass.acquired = pass.announced = *letter == 'A';
+        if (strchr("AR", *letter))
+            pass.failure = SIM_DETECTED;
         judge.witness.passed(judge.witness.context, &pass);
     }
-    ck_assert_uint_eq(judge.counts.made, waits[_i].made);
-    ck_assert_uint_eq(judge.counts.late, waits[_i].late);
-    ck_assert_uint_eq(judge.counts.missed, waits[_i].missed);
-    handover_judge_finish(&judge);
+    struct score score = judge_score(&judge);
+
+    ck_assert_uint_eq(score.handovers, waits[_i].made);
+    ck_assert_uint_eq(score.handovers_late, waits[_i].late);
+    ck_assert_uint_eq(score.handovers_missed, waits[_i].missed);
+    ck_assert_uint_eq(score.gaps, waits[_i].gaps);
+    ck_assert_double_eq(score.worst[0].duration_s, 4 * waits[_i].longest);
+    judge_finish(&judge);
     sky_free(sky);
 }
 END_TEST

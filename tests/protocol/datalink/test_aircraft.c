@@ -138,8 +138,11 @@ END_TEST
 
 START_TEST(a_duplicated_address_takes_no_requests)
 {
-    *dl_add_prop() = (struct sim_aircraft){
-        .address = JET, .latitude_deg = 49, .longitude_deg = 7, .end_s = STARTED_S};
+    *dl_add_prop() = (struct sim_aircraft){.address = JET,
+                                           .latitude_deg = 49,
+                                           .longitude_deg = 7,
+                                           .flight_level = 80,
+                                           .end_s = STARTED_S};
     dl_start();
     dl_send(GDLP, dl_gicb(1, JET, 0x40));
     dl_send(GDLP, dl_packet(1, JET, 2));
@@ -209,7 +212,7 @@ START_TEST(the_quality_factor_falls_with_range_and_misses)
     dl.aircraft[0].silent = &silence;
     dl.aircraft[0].silent_count = 1;
     dl_add_prop()->on_ground = true;
-    dl.aircraft[1].flight_level = 0;
+    dl.aircraft[1].flight_level = 10; /* on an airfield that is above the radio horizon */
     dl_start();
     /* 1 + 125 * (1 - 59.3 / 256), then the same at 38.7 NM, then with 3 of 4 passes. */
     ck_assert_uint_eq(ask(GDLP, JET, all_items)->cqf.factor, 97);

@@ -45,8 +45,9 @@ TCase *desk_case(Suite *suite, const char *name)
 struct sim_aircraft *desk_add_aircraft(uint32_t address, double rho_nm, double theta_deg)
 {
     struct site site = site_at(desk.station.site);
+    double level = rho_nm < 120 ? 100 : 350; /* above the radio horizon */
     struct position position = site_from_polar(&site, (struct polar_position){rho_nm, theta_deg},
-                                               100 * METRES_PER_FLIGHT_LEVEL);
+                                               level * METRES_PER_FLIGHT_LEVEL);
     ck_assert_uint_lt(desk.sim.aircraft_count, DESK_MAX_AIRCRAFT);
     struct sim_aircraft *aircraft = &desk.aircraft[desk.sim.aircraft_count++];
 
@@ -55,7 +56,7 @@ struct sim_aircraft *desk_add_aircraft(uint32_t address, double rho_nm, double t
                                       .mode_a = 01234,
                                       .latitude_deg = position.latitude_deg,
                                       .longitude_deg = position.longitude_deg,
-                                      .flight_level = 100};
+                                      .flight_level = level};
     return aircraft;
 }
 

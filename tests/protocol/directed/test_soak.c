@@ -85,10 +85,10 @@ static void note_pass(void *context, const struct sim_pass *pass)
     const struct site *site = context;
 
     run.meetings[run.meeting_count++ % PASSES] = (struct meeting){
-        .at_s = pass->at_s,
-        .polar = site_to_polar(site, flight_state_at(pass->flight, pass->at_s).position),
-        .exposed = pass->exposed,
-        .tracked = pass->detected,
+        .at_s = pass->state->at_s,
+        .polar = site_to_polar(site, pass->state->position),
+        .exposed = pass->is_due,
+        .tracked = pass->failure == SIM_DETECTED,
         .has_mode_s = !plan->without_mode_s,
         .has_mode_1 = plan->has_mode_1,
         .has_mode_2 = plan->has_mode_2,

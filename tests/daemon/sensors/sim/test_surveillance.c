@@ -63,7 +63,10 @@ START_TEST(a_flight_is_met_once_a_turn_and_exactly_where_it_is)
         struct polar_position truth =
             site_to_polar(&site, flight_state_at(&flight, sky_s(report)).position);
 
-        ck_assert_double_eq_tol(report->target.position.rho_nm, truth.rho_nm, 1e-6);
+        ck_assert(is_miss(report) == !radio_has_path(site.position.height_m, truth.rho_nm,
+                                                     350 * METRES_PER_FLIGHT_LEVEL));
+        if (!is_miss(report))
+            ck_assert_double_eq_tol(report->target.position.rho_nm, truth.rho_nm, 1e-6);
         ck_assert_double_le(stand->told[i].at_s - sky_s(report), 4.0 / SENSOR_SECTORS + 1e-4);
         if (truth.rho_nm > 6) /* it is not overhead */
             ck_assert_double_eq_tol(degrees_turn(truth.theta_deg, sky_s(report) * 90), 0, 0.01);
@@ -186,36 +189,6 @@ START_TEST(lockout_is_per_code_and_lapses_after_18_s)
 }
 END_TEST
 
-static const struct {
-    uint32_t address;
-    struct polar_position aim;
-    enum sensor_result result;
-} roll_calls[] = {
-    {0x3C6586, {101.9, 90}, SENSOR_DONE},     {0x3C6586, {100, 88.9}, SENSOR_DONE},
-    {0x3C6586, {102.1, 90}, SENSOR_NO_REPLY}, {0x3C6586, {100, 91.2}, SENSOR_NO_REPLY},
-    {0x3C6587, {100, 90}, SENSOR_NO_REPLY},
-};
-
-START_TEST(a_locked_out_flight_answers_a_roll_call_within_2_nm)
-{
-    struct sim_aircraft aircraft = aircraft_at(100, 90);
-
-    aircraft.locked_out = true;
-    struct stand *stand = stand_with(&aircraft);
-    bool found = roll_calls[_i].result == SENSOR_DONE;
-
-    ck_assert_uint_eq(reports_in(stand, 40), 0);
-    uint64_t job = stand_submit(
-        stand,
-        (struct sensor_job){.kind = SENSOR_JOB_ACQUIRE,
-                            .target = {0, true, roll_calls[_i].address, roll_calls[_i].aim}});
-
-    ck_assert_uint_eq(reports_in(stand, 12), found ? 3 : 0);
-    ck_assert_int_eq(stand_outcome(stand, job)->result, roll_calls[_i].result);
-    stand_close(stand);
-}
-END_TEST
-
 START_TEST(a_flight_without_mode_s_gives_only_code_and_level)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 90);
@@ -326,7 +299,21 @@ START_TEST(generated_flights_start_in_range_and_are_replaced)
         }
     }
     ck_assert_uint_gt(sky_flights_flown(sky), 500);
-    ck_assert_uint_gt(detections, _i == 3 ? 100 : 260);
+    /* Later flights fill the map at all levels, so some are out of the sensor's hearing. */
+    size_t in_map = 0, audible = 0;
+    struct site site = site_at(STAND_SITE);
+
+    for (size_t place = 0; place < sky_size(sky); place++) {
+        struct position position = flight_state_at(sky_flight(sky, place), stand->now_s).position;
+
+        if (!coverage_contains(map, position))
+            continue;
+        in_map++;
+        audible += radio_has_path(site.position.height_m, site_to_polar(&site, position).rho_nm,
+                                  position.height_m);
+    }
+    ck_assert_uint_gt(in_map, _i == 3 ? 100 : 260);
+    ck_assert_double_eq_tol((double)detections, (double)audible, _i == 3 ? 30 : 5);
     stand_close(stand);
     sky_free(sky);
     coverage_free(map);
@@ -362,8 +349,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_flight_from_afar_is_seen_as_it_enters_the_map);
     tcase_add_test(tests, a_lost_flight_is_found_again_in_spite_of_our_own_lockout);
     tcase_add_loop_test(tests, lockout_is_per_code_and_lapses_after_18_s, 0, COUNT_OF(lockouts));
-    tcase_add_loop_test(tests, a_locked_out_flight_answers_a_roll_call_within_2_nm, 0,
-                        COUNT_OF(roll_calls));
     tcase_add_test(tests, a_flight_without_mode_s_gives_only_code_and_level);
     tcase_add_test(tests, loss_and_noise_are_as_configured);
     tcase_add_test(tests, a_stall_is_silent_and_a_failure_lasts_its_time);
