@@ -7,15 +7,18 @@
 #include "codec/json.h"
 #include "daemon/modesctl/command.h"
 #include "daemon/modesctl/decode_filter.h"
-#include "daemon/modesctl/decode_progress.h"
 #include "daemon/modesctl/decode_summary.h"
+#include "daemon/modesctl/progress.h"
 #include "daemon/recording/recording.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+#define MIB (1024.0 * 1024.0)
 
 enum {
     FLUSH_SIZE = 64 * 1024,
@@ -142,6 +145,22 @@ static int finish(struct decoder *decoder, const struct recording *recording, bo
     return decoder->damaged ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
+/* 0 if it is not known. */
+static double size_mib(int input)
+{
+    struct stat file;
+
+    return fstat(input, &file) == 0 && S_ISREG(file.st_mode) ? (double)file.st_size / MIB : 0;
+}
+
+static void show_progress(struct progress *progress, double done_mib, double total_mib)
+{
+    if (total_mib > 0 && done_mib <= total_mib)
+        progress_show(progress, done_mib / total_mib, "%.1f of %.1f MiB", done_mib, total_mib);
+    else
+        progress_show(progress, -1, "%.1f MiB", done_mib);
+}
+
 static int decode(struct decoder *decoder, int input)
 {
     const struct recording_sink sink = {on_block, on_damage, flush, decoder};
@@ -158,10 +177,13 @@ static int decode(struct decoder *decoder, int input)
         setvbuf(stdout, NULL, _IONBF, 0);
     }
     if (recording && (decoder->survey || decoder->output)) {
-        decoder->progress = progress_start(input, !decoder->summary);
+        double total_mib = size_mib(input);
+
+        decoder->progress = progress_start(decoder->summary || !isatty(STDOUT_FILENO));
         while (status == RECORDING_MORE && !decoder->write_error) {
             status = recording_read(recording);
-            progress_update(&decoder->progress, recording_position(recording));
+            show_progress(&decoder->progress, (double)recording_position(recording) / MIB,
+                          total_mib);
         }
         result = finish(decoder, recording, status == RECORDING_FAILED);
     } else {
