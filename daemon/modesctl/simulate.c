@@ -1,7 +1,11 @@
-/* modesctl simulate: runs a scenario and prints what came of it. */
-#include "daemon/modesctl/command.h"
+/* modesctl simulate: runs a scenario, with one seed or many, and tells what came of it. */
+#include "daemon/modesctl/progress.h"
+#include "daemon/modesctl/report/report.h"
+#include "daemon/modesctl/simulate_options.h"
+#include "daemon/modesctl/simulate_print.h"
 #include "daemon/modesctl/table.h"
 #include "daemon/simulation/results.h"
+#include "daemon/simulation/sum.h"
 #include "daemon/simulation/trace.h"
 
 #include <errno.h>
@@ -10,75 +14,19 @@
 #include <sys/resource.h>
 #include <time.h>
 
-#define PROGRESS_STEP_S 3600.0
-#define WHOLE(object, key) CELL(object, key, CELL_WHOLE)
+#define STEP_S 10.0           /* between moves of the progress bar */
+#define SPEED_PERIOD_S 3600.0 /* a whole number of steps */
 
-struct options {
-    const char *scenario, *pcap;
-    bool json, no_coordination, surveillance, log, progress;
-    double duration_s; /* 0: the scenario's */
-    long long seed;    /* negative: the scenario's */
+struct job {
+    const struct invocation *invocation;
+    const struct simulate_options *options;
+    struct scenario *scenario;
+    struct progress progress;
+    struct trace *trace;
+    struct results_sum results; /* of a single run, both members are that run's */
 };
 
-static bool take_option(const struct invocation *invocation, int letter, struct options *options)
-{
-    switch (letter) {
-    case 'j':
-        options->json = true;
-        return true;
-    case 'n':
-        options->no_coordination = true;
-        return true;
-    case 'o':
-        options->surveillance = true;
-        return true;
-    case 'l':
-        options->log = true;
-        return true;
-    case 'g':
-        options->progress = true;
-        return true;
-    case 'p':
-        options->pcap = optarg;
-        return true;
-    case 'd':
-        return option_number(invocation, "--duration", optarg, SCENARIO_MIN_DURATION_S,
-                             SCENARIO_MAX_DURATION_S, &options->duration_s);
-    case 's':
-        return option_integer(invocation, "--seed", optarg, 0, INT32_MAX, &options->seed);
-    default:
-        command_bad_option(invocation, letter);
-        return false;
-    }
-}
-
-static int read_options(const struct invocation *invocation, struct options *options)
-{
-    static const struct option known[] = {
-        {"json", no_argument, NULL, 'j'},
-        {"no-coordination", no_argument, NULL, 'n'},
-        {"surveillance", no_argument, NULL, 'o'},
-        {"log", no_argument, NULL, 'l'},
-        {"progress", no_argument, NULL, 'g'},
-        {"pcap", required_argument, NULL, 'p'},
-        {"duration", required_argument, NULL, 'd'},
-        {"seed", required_argument, NULL, 's'},
-        {0},
-    };
-    int letter;
-
-    while ((letter = command_next_option(invocation, known)) != -1)
-        if (!take_option(invocation, letter, options))
-            return EX_USAGE;
-    if (optind != invocation->argc - 1)
-        return command_misuse(invocation, "name one scenario file");
-    if (options->surveillance && !options->pcap)
-        return command_misuse(invocation, "--surveillance needs --pcap");
-    options->scenario = invocation->argv[optind];
-    return EXIT_SUCCESS;
-}
-
-/* ---- While it runs ---- */
+/* ---- One run ---- */
 
 static void trace_output(void *trace, const struct virtual_node *from, enum output output,
                          const uint8_t *block, size_t size)
@@ -105,7 +53,7 @@ static void print_log(void *context, const struct virtual_node *from, const stru
                 NODE_PARTS(from->settings->id), event->function, peer, event->text);
 }
 
-static void print_progress(double simulated_s)
+static void print_speed(double simulated_s)
 {
     double cpu_s = fmax((double)clock(), 1) / CLOCKS_PER_SEC;
     struct rusage usage = {0};
@@ -115,26 +63,44 @@ static void print_progress(double simulated_s)
             simulated_s, cpu_s, simulated_s / cpu_s, usage.ru_maxrss);
 }
 
-/* NULL without memory, which is also all that can keep a simulated station from starting. */
-static json_t *simulate(const struct scenario *scenario, const struct options *options,
-                        struct trace *trace)
+static void show_run(struct job *job, double now_s)
 {
-    struct simulation *simulation = simulation_create(scenario, options->surveillance);
+    double duration_s = job->scenario->duration_s;
+
+    if (job->options->progress && (now_s == duration_s || fmod(now_s, SPEED_PERIOD_S) == 0)) {
+        progress_clear(&job->progress);
+        print_speed(now_s);
+    }
+    progress_show(&job->progress, now_s / duration_s, "%.0f of %.0f s", now_s, duration_s);
+}
+
+/*
+ * Shows its own progress, unless it has a `share_done` to keep. NULL without memory, which is also
+ * all that can keep a simulated station from starting.
+ */
+static json_t *run_seed(void *context, uint32_t seed, _Atomic float *share_done)
+{
+    struct job *job = context;
+    double duration_s = job->scenario->duration_s;
     bool is_well = true;
+
+    job->scenario->seed = seed;
+    struct simulation *simulation = simulation_create(job->scenario, job->options->surveillance);
 
     if (!simulation)
         return NULL;
     struct virtual_cluster *cluster = simulation->cluster;
 
-    if (trace)
-        cluster->observer = (struct cluster_observer){trace, trace_sent, trace_output, NULL};
-    if (options->log)
+    if (job->trace)
+        cluster->observer = (struct cluster_observer){job->trace, trace_sent, trace_output, NULL};
+    if (job->options->log)
         cluster->observer.logged = print_log;
-    while (is_well && cluster->now_s < scenario->duration_s) {
-        is_well = simulation_run(simulation,
-                                 fmin(cluster->now_s + PROGRESS_STEP_S, scenario->duration_s));
-        if (options->progress)
-            print_progress(cluster->now_s);
+    while (is_well && cluster->now_s < duration_s) {
+        is_well = simulation_run(simulation, fmin(cluster->now_s + STEP_S, duration_s));
+        if (share_done)
+            *share_done = (float)(cluster->now_s / duration_s);
+        else
+            show_run(job, cluster->now_s);
     }
     json_t *results = is_well ? simulation_results(simulation) : NULL;
 
@@ -142,80 +108,124 @@ static json_t *simulate(const struct scenario *scenario, const struct options *o
     return results;
 }
 
-/* ---- Afterwards ---- */
-
-static void print_summary(const json_t *results)
+static int cannot_write(const struct job *job, const char *path, int error)
 {
-    printf("Simulated   %s s with seed %s, coordination %s\n", WHOLE(results, "simulated_s"),
-           WHOLE(results, "seed"),
-           json_is_true(json_object_get(results, "coordination")) ? "on" : "off");
-    printf("Stations    %s\n", WHOLE(results, "stations"));
-    printf("Flights     %s\n", WHOLE(results, "aircraft"));
-    printf("Handovers   %s, of which %s after the first pass\n", WHOLE(results, "handovers"),
-           WHOLE(results, "handovers_late"));
-    printf("Missed      %s\n", WHOLE(results, "handovers_missed"));
-    if (json_is_number(json_object_get(results, "settle_s")))
-        printf("Settled     within %s s of each event\n", CELL(results, "settle_s", CELL_TENTHS));
-    else
-        printf("Settled     not known: there was no quiet time after the last event\n");
-    printf("Datagrams   %s, of which %s lost\n", WHOLE(results, "datagrams"),
-           WHOLE(results, "datagrams_lost"));
-    printf("Link load   up to %s bit/s on average, and %s bit/s in one second\n",
-           WHOLE(results, "link_mean_bit_s"), WHOLE(results, "link_peak_bit_s"));
+    return command_fail(job->invocation, "cannot write %s: %s", path, strerror(error));
 }
 
-static void print_results(const json_t *results)
+/* There may be results even if this fails. */
+static int run_once(struct job *job)
 {
-    static const struct column node_columns[] = {
-        {"NODE", "id", CELL_TEXT},
-        {"MODE", "mode", CELL_TEXT},
-        {"STATE", "state", CELL_WHOLE},
-        {"CHANGES", "state_changes", CELL_WHOLE},
-        {"TRACKS", "tracks", CELL_WHOLE},
-        {"HANDOVERS", "handovers", CELL_WHOLE},
-        {"MISSED", "handovers_missed", CELL_WHOLE},
-    };
-    static const struct column event_columns[] = {
-        {"AT", "at_s", CELL_TENTHS},
-        {"EVENT", "event", CELL_TEXT},
-        {"SETTLED IN", "settle_s", CELL_TENTHS},
-    };
+    const char *pcap = job->options->pcap;
 
-    print_summary(results);
-    putchar('\n');
-    table_print(node_columns, COUNT_OF(node_columns), json_object_get(results, "nodes"));
-    putchar('\n');
-    table_print(event_columns, COUNT_OF(event_columns), json_object_get(results, "events"));
-}
+    job->trace = pcap ? trace_open(pcap) : NULL;
+    if (pcap && !job->trace)
+        return cannot_write(job, pcap, errno);
+    json_t *results = run_seed(job, job->scenario->seed, NULL);
+    int error = job->trace ? trace_close(job->trace) : 0;
 
-static int run_scenario(const struct invocation *invocation, const struct scenario *scenario,
-                        const struct options *options)
-{
-    struct trace *trace = options->pcap ? trace_open(options->pcap) : NULL;
-
-    if (options->pcap && !trace)
-        return command_fail(invocation, "cannot write %s: %s", options->pcap, strerror(errno));
-    json_t *results = simulate(scenario, options, trace);
-    int error = trace ? trace_close(trace) : 0;
-
+    progress_clear(&job->progress);
     if (!results)
-        return command_fail(invocation, "out of memory");
-    if (options->json) {
-        json_dumpf(results, stdout, JSON_REAL_PRECISION(12));
-        putchar('\n');
-    } else {
-        print_results(results);
+        return command_fail(job->invocation, "out of memory");
+    job->results = (struct results_sum){results, json_incref(results)};
+    return error ? cannot_write(job, pcap, error) : EXIT_SUCCESS;
+}
+
+/* ---- Many seeds ---- */
+
+static bool take_seed(void *context, json_t *run)
+{
+    struct job *job = context;
+
+    if (job->options->progress) {
+        progress_clear(&job->progress);
+        fprintf(stderr, "seed %s: %s of its handovers missed, longest gap %s s\n",
+                CELL(run, "seed", CELL_WHOLE), CELL(run, "handovers_missed", CELL_WHOLE),
+                CELL(run, "longest_gap_s", CELL_TENTHS));
     }
-    json_decref(results);
-    return error ? command_fail(invocation, "cannot write %s: %s", options->pcap, strerror(error))
-                 : EXIT_SUCCESS;
+    return results_sum_add(&job->results, run);
+}
+
+static void show_seeds(void *context, uint32_t finished, double share_done)
+{
+    struct job *job = context;
+
+    progress_show(&job->progress, share_done, "%u of %u seeds, %s handovers missed", finished,
+                  job->options->seeds.count,
+                  job->results.total ? CELL(job->results.total, "handovers_missed", CELL_WHOLE)
+                                     : "0");
+}
+
+static int run_seeds(struct job *job)
+{
+    const struct seed_callbacks callbacks = {job, run_seed, take_seed, show_seeds};
+    struct results_sum *sum = &job->results;
+    char error[SEEDS_ERROR_SIZE] = "out of memory";
+    bool is_well = seeds_run(job->options->seeds, &callbacks, error) &&
+                   json_object_set_new(sum->total, "repeat_worst",
+                                       simulate_repeat_command(job->options, sum->worst_run)) == 0;
+
+    progress_clear(&job->progress);
+    if (is_well)
+        return EXIT_SUCCESS;
+    results_sum_release(sum);
+    return command_fail(job->invocation, "%s", error);
+}
+
+/* ---- Either ---- */
+
+static int print_results(const struct job *job)
+{
+    if (!job->options->json)
+        return simulate_print(job->results.total) ? EXIT_SUCCESS
+                                                  : command_fail(job->invocation, "out of memory");
+    json_dumpf(job->results.total, stdout, JSON_REAL_PRECISION(12));
+    putchar('\n');
+    return EXIT_SUCCESS;
+}
+
+/* Closes `page`. */
+static int write_report(const struct job *job, FILE *page)
+{
+    json_t *repeat = simulate_repeat_command(job->options, job->results.worst_run);
+    const struct report report = {job->options->scenario, job->scenario, job->results.total,
+                                  job->results.worst_run, json_string_value(repeat)};
+    int error = repeat && report_write(page, &report) ? 0 : ENOMEM;
+
+    if (fflush(page) != 0 || ferror(page))
+        error = errno ? errno : EIO;
+    if (fclose(page) != 0 && !error)
+        error = errno;
+    json_decref(repeat);
+    return error ? cannot_write(job, job->options->report, error) : EXIT_SUCCESS;
+}
+
+static int run_job(struct job *job)
+{
+    const struct simulate_options *options = job->options;
+    FILE *page = options->report ? fopen(options->report, "w") : NULL;
+
+    if (options->report && !page)
+        return cannot_write(job, options->report, errno);
+    job->progress = progress_start(!options->log);
+    int status = options->seeds.count ? run_seeds(job) : run_once(job);
+
+    /* The page comes first, so that a reader who closes the pipe early does not lose it. */
+    if (page && !job->results.total)
+        fclose(page);
+    else if (page && write_report(job, page) != EXIT_SUCCESS)
+        status = EXIT_FAILURE;
+    if (job->results.total && print_results(job) != EXIT_SUCCESS)
+        status = EXIT_FAILURE;
+    results_sum_release(&job->results);
+    return status;
 }
 
 static int run_simulate(const struct invocation *invocation)
 {
-    struct options options = {.seed = -1};
+    struct simulate_options options;
     struct scenario scenario;
-    int status = read_options(invocation, &options);
+    int status = simulate_read_options(invocation, &options);
 
     if (status != EXIT_SUCCESS)
         return status;
@@ -227,7 +237,8 @@ static int run_simulate(const struct invocation *invocation)
         if (options.seed >= 0)
             scenario.seed = (uint32_t)options.seed;
         scenario.coordination &= !options.no_coordination;
-        status = run_scenario(invocation, &scenario, &options);
+        status = run_job(
+            &(struct job){.invocation = invocation, .options = &options, .scenario = &scenario});
     } else {
         fprintf(stderr, "%s\n", scenario.document.error);
         status = EX_CONFIG;
@@ -241,19 +252,24 @@ const struct command simulate_command = {
     .summary = "run a whole cluster in simulated time",
     .help = "Usage: modesctl simulate SCENARIO [OPTION...]\n"
             "\n"
-            "Runs the scenario's stations under one sky, and reports handovers, missed handovers,\n"
-            "time to settle and link load. The same scenario and seed give the same results.\n"
+            "Runs the scenario's stations under one sky, and reports handovers, gaps in\n"
+            "detection, time to settle and link load. The same scenario and seed give the same\n"
+            "results.\n"
             "\n"
             "  --json              one JSON object, with figures for each node and link\n"
             "  --seed N            in place of the scenario's\n"
+            "  --seeds FIRST-LAST  run each of these seeds, on all cores, and sum them up\n"
+            "  --report FILE       write one HTML page with the maps, the states and the gaps\n"
             "  --duration SECONDS  in place of the scenario's\n"
             "  --no-coordination   the stations share their code, but exchange no CAT017\n"
             "  --pcap FILE         write all CAT017 as it is sent, before any loss\n"
             "  --surveillance      add each station's CAT048 and CAT034 to that file\n"
             "  --log               print the stations' logs and each missed handover on stderr\n"
-            "  --progress          print speed and memory on stderr after each simulated hour\n"
+            "  --progress          print speed and memory on stderr after each simulated hour,\n"
+            "                      or with --seeds a line for each seed\n"
             "\n"
-            "Example:\n"
-            "  modesctl simulate conf/scenarios/six-stations.conf --pcap cluster.pcap\n",
+            "Examples:\n"
+            "  modesctl simulate conf/scenarios/six-stations.conf --pcap cluster.pcap\n"
+            "  modesctl simulate conf/scenarios/central.conf --seeds 1-200 --report central.html\n",
     .run = run_simulate,
 };

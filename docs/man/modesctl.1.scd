@@ -223,11 +223,31 @@ aircraft answered. The aim is a position, a window, a track, or an address with 
 
 ## simulate SCENARIO
 
-Runs a whole cluster in simulated time, and reports handovers, missed handovers, time to settle
-and link load. The same scenario and seed give the same results.
+Runs a whole cluster in simulated time, and reports handovers, gaps, time to settle and link load.
+The same scenario and seed give the same results.
+
+A gap is a run of passes in which a working station had no detection of a flight that was in its
+map and that it could hear. The output has the longest gap, a histogram in scans, the gaps by cause
+and by station, and the 20 worst with station, address, time and cause.
 
 *--seed* _N_, *--duration* _SECONDS_
 	In place of the scenario's.
+
+*--seeds* _FIRST_-_LAST_
+	Run each of these seeds, or a single one, and sum them up. Up to 100,000 seeds run on all the
+	cores that the process may use, which *taskset*(1) can limit. Counts and simulated time are
+	added up, and the longest gap, the time to settle and the link load are the greatest of any
+	seed. The output does not depend on the number of cores.
+
+	The output ends with the command that repeats the worst seed. That is the seed with the most
+	missed handovers, and among equals the one with the longest gap. With *--json*, the sum has a
+	single run's field names, and also *seeds* (their number), *runs* (an entry for each),
+	*worst_seed* and *repeat_worst*. This option cannot be given with *--seed*, *--pcap* or *--log*.
+
+*--report* _FILE_
+	Also write one HTML page, which needs no network and no other file. It shows the main figures,
+	the stations' maps, the gap histogram, where the worst gaps happened, and a timeline of each
+	node's mode and state. With *--seeds*, the timeline is that of the worst seed.
 
 *--no-coordination*
 	The stations share their code, but exchange no CAT017.
@@ -237,7 +257,8 @@ and link load. The same scenario and seed give the same results.
 
 *--log*, *--progress*
 	On standard error: the stations' logs and each missed handover, or speed and memory after each
-	simulated hour.
+	simulated hour. With *--seeds*, the second option prints a line for each seed. A terminal shows
+	a progress bar without being asked.
 
 ## check-driver DRIVER
 
@@ -289,6 +310,12 @@ Run a shipped scenario:
 
 ```
 modesctl simulate /usr/share/modesd/scenarios/six-stations.conf
+```
+
+Search 200 seeds for a fault, and write a page about them:
+
+```
+modesctl simulate plan.conf --seeds 1-200 --report plan.html
 ```
 
 # SEE ALSO
