@@ -27,16 +27,19 @@ struct filter_model {
 };
 
 /* How aircraft fly: the mean length of each phase, and the rate with which a turn may begin. */
-#define STRAIGHT_FOR_S 100.0
-#define TURNING_FOR_S 50.0
-#define NEW_TURN_RAD_S RADIANS(2.5)
+#define STRAIGHT_FOR_S 120.0
+#define TURNING_FOR_S 90.0
+#define NEW_TURN_RAD_S RADIANS(2.2)
 #define FASTEST_TURN_RAD_S RADIANS(FASTEST_TURN_DEG_S)
-#define HARDEST_M_S2 20.0
+
+/* The most that an aircraft accelerates by, unexpectedly: along its track, and sideways. */
+#define SUDDEN_AHEAD_M_S2 5.0
+#define SUDDEN_SIDEWAYS_M_S2 30.0
 
 /* What each model leaves out: the variance that one second adds to speed and to rate of turn. */
-#define STRAIGHT_SPEED_DRIFT 0.5
-#define TURNING_SPEED_DRIFT 5.0
-#define TURN_RATE_DRIFT (RADIANS(0.2) * RADIANS(0.2))
+#define STRAIGHT_SPEED_DRIFT 0.2
+#define TURNING_SPEED_DRIFT 7.0
+#define TURN_RATE_DRIFT (RADIANS(0.1) * RADIANS(0.1))
 
 /* A plot this many deviations from every model's prediction is not down to noise. */
 #define SURPRISE 4.0
@@ -220,6 +223,27 @@ static void predict_turn(struct filter_model *model, double seconds)
     add_drift(model, TURNING_SPEED_DRIFT, seconds);
 }
 
+/* Widens a prediction for what no model expects, such as one turn straight after another. */
+static void allow_sudden_manoeuvre(struct filter_model *model, double seconds)
+{
+    double heading = atan2(model->state[EAST_SPEED], model->state[NORTH_SPEED]);
+    double ahead = SUDDEN_AHEAD_M_S2 / SURPRISE, side = SUDDEN_SIDEWAYS_M_S2 / SURPRISE;
+    const struct plane_vector accelerations[] = {{ahead * sin(heading), ahead * cos(heading)},
+                                                 {side * cos(heading), -side * sin(heading)}};
+
+    for (int a = 0; a < 2; a++) {
+        const struct plane_vector gain = {accelerations[a].east * seconds,
+                                          accelerations[a].north * seconds};
+        const double effect[] = {gain.east * seconds / 2, gain.north * seconds / 2, gain.east,
+                                 gain.north};
+
+        for (int i = 0; i < TURN_RATE; i++)
+            for (int j = 0; j < TURN_RATE; j++)
+                model->covariance[i][j] += effect[i] * effect[j];
+    }
+    model->covariance[TURN_RATE][TURN_RATE] += square(NEW_TURN_RAD_S);
+}
+
 static struct innovation correct(struct filter_model *model, struct measurement part)
 {
     const struct plane_vector along = part.direction;
@@ -370,6 +394,11 @@ static struct fit take_plot(struct filter_model *model, const struct filter_mode
     return fit;
 }
 
+static bool explains(struct fit fit)
+{
+    return fit.deviations2 <= square(SURPRISE);
+}
+
 /* Bayes' rule. Neither model is ever ruled out. */
 static void weigh(struct filter_model models[FILTER_MODELS], const struct fit fits[FILTER_MODELS])
 {
@@ -405,17 +434,14 @@ bool filter_update(struct track_filter *filter, struct plot_noise *noise, struct
             pulls[i] += models[m].probability * pull_on_noise(parts[i], fits[m].parts[i]);
     learn(noise, pulls);
 
-    if (fits[STRAIGHT].deviations2 > square(SURPRISE) &&
-        fits[TURNING].deviations2 > square(SURPRISE)) {
-        /* A manoeuvre that neither model expects, such as one turn straight after another. */
+    if (!explains(fits[STRAIGHT]) && !explains(fits[TURNING])) {
         struct filter_model sudden = predicted[TURNING];
 
-        add_drift(&sudden, square(HARDEST_M_S2 / SURPRISE) * seconds, seconds);
-        sudden.covariance[TURN_RATE][TURN_RATE] += square(NEW_TURN_RAD_S);
+        allow_sudden_manoeuvre(&sudden, seconds);
         fits[TURNING] = take_plot(&models[TURNING], &sudden, parts);
         models[STRAIGHT].probability = predicted[STRAIGHT].probability;
         weigh(models, fits);
-        is_explained = fits[TURNING].deviations2 <= square(SURPRISE);
+        is_explained = explains(fits[TURNING]);
     }
     for (int m = 0; m < FILTER_MODELS && !is_explained; m++)
         models[m] = predicted[m];

@@ -92,14 +92,14 @@ static double climb_fl_s(const struct level_history *history)
     return fmin(fmax(rate, least), most);
 }
 
-bool levels_add(struct level_history *history, struct level_sample sample)
+void levels_add(struct level_history *history, struct level_sample sample)
 {
     struct level_sample *samples = history->samples;
 
     if (!levels_believe(history, sample)) {
         history->has_doubted = is_level(sample);
         history->doubted = sample;
-        return false;
+        return;
     }
     if (!continues(history, sample)) {
         samples[0] = history->doubted;
@@ -107,10 +107,9 @@ bool levels_add(struct level_history *history, struct level_sample sample)
     }
     history->has_doubted = false;
     if (history->count > 0 && monotonic_between(samples[0].at, sample.at) < SAME_TIME_S)
-        return true;
+        return;
     memmove(samples + 1, samples, (LEVELS_KEPT - 1) * sizeof *samples);
     samples[0] = sample;
     history->count += history->count < LEVELS_KEPT;
     history->climb_fl_s = climb_fl_s(history);
-    return true;
 }

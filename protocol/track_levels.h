@@ -27,7 +27,7 @@ struct level_history {
 /* A jump is believed only when a second level bears it out. */
 bool levels_believe(const struct level_history *history, struct level_sample sample);
 
-/* Returns whether the level was believed. */
-bool levels_add(struct level_history *history, struct level_sample sample);
+/* One that is not believed is only remembered as doubted. */
+void levels_add(struct level_history *history, struct level_sample sample);
 
 #endif

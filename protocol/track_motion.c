@@ -139,17 +139,25 @@ static double climb_m_s(const struct track *track, struct monotonic at)
     return track->levels.climb_fl_s * METRES_PER_FLIGHT_LEVEL;
 }
 
+/* A garbled level serves while there is no other. */
+static bool has_credible_level(const struct track *track, const struct target_report *report,
+                               struct monotonic at)
+{
+    static const struct level_history none;
+    const struct level_history *levels = track ? &track->levels : &none;
+
+    return report->has.level && !(report->level.garbled && levels->count > 0) &&
+           levels_believe(levels, (struct level_sample){report->level.flight_level, at});
+}
+
 static double height_m(const struct core *core, const struct track *track,
                        const struct target_report *report, struct monotonic at)
 {
-    const struct level_sample sample = {report->level.flight_level, at};
     /* A surface system's range was made from its height, so that height gives back its position. */
     bool is_range_measured = core->sensor.can.rotates;
-    bool knows_better = is_range_measured && track && track->levels.count > 0 &&
-                        (report->level.garbled || !levels_believe(&track->levels, sample));
 
-    if (report->has.level && !knows_better)
-        return sample.flight_level * METRES_PER_FLIGHT_LEVEL;
+    if (is_range_measured ? has_credible_level(track, report, at) : report->has.level)
+        return report->level.flight_level * METRES_PER_FLIGHT_LEVEL;
     if (report->has.height_3d)
         return report->height_3d_ft * METRES_PER_FOOT;
     /* A surface system's target without a height is on the airfield. */
@@ -275,7 +283,7 @@ static bool may_stand_still(const struct track *track, const struct target_repor
 {
     const struct sensor_capabilities *can = &track->core->sensor.can;
 
-    return can->simulated || !can->rotates ||
+    return can->simulated || !can->rotates || report->descriptor.field_monitor ||
            (report->has.capability && status_is_on_ground(report->capability.status));
 }
 
@@ -290,6 +298,16 @@ static bool is_possible(struct polar_velocity velocity)
     return velocity.speed_nm_s >= 0 && velocity.speed_nm_s * METRES_PER_NM <= FASTEST_M_S;
 }
 
+static bool is_hovering(const struct track *track, const struct track_plot *plot, struct leg leg)
+{
+    double leg_m_s = length(leg.velocity);
+
+    if (!track->has.velocity)
+        return leg.kind == LEG_SOUND && leg_m_s <= HOVERING_M_S;
+    return length(track->filter.velocity) <= HOVERING_M_S &&
+           (leg_m_s - HOVERING_M_S) * fabs(leg.seconds) <= noise_m(track->core, plot);
+}
+
 /* `given` is the report's velocity in the plane. Counts the legs that contradict the sensor. */
 static bool judge_item(struct track *track, const struct target_report *report,
                        const struct track_plot *plot, struct leg leg, struct plane_vector given)
@@ -299,8 +317,7 @@ static bool judge_item(struct track *track, const struct target_report *report,
     bool fits_leg = false;
 
     if (speed_m_s == 0 && !may_stand_still(track, report))
-        return track->has.velocity ? length(known) <= HOVERING_M_S
-                                   : leg.kind == LEG_SOUND && length(leg.velocity) <= HOVERING_M_S;
+        return is_hovering(track, plot, leg);
     if (leg.kind == LEG_SOUND) {
         fits_leg = apart(given, leg.velocity) <= ITEM_SLACK_M_S +
                                                      noise_m(track->core, plot) / leg.seconds +
@@ -411,7 +428,7 @@ static bool take_register(const struct track *track, const struct target_report 
 
 /* ---- A detection ---- */
 
-/* Leaves `motion` as it is if there is no new velocity that is fit to pass on. */
+/* Returns whether it has put a velocity into `motion` that is fit to pass on. */
 static bool find_velocity(struct track *track, struct target_report *report,
                           const struct track_plot *plot, struct motion *motion)
 {
@@ -428,6 +445,9 @@ static bool find_velocity(struct track *track, struct target_report *report,
             motion->turn_deg_s = 0;
             return true;
         }
+        /* While there is no better, a zero goes out as it came. */
+        if (!track->has.velocity && report->velocity.speed_nm_s == 0)
+            motion->velocity = report->velocity;
     }
     report->has.velocity = false;
     if (leg.kind == LEG_NONE) {
@@ -451,12 +471,9 @@ void track_measure(struct track *track, struct target_report *report, const stru
 {
     struct motion *motion = &track->measured;
 
-    /* A garbled level serves while there is no other, but no later one is judged by it. */
-    if (!report->has.level || report->level.garbled)
-        track->level_is_believed = report->has.level && track->levels.count == 0;
-    else
-        track->level_is_believed =
-            levels_add(&track->levels, (struct level_sample){report->level.flight_level, plot->at});
+    track->level_is_believed = has_credible_level(track, report, plot->at);
+    if (report->has.level && !report->level.garbled)
+        levels_add(&track->levels, (struct level_sample){report->level.flight_level, plot->at});
     track->has.velocity |= find_velocity(track, report, plot, motion);
     motion->position = plot->position;
     motion->at = plot->at;
