@@ -391,6 +391,36 @@ START_TEST(a_noisy_sensor_keeps_its_track)
     ck_assert_uint_eq(tracks()->last_serial, 1);
 }
 
+/* Overhead, nearby or beyond any radar's reach, at any time, with anything for a velocity. */
+START_TEST(wild_reports_leave_tracks_with_sound_figures)
+{
+    static const double reach_nm[] = {0.01, 2, 10, 9e5};
+    struct random dice = {2};
+
+    for (int i = 0; i < 3000; i++) {
+        uint32_t key = random_below(&dice, 3);
+        struct sensor_report report = puppet_target(key, ADDRESS, 0, 0);
+        struct target_report *target = &report.target;
+        const struct track *each;
+
+        target->position.rho_nm = random_between(&dice, 0, reach_nm[_i]);
+        target->position.theta_deg = random_between(&dice, 0, 360);
+        target->level.flight_level = random_between(&dice, -20, i % 50 ? 20 : 4000);
+        target->time_of_day_s += random_chance(&dice, 0.1) ? random_between(&dice, -40, 40) : 0;
+        if (random_chance(&dice, 0.3))
+            give_velocity(&report, random_between(&dice, -100, 5000), i);
+        puppet_report(&report);
+        TAILQ_FOREACH(each, &tracks()->all, in_all)
+            if (!(each->own.velocity.speed_nm_s * KNOTS_PER_NM_S <= 4200) ||
+                !isfinite(
+                    motion_at(each->own, monotonic_after(each->own.at, 9)).position.latitude_deg +
+                    each->own.climb_m_s))
+                ck_abort_msg("report %d has spoilt a track", i);
+        puppet_turn(random_below(&dice, SENSOR_SECTORS));
+        rig_discard(puppet.rig);
+    }
+}
+
 START_TEST(a_turn_is_flown_on_for_a_while)
 {
     const struct motion start = {{0, 0, 0}, {0.1, 0}, .turn_deg_s = 3};
@@ -523,6 +553,7 @@ Suite *test_suite(void)
                         COUNT_OF(registers));
     tcase_add_test(tests, a_register_50_that_the_plots_contradict_is_passed_over);
     tcase_add_test(tests, a_noisy_sensor_keeps_its_track);
+    tcase_add_loop_test(tests, wild_reports_leave_tracks_with_sound_figures, 0, 4);
     tcase_add_test(tests, a_turn_is_flown_on_for_a_while);
     tcase_add_loop_test(tests, the_climb_is_estimated_and_ends_at_zero, 0, 2 * COUNT_OF(climbs));
     tcase_add_loop_test(tests, a_level_that_flickers_is_no_climb, 0, 2);
