@@ -1,17 +1,13 @@
-/*
- * The program behind `make test-scenarios`. Each scenario runs in a process of its own, so that a
- * crash or a hang names its seed and spares the others.
- */
+/* The program behind `make test-scenarios`. */
+#include "daemon/simulation/seeds.h"
+#include "tests/scenarios/drawing_files.h"
 #include "tests/scenarios/tally.h"
 
 #include <err.h>
 #include <errno.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <sysexits.h>
 #include <unistd.h>
 
@@ -19,82 +15,54 @@ enum {
     HANG_LIMIT_S = 120
 };
 
-struct seeds {
-    uint32_t first, last;
+struct search {
+    struct tally tally;
+    uint32_t next_seed;
 };
 
-struct worker {
-    pid_t process; /* 0 while it is idle */
-    uint32_t seed;
-    struct tally tally; /* filled in by the process */
-};
-
-static void start(struct worker *worker, enum drawing_kind kind, uint32_t seed)
+static json_t *run_seed(void *context, uint32_t seed, _Atomic float *share_done)
 {
-    *worker = (struct worker){.seed = seed};
-    fflush(stdout);
-    pid_t process = fork();
+    const struct search *search = context;
     struct drawing drawing;
 
-    if (process < 0)
-        err(EX_OSERR, "fork");
-    if (process > 0) {
-        worker->process = process;
-        return;
-    }
+    (void)share_done;
     alarm(HANG_LIMIT_S);
-    drawing_make(&drawing, kind, seed);
-    tally_run(&worker->tally, &drawing, stdout);
+    drawing_make(&drawing, search->tally.kind, seed);
+    json_t *results = drawing_run(&drawing);
+
     drawing_release(&drawing);
-    exit(EXIT_SUCCESS);
+    return results;
 }
 
-/* Waits for any one worker, adds up its tally and returns it. NULL if all are idle. */
-static struct worker *collect(struct worker *workers, enum drawing_kind kind, struct tally *sum)
+static bool take_results(void *context, json_t *results)
 {
-    int status;
-    pid_t process = wait(&status);
-    struct worker *worker = workers;
+    struct search *search = context;
 
-    if (process < 0)
-        return NULL;
-    while (worker->process != process)
-        worker++;
-    if (status != 0) {
-        printf("%s seed %u: %s\n", drawing_kind_names[kind], worker->seed,
-               WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it ended with an error");
-        worker->tally = (struct tally){.scenarios = 1, .broken_scenarios = 1};
-    }
-    tally_add(sum, &worker->tally);
-    worker->process = 0;
-    return worker;
+    tally_add(&search->tally, search->next_seed++, results, stdout);
+    fflush(stdout);
+    return true;
 }
 
-static struct tally run_seeds(enum drawing_kind kind, struct seeds seeds)
+static void show_no_progress(void *context, uint32_t finished, double share_done)
 {
-    cpu_set_t cores;
-    size_t count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
-    struct worker *workers = mmap(NULL, count * sizeof *workers, PROT_READ | PROT_WRITE,
-                                  MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    struct tally sum = {0};
+    (void)context;
+    (void)finished;
+    (void)share_done;
+}
 
-    if (workers == MAP_FAILED)
-        err(EX_OSERR, "mmap");
-    for (uint32_t i = 0; i <= seeds.last - seeds.first; i++) {
-        struct worker *idle = i < count ? &workers[i] : collect(workers, kind, &sum);
+static struct tally run_seeds(enum drawing_kind kind, struct seed_range seeds)
+{
+    struct search search = {{.kind = kind}, seeds.first};
+    struct seed_callbacks callbacks = {&search, run_seed, take_results, show_no_progress};
+    char error[SEEDS_ERROR_SIZE];
 
-        if (!idle)
-            err(EX_OSERR, "wait");
-        start(idle, kind, seeds.first + i);
-    }
-    while (collect(workers, kind, &sum))
-        continue;
-    munmap(workers, count * sizeof *workers);
-    return sum;
+    if (!seeds_run(seeds, &callbacks, error))
+        errx(EXIT_FAILURE, "%s scenarios: %s", drawing_kind_names[kind], error);
+    return search.tally;
 }
 
 /* The kinds from `first` to `last`. The sums come at the end, below all the faults. */
-static int run_kinds(enum drawing_kind first, enum drawing_kind last, struct seeds seeds)
+static int run_kinds(enum drawing_kind first, enum drawing_kind last, struct seed_range seeds)
 {
     struct tally tallies[DRAWING_KINDS];
     bool meets_targets = true;
@@ -103,8 +71,8 @@ static int run_kinds(enum drawing_kind first, enum drawing_kind last, struct see
         tallies[kind] = run_seeds(kind, seeds);
     for (enum drawing_kind kind = first; kind <= last; kind++) {
         putchar('\n');
-        tally_print(&tallies[kind], kind, stdout);
-        meets_targets &= tally_meets_target(&tallies[kind], kind);
+        tally_print(&tallies[kind], stdout);
+        meets_targets &= tally_meets_target(&tallies[kind]);
     }
     if (!meets_targets)
         puts("\nThis writes a scenario: make test-scenarios KIND=clean SEEDS=7 FOLDER=seed-7");
@@ -123,7 +91,7 @@ static int save(enum drawing_kind kind, uint32_t seed, const char *folder)
     return EXIT_SUCCESS;
 }
 
-static struct seeds read_seeds(const char *text)
+static struct seed_range read_seeds(const char *text)
 {
     char *end;
     long long first = strtoll(text, &end, 10);
@@ -131,7 +99,9 @@ static struct seeds read_seeds(const char *text)
 
     if (end == text || *end || first < 0 || last < first || last > INT32_MAX)
         errx(EX_USAGE, "the seeds are a number or a range such as 1-2000, not \"%s\"", text);
-    return (struct seeds){(uint32_t)first, (uint32_t)last};
+    if (last - first >= SEEDS_MAX)
+        errx(EX_USAGE, "it runs at most %d seeds at a time", SEEDS_MAX);
+    return (struct seed_range){(uint32_t)first, (uint32_t)(last - first + 1)};
 }
 
 static enum drawing_kind read_kind(const char *text)
@@ -148,11 +118,11 @@ int main(int argc, char **argv)
         errx(EX_USAGE, "usage: drawn_scenarios clean|lossy|both FIRST[-LAST] [FOLDER]");
     bool both = strcmp(argv[1], "both") == 0;
     enum drawing_kind kind = both ? DRAWING_CLEAN : read_kind(argv[1]);
-    struct seeds seeds = read_seeds(argv[2]);
+    struct seed_range seeds = read_seeds(argv[2]);
 
     if (argc == 3)
         return run_kinds(kind, both ? DRAWING_LOSSY : kind, seeds);
-    if (both || seeds.first != seeds.last)
+    if (both || seeds.count > 1)
         errx(EX_USAGE, "a folder holds one scenario: name one kind and one seed");
     return save(kind, seeds.first, argv[3]);
 }

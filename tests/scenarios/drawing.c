@@ -3,10 +3,8 @@
 #include "tests/scenarios/edge_flights.h"
 
 #include <err.h>
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #define DURATION_S 300.0
 #define TRAFFIC_PER_STATION 6
@@ -253,42 +251,4 @@ void drawing_release(struct drawing *drawing)
 {
     for (size_t i = 0; i < drawing->file_count; i++)
         free(drawing->files[i].text);
-}
-
-static const char *path_of(const struct drawn_file *file, const char *folder, char path[PATH_MAX])
-{
-    snprintf(path, PATH_MAX, "%s/%s", folder, file->name);
-    return path;
-}
-
-bool drawing_save(const struct drawing *drawing, const char *folder)
-{
-    char path[PATH_MAX];
-
-    for (size_t i = 0; i < drawing->file_count; i++) {
-        FILE *out = fopen(path_of(&drawing->files[i], folder, path), "we");
-
-        if (!out)
-            return false;
-        bool is_written = fputs(drawing->files[i].text, out) >= 0;
-
-        if (fclose(out) != 0 || !is_written)
-            return false;
-    }
-    return true;
-}
-
-void drawing_remove(const struct drawing *drawing, const char *folder)
-{
-    char path[PATH_MAX];
-
-    for (size_t i = 0; i < drawing->file_count; i++)
-        unlink(path_of(&drawing->files[i], folder, path));
-    rmdir(folder);
-}
-
-void drawing_print(const struct drawing *drawing, FILE *out)
-{
-    for (size_t i = 0; i < drawing->file_count; i++)
-        fprintf(out, "---- %s ----\n%s", drawing->files[i].name, drawing->files[i].text);
 }

@@ -34,13 +34,4 @@ struct drawing {
 void drawing_make(struct drawing *drawing, enum drawing_kind kind, uint32_t seed);
 void drawing_release(struct drawing *drawing);
 
-/* Writes the files into a folder that exists. False with errno set. */
-bool drawing_save(const struct drawing *drawing, const char *folder);
-
-/* Removes those files, and the folder if that empties it. */
-void drawing_remove(const struct drawing *drawing, const char *folder);
-
-/* Each file under its name. */
-void drawing_print(const struct drawing *drawing, FILE *out);
-
 #endif

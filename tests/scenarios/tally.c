@@ -1,11 +1,10 @@
 #include "tests/scenarios/tally.h"
 
-#include "daemon/simulation/results.h"
+#include "codec/base.h"
+#include "daemon/simulation/score.h"
 
 #include <err.h>
-#include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,16 +45,6 @@ static void add_cause(struct tally *tally, const struct cause_tally *cause)
     tally->causes[tally->cause_count++] = *cause;
 }
 
-void tally_add(struct tally *sum, const struct tally *part)
-{
-    sum->scenarios += part->scenarios;
-    sum->handovers += part->handovers;
-    sum->faulty_scenarios += part->faulty_scenarios;
-    sum->broken_scenarios += part->broken_scenarios;
-    for (size_t i = 0; i < part->cause_count; i++)
-        add_cause(sum, &part->causes[i]);
-}
-
 static struct cause_tally unexcused(const struct tally *tally)
 {
     struct cause_tally sum = {.name = "all that are not excused"};
@@ -73,11 +62,11 @@ static bool has_fault(const struct cause_tally *cause, enum drawing_kind kind)
            (cause->handovers_missed || (kind == DRAWING_CLEAN && cause->over_three_scans));
 }
 
-bool tally_meets_target(const struct tally *tally, enum drawing_kind kind)
+bool tally_meets_target(const struct tally *tally)
 {
     if (tally->broken_scenarios)
         return false;
-    if (kind == DRAWING_CLEAN)
+    if (tally->kind == DRAWING_CLEAN)
         return tally->faulty_scenarios == 0;
     return unexcused(tally).handovers_missed * TALLY_HANDOVERS_PER_MISS <= tally->handovers;
 }
@@ -94,7 +83,7 @@ static int compare_causes(const void *a, const void *b)
     return strcmp(((const struct cause_tally *)a)->name, ((const struct cause_tally *)b)->name);
 }
 
-void tally_print(const struct tally *tally, enum drawing_kind kind, FILE *out)
+void tally_print(const struct tally *tally, FILE *out)
 {
     struct tally sorted = *tally;
     struct cause_tally sum = unexcused(tally);
@@ -103,39 +92,24 @@ void tally_print(const struct tally *tally, enum drawing_kind kind, FILE *out)
     fprintf(out,
             "%" PRIu64 " %s scenarios made %" PRIu64 " handovers. %" PRIu64
             " had a fault, and %" PRIu64 " gave no results.\n",
-            tally->scenarios, drawing_kind_names[kind], tally->handovers, tally->faulty_scenarios,
-            tally->broken_scenarios);
+            tally->scenarios, drawing_kind_names[tally->kind], tally->handovers,
+            tally->faulty_scenarios, tally->broken_scenarios);
     fprintf(out, "  %-28s %9s %13s %9s\n", "cause", "gaps", "over 3 scans", "missed");
     for (size_t i = 0; i < sorted.cause_count; i++)
         print_cause(&sorted.causes[i], out);
     print_cause(&sum, out);
-    if (kind == DRAWING_CLEAN)
+    if (tally->kind == DRAWING_CLEAN)
         fputs("The target, no miss and no gap over three scans,", out);
     else
         fprintf(out, "The target, at most 1 miss in %d handovers,", TALLY_HANDOVERS_PER_MISS);
-    fputs(tally_meets_target(tally, kind) ? " is met.\n" : " is NOT met.\n", out);
+    fputs(tally_meets_target(tally) ? " is met.\n" : " is NOT met.\n", out);
 }
 
 /* ---- One scenario ---- */
 
-static void begin_line(const struct drawing *drawing, FILE *out)
-{
-    fprintf(out, "%s seed %u: ", drawing_kind_names[drawing->kind], drawing->seed);
-}
-
-static bool fail_to_run(struct tally *tally, const struct drawing *drawing, const char *why,
-                        FILE *out)
-{
-    begin_line(drawing, out);
-    fprintf(out, "%s\n", why);
-    tally->scenarios++;
-    tally->broken_scenarios++;
-    return false;
-}
-
 /* The results list only their worst gaps, so the rest of a cause's faults get one line together. */
-static void print_faults(const struct drawing *drawing, struct cause_tally unlisted,
-                         const json_t *worst_gaps, FILE *out)
+static void print_faults(const char *name, struct cause_tally unlisted, const json_t *worst_gaps,
+                         FILE *out)
 {
     for (size_t i = 0; i < json_array_size(worst_gaps); i++) {
         const char *station, *address, *cause;
@@ -147,18 +121,16 @@ static void print_faults(const struct drawing *drawing, struct cause_tally unlis
                         &scans, "missed", &missed) != 0 ||
             strcmp(cause, unlisted.name) != 0 || (!missed && scans <= HANDOVER_SCANS))
             continue;
-        begin_line(drawing, out);
-        fprintf(out, "%s lacks %s at %.1f s for %g scans%s: %s\n", station, address, at_s, scans,
-                missed ? ", a missed handover" : "", cause);
+        fprintf(out, "%s: %s lacks %s at %.1f s for %g scans%s: %s\n", name, station, address, at_s,
+                scans, missed ? ", a missed handover" : "", cause);
         unlisted.over_three_scans -= unlisted.over_three_scans && scans > HANDOVER_SCANS;
         unlisted.handovers_missed -= unlisted.handovers_missed && missed;
     }
-    if (unlisted.over_three_scans || unlisted.handovers_missed) {
-        begin_line(drawing, out);
+    if (unlisted.over_three_scans || unlisted.handovers_missed)
         fprintf(out,
-                "beyond the worst gaps, %" PRIu64 " over three scans and %" PRIu64 " missed: %s\n",
-                unlisted.over_three_scans, unlisted.handovers_missed, unlisted.name);
-    }
+                "%s: beyond the worst gaps, %" PRIu64 " over three scans and %" PRIu64
+                " missed: %s\n",
+                name, unlisted.over_three_scans, unlisted.handovers_missed, unlisted.name);
 }
 
 static bool read_cause(json_t *object, struct cause_tally *cause)
@@ -174,67 +146,42 @@ static bool read_cause(json_t *object, struct cause_tally *cause)
     return true;
 }
 
-bool tally_results(struct tally *tally, const struct drawing *drawing, const json_t *results,
-                   FILE *out)
+/* Returns what is wrong with the results themselves, or NULL. */
+static const char *add_results(struct tally *tally, const char *name, const json_t *results,
+                               FILE *out)
 {
     const json_t *causes = json_object_get(results, "gap_causes");
     json_int_t without_cause = json_integer_value(json_object_get(results, "handovers_missed"));
-    struct tally own = {.scenarios = 1};
+    bool is_faulty = false;
 
     if (!causes)
-        return fail_to_run(tally, drawing, "the results have no gap_causes", out);
-    own.handovers = (uint64_t)json_integer_value(json_object_get(results, "handovers"));
+        return "the results have no gap_causes";
     for (size_t i = 0; i < json_array_size(causes); i++) {
         struct cause_tally cause;
 
         if (!read_cause(json_array_get(causes, i), &cause))
-            return fail_to_run(tally, drawing, "an item of gap_causes lacks a field", out);
-        add_cause(&own, &cause);
+            return "an item of gap_causes lacks a field";
+        add_cause(tally, &cause);
         without_cause -= (json_int_t)cause.handovers_missed;
-        own.faulty_scenarios |= has_fault(&cause, drawing->kind);
+        is_faulty |= has_fault(&cause, tally->kind);
         if (!is_excused(cause.name))
-            print_faults(drawing, cause, json_object_get(results, "worst_gaps"), out);
+            print_faults(name, cause, json_object_get(results, "worst_gaps"), out);
     }
-    if (without_cause > 0)
-        return fail_to_run(tally, drawing, "a missed handover has no cause", out);
-    tally_add(tally, &own);
-    return !own.faulty_scenarios;
+    tally->handovers += (uint64_t)json_integer_value(json_object_get(results, "handovers"));
+    tally->faulty_scenarios += is_faulty;
+    return without_cause > 0 ? "a missed handover has no cause" : NULL;
 }
 
-/* Returns why it cannot. A warning counts too: what is drawn is meant to be a sound plan. */
-static const char *load(struct scenario *scenario, const struct drawing *drawing)
+void tally_add(struct tally *tally, uint32_t seed, const json_t *results, FILE *out)
 {
-    const char *temporary = getenv("TMPDIR"), *fault = NULL;
-    char folder[PATH_MAX / 2], path[PATH_MAX];
+    const char *error = json_string_value(json_object_get(results, "error"));
+    char name[32];
 
-    snprintf(folder, sizeof folder, "%s/modesd-XXXXXX", temporary ? temporary : P_tmpdir);
-    if (!mkdtemp(folder))
-        return strerror(errno);
-    snprintf(path, sizeof path, "%s/" DRAWING_SCENARIO_FILE, folder);
-    if (!drawing_save(drawing, folder))
-        fault = strerror(errno);
-    else if (!scenario_load(scenario, path))
-        fault = scenario->document.error;
-    else if (scenario->document.warning_count)
-        fault = scenario->document.warnings[0];
-    drawing_remove(drawing, folder);
-    return fault;
-}
-
-bool tally_run(struct tally *tally, const struct drawing *drawing, FILE *out)
-{
-    struct scenario scenario = {0};
-    const char *fault = load(&scenario, drawing);
-    struct simulation *simulation = fault ? NULL : simulation_create(&scenario, false);
-    json_t *results = simulation && simulation_run(simulation, scenario.duration_s)
-                          ? simulation_results(simulation)
-                          : NULL;
-    bool is_faultless = results
-                            ? tally_results(tally, drawing, results, out)
-                            : fail_to_run(tally, drawing, fault ? fault : "it did not run", out);
-
-    json_decref(results);
-    simulation_free(simulation);
-    scenario_release(&scenario);
-    return is_faultless;
+    snprintf(name, sizeof name, "%s seed %u", drawing_kind_names[tally->kind], seed);
+    if (!error)
+        error = add_results(tally, name, results, out);
+    if (error)
+        fprintf(out, "%s: %s\n", name, error);
+    tally->scenarios++;
+    tally->broken_scenarios += error != NULL;
 }

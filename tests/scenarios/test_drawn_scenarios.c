@@ -1,5 +1,6 @@
 /* The first few of the scenarios that `make test-scenarios` runs by the thousand. */
 #include "codec/base.h"
+#include "tests/scenarios/drawing_files.h"
 #include "tests/scenarios/tally.h"
 #include "tests/support/suite.h"
 
@@ -11,14 +12,23 @@ enum {
     LOSSY_SEEDS = 8,
 };
 
+static void run(struct tally *tally, const struct drawing *drawing, FILE *out)
+{
+    json_t *results = drawing_run(drawing);
+
+    tally_add(tally, drawing->seed, results, out);
+    json_decref(results);
+}
+
 /* So few lossy ones make too few handovers to be allowed a miss. */
 static void check_seed(enum drawing_kind kind, uint32_t seed)
 {
     struct drawing drawing;
-    struct tally tally = {0};
+    struct tally tally = {.kind = kind};
 
     drawing_make(&drawing, kind, seed);
-    bool is_faultless = tally_run(&tally, &drawing, stdout);
+    run(&tally, &drawing, stdout);
+    bool is_faultless = tally_meets_target(&tally);
 
     if (!is_faultless)
         drawing_print(&drawing, stdout);
@@ -64,7 +74,7 @@ START_TEST(the_clean_seeds_draw_every_hazard_and_many_handovers)
         for (size_t i = 0; i < COUNT_OF(hazards); i++)
             is_drawn[i] |= strstr(text, hazards[i]) != NULL;
         has_twins |= strstr(strstr(text, "ED0001") + 1, "ED0001") != NULL;
-        tally_run(&tally, &drawing, unread);
+        run(&tally, &drawing, unread);
         drawing_release(&drawing);
     }
     fclose(unread);
@@ -100,6 +110,7 @@ static const struct {
     {DRAWING_CLEAN, RESULTS(30, 0, CAUSE("other", 1, 0)), false,
      "clean seed 7: beyond the worst gaps, 1 over three scans and 0 missed: other\n"},
     {DRAWING_CLEAN, RESULTS(30, 1, ""), false, "clean seed 7: a missed handover has no cause\n"},
+    {DRAWING_LOSSY, "{\"error\": \"no room\"}", false, "lossy seed 7: no room\n"},
     {DRAWING_CLEAN, "{}", false, "clean seed 7: the results have no gap_causes\n"},
     {DRAWING_LOSSY, RESULTS(30, 0, CAUSE("other", 1, 0)), true, NULL},
     {DRAWING_LOSSY, RESULTS(10000, 1, CAUSE("listed", 1, 1)), true, NULL},
@@ -108,17 +119,16 @@ static const struct {
 
 START_TEST(results_are_held_against_the_target_of_their_kind)
 {
-    struct drawing drawing = {.kind = verdicts[_i].kind, .seed = 7};
     json_t *results = json_loads(verdicts[_i].results, 0, NULL);
-    struct tally tally = {0};
+    struct tally tally = {.kind = verdicts[_i].kind};
     char printed[256] = "";
     FILE *out = fmemopen(printed, sizeof printed, "w");
 
     ck_assert(results && out);
-    tally_results(&tally, &drawing, results, out);
+    tally_add(&tally, 7, results, out);
     fclose(out);
     json_decref(results);
-    ck_assert_int_eq(tally_meets_target(&tally, drawing.kind), verdicts[_i].meets_target);
+    ck_assert_int_eq(tally_meets_target(&tally), verdicts[_i].meets_target);
     if (verdicts[_i].printed)
         ck_assert_str_eq(printed, verdicts[_i].printed);
 }
