@@ -1,6 +1,7 @@
 /* The keys of the simulated sensor and of its sky. */
 #include "daemon/config/formats.h"
 #include "daemon/config/keys.h"
+#include "daemon/config/keys_traffic.h"
 #include "daemon/sensors/sim/flight.h"
 
 #include <string.h>
@@ -132,21 +133,8 @@ static const struct key aircraft_keys[] = {
     {0},
 };
 
-static const struct key traffic_keys[] = {
-    {"count", KEY_INTEGER, "How many. All are within range at the start, and each that leaves is "
-     "replaced.", .preset = "0", .min = 0, .max = SIM_MAX_AIRCRAFT,
-     FIELD(struct sim_traffic, count)},
-    {"seed", KEY_INTEGER, "The same seed gives the same flights.", SEED,
-     FIELD(struct sim_traffic, seed)},
-    {"mode_ac_share", KEY_NUMBER, "The share of them without Mode S.", .preset = "0",
-     .min = 0, .max = 1, FIELD(struct sim_traffic, mode_ac_share)},
-    {"echo", KEY_BOOLEAN, "True sends each uplinked packet back down.", .preset = "false",
-     FIELD(struct sim_traffic, echo)},
-    {0},
-};
-
 const struct key sky_keys[] = {
-    {"traffic", KEY_GROUP, "Generated flights.", .preset = "", .keys = traffic_keys,
+    {"traffic", KEY_GROUP, "These flights are generated, or taken from a recording.", .preset = "", .keys = traffic_keys,
      FIELDS_IN(struct sim_settings, traffic)},
     {"aircraft", KEY_GROUP, "Scripted flights.", .list = SIM_MAX_AIRCRAFT, .keys = aircraft_keys},
     {0},
@@ -283,7 +271,11 @@ bool sky_read(struct document *document, const struct value *group, struct sim_s
     VALUE_FOREACH(item, list)
         if (!read_aircraft(document, item, aircraft++))
             return false;
-    return true;
+    if (!traffic_read(document, value_get(group, "traffic"), &settings->traffic))
+        return false;
+    return settings->aircraft_count + settings->traffic.recorded_count <= SIM_MAX_AIRCRAFT ||
+           value_fail(document, list, "these and the recording's %zu flights are more than %d",
+                      settings->traffic.recorded_count, SIM_MAX_AIRCRAFT);
 }
 
 bool sim_read(struct document *document, const struct value *group, struct sim_settings *settings)

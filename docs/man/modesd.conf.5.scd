@@ -272,20 +272,39 @@ controller. A change needs a restart.
 	*sensor.failures[]*.
 
 *sensor.traffic* (sim)
-	Generated flights.
+	These flights are generated, or taken from a recording.
 
 *sensor.traffic.count*
-	How many. All are within range at the start, and each that leaves is replaced. A whole
-	number from 0 to 65536; default 0.
+	So many flights are generated. All are within range at the start, and each that leaves is
+	replaced. A whole number from 0 to 65536; default 0.
 
 *sensor.traffic.seed*
-	The same seed gives the same flights. A whole number from 0 to 2147483647; default 0.
+	The same seed generates the same flights. A whole number from 0 to 2147483647; default 0.
 
 *sensor.traffic.mode_ac_share*
-	The share of them without Mode S. A number from 0 to 1; default 0.
+	This share of the generated flights has no Mode S. A number from 0 to 1; default 0.
 
 *sensor.traffic.echo*
-	True sends each uplinked packet back down. True or false; default false.
+	True makes each generated or recorded flight send each uplinked packet back down. True or
+	false; default false.
+
+*sensor.traffic.recording*
+	The aircraft in this CAT048 recording are flown, with their real paths, levels, codes, call
+	signs and registers. Time 0 is the recording's start. A path.
+
+*sensor.traffic.source*
+	This chooses the radar, where the recording holds several. "SAC/SIC", each from 0 to 255.
+
+*sensor.traffic.latitude*
+	The recorded radar stands at this latitude, in degrees north. It is required with a
+	recording, unless that radar's CAT034 gives its site. A number from -90 to 90.
+
+*sensor.traffic.longitude*
+	The recorded radar stands at this longitude, in degrees east. A number from -180 to 180.
+
+*sensor.traffic.height_m*
+	The recorded radar stands at this height. With a latitude but without this key, the height
+	is 0. A number from -500 to 10000.
 
 *sensor.aircraft[]* (sim)
 	Scripted flights. Up to 65536 groups.

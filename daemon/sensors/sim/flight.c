@@ -6,8 +6,7 @@
 /* Below this many radians, a series replaces quotients that would lose their digits. */
 #define SMALL_ANGLE 1e-3
 
-/* The last of a list in order of time that has begun, or NULL. Each item starts with its time. */
-static const void *last_begun(const void *items, size_t count, size_t size, double at_s)
+const void *last_begun(const void *items, size_t count, size_t size, double at_s)
 {
     const char *next = items;
     const void *last = NULL;
@@ -138,6 +137,25 @@ struct flight_state flight_state_at(const struct flight *flight, double at_s)
         .climb_ft_min = climb.climb_ft_min,
         .cleared_level = climb.cleared_level,
     };
+}
+
+double flight_level_at(const struct sim_aircraft *plan, double at_s)
+{
+    return climb_at(plan, at_s).flight_level;
+}
+
+const struct sim_status *flight_status(const struct flight *flight, double at_s)
+{
+    const struct sim_aircraft *plan = flight->plan;
+
+    return last_begun(plan->statuses, plan->status_count, sizeof *plan->statuses, at_s);
+}
+
+uint16_t flight_mode_a(const struct flight *flight, double at_s)
+{
+    const struct sim_status *status = flight_status(flight, at_s);
+
+    return status ? status->mode_a : flight->plan->mode_a;
 }
 
 double flight_end_s(const struct flight *flight)

@@ -45,6 +45,14 @@ void flight_add_turn(struct sim_aircraft *plan, struct sim_leg *legs, struct sim
 /* Where `leg` has led by `at_s`, as the start of a leg that goes on in the same way. */
 struct sim_leg leg_at(const struct sim_leg *leg, double at_s);
 
+/* The level alone, for which the plan needs no path yet. */
+double flight_level_at(const struct sim_aircraft *plan, double at_s);
+
+/* What the recording says of its transponder by then, or NULL. */
+const struct sim_status *flight_status(const struct flight *flight, double at_s);
+
+uint16_t flight_mode_a(const struct flight *flight, double at_s);
+
 /* INFINITY if it never ends. */
 double flight_end_s(const struct flight *flight);
 
@@ -57,5 +65,8 @@ bool flight_locked_out(const struct flight *flight, bool si, uint8_t code, doubl
 /* The first interval that holds `at_s`, or NULL. */
 const struct sim_interval *interval_at(const struct sim_interval *intervals, size_t count,
                                        double at_s);
+
+/* The last of a list in order of time that has begun, or NULL. Each item starts with its time. */
+const void *last_begun(const void *items, size_t count, size_t size, double at_s);
 
 #endif

@@ -21,12 +21,40 @@ enum {
     TARGET_SOURCE_MCP = 2,
 };
 
-static const uint8_t *fixed_contents(const struct sim_aircraft *plan, uint8_t bds)
+/* The last reading by `at_s`. Before a register's first reading, it is taken to have held that. */
+static const uint8_t *recorded_contents(const struct sim_aircraft *plan, uint8_t bds, double at_s)
 {
+    const struct sim_reading *readings = plan->readings;
+    float after_s = (float)(at_s - plan->start_s);
+    size_t low = 0, high = plan->reading_count;
+
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        uint8_t its_bds = readings[middle].contents.bds;
+
+        if (its_bds < bds || (its_bds == bds && readings[middle].after_s <= after_s))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low > 0 && readings[low - 1].contents.bds == bds)
+        return readings[low - 1].contents.value;
+    return low < plan->reading_count && readings[low].contents.bds == bds
+               ? readings[low].contents.value
+               : NULL;
+}
+
+static const uint8_t *given_contents(const struct flight *flight, uint8_t bds, double at_s)
+{
+    const struct sim_aircraft *plan = flight->plan;
+
     for (size_t i = 0; i < plan->register_count; i++)
         if (plan->registers[i].bds == bds)
             return plan->registers[i].value;
-    return NULL;
+    /* A radar reads an advisory only while there is one. */
+    if (bds == BDS_ADVISORY && !flight_advisory(flight, at_s - ANNOUNCEMENT_S, at_s))
+        return NULL;
+    return recorded_contents(plan, bds, at_s);
 }
 
 static struct bds10 data_link_capability(const struct sim_aircraft *plan)
@@ -45,14 +73,18 @@ static struct bds10 data_link_capability(const struct sim_aircraft *plan)
     };
 }
 
-struct transponder_capability flight_capability(const struct flight *flight)
+struct transponder_capability flight_capability_at(const struct flight *flight, double at_s)
 {
     const struct sim_aircraft *plan = flight->plan;
-    const uint8_t *fixed = fixed_contents(plan, BDS_DATA_LINK_CAPABILITY);
+    const struct sim_status *status = flight_status(flight, at_s);
+
+    if (status && status->has_capability)
+        return status->capability;
+    const uint8_t *given = given_contents(flight, BDS_DATA_LINK_CAPABILITY, at_s);
     unsigned level = transponder_level(plan);
     struct bds10 values = {0};
 
-    if (level >= LEVEL_COMM_A_B && !(fixed && bds10_decode(fixed, &values)))
+    if (level >= LEVEL_COMM_A_B && !(given && bds10_decode(given, &values)))
         values = data_link_capability(plan);
     return (struct transponder_capability){
         .com = (uint8_t)(level - 1),
@@ -63,6 +95,17 @@ struct transponder_capability flight_capability(const struct flight *flight)
         .b1a = values.acas_operating,
         .b1b = values.acas_capability,
     };
+}
+
+struct transponder_capability flight_capability(const struct flight *flight)
+{
+    return flight_capability_at(flight, flight->plan->start_s);
+}
+
+bool capability_on_ground(struct transponder_capability capability)
+{
+    return capability.status == FLIGHT_STATUS_ON_GROUND ||
+           capability.status == FLIGHT_STATUS_ALERT_ON_GROUND;
 }
 
 static void read_gicb_capability(const struct sim_aircraft *plan, uint8_t *data)
@@ -198,11 +241,11 @@ static void read_heading_and_speed(const struct flight_state *state, uint8_t *da
 void register_read(const struct flight *flight, const struct flight_state *state, uint8_t bds,
                    uint8_t data[MODE_S_REGISTER_SIZE])
 {
-    const uint8_t *fixed = fixed_contents(flight->plan, bds);
+    const uint8_t *given = given_contents(flight, bds, state->at_s);
     struct bds10 capability;
 
-    if (fixed) {
-        memcpy(data, fixed, MODE_S_REGISTER_SIZE);
+    if (given) {
+        memcpy(data, given, MODE_S_REGISTER_SIZE);
         return;
     }
     switch (bds) {

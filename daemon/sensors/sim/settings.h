@@ -13,7 +13,7 @@
 #define SIM_DEFAULT_BEAM_WIDTH_DEG 2.4
 
 enum {
-    SIM_MAX_AIRCRAFT = 65536, /* generated, and scripted too */
+    SIM_MAX_AIRCRAFT = 65536, /* generated; and scripted and recorded together */
     SIM_MAX_SCRIPT = 256,     /* entries in any other list */
     SIM_DEFAULT_SCAN_PERIOD_S = 4,
     SIM_DEFAULT_TRANSPONDER_LEVEL = 4,
@@ -75,6 +75,20 @@ struct sim_climb {
     double flight_level, climb_ft_min, cleared_level;
 };
 
+/* What a recorded transponder said of itself, until the next. */
+struct sim_status {
+    double from_s;
+    uint16_t mode_a;
+    bool has_capability;
+    struct transponder_capability capability;
+};
+
+/* What a recorded register held, until its next reading. A day has millions, so it is small. */
+struct sim_reading {
+    float after_s; /* the flight's start */
+    struct sim_register contents;
+};
+
 struct sim_aircraft {
     uint32_t address;             /* six hex digits; required with Mode S; two may share one */
     char callsign[CALLSIGN_SIZE]; /* none; up to 8 of A to Z, 0 to 9 and space */
@@ -116,14 +130,25 @@ struct sim_aircraft {
     size_t callsign_change_count;
     const struct sim_advisory *advisories;
     size_t advisory_count;
+
+    /* Only from a recording. */
+    const struct sim_status *statuses; /* in order of time */
+    size_t status_count;
+    const struct sim_reading *readings; /* in order of register, and then of time */
+    size_t reading_count;
 };
 
-/* Generated flights. One that has flown out of the area is replaced by one that flies in. */
 struct sim_traffic {
+    /* Generated flights. One that has flown out of the area is replaced by one that flies in. */
     unsigned count;       /* 0; 0 to SIM_MAX_AIRCRAFT */
     uint32_t seed;        /* 0; 0 to 2^31 - 1 */
     double mode_ac_share; /* of flights without Mode S: 0; 0 to 1 */
     bool echo;            /* false; as for a scripted aircraft */
+
+    /* The flights of `recording`. They never change, so any number of skies may share them. */
+    const struct sim_aircraft *recorded;
+    size_t recorded_count;
+    double recording_s; /* its length; 0 without one */
 };
 
 struct sky;

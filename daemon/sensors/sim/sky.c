@@ -17,7 +17,8 @@ struct sky {
     bool started, populated;
     double start_s;
     uint64_t flights_flown;
-    size_t scripted_count, size;
+    size_t planned_count; /* scripted and recorded */
+    size_t size;
     struct flight *flights;
     struct generated_flight *generated;
     struct flight_bucket by_address[ADDRESS_BUCKETS];
@@ -36,28 +37,33 @@ struct sky *sky_create(const struct sim_traffic *traffic, const struct sim_aircr
                        size_t aircraft_count)
 {
     struct sky *sky = calloc(1, sizeof *sky);
+    size_t planned_count = aircraft_count + traffic->recorded_count;
 
     if (!sky)
         return NULL;
     /* One more of each, since there may be none. */
-    sky->flights = calloc(aircraft_count + traffic->count + 1, sizeof *sky->flights);
+    sky->flights = calloc(planned_count + traffic->count + 1, sizeof *sky->flights);
     sky->generated = calloc(traffic->count + 1, sizeof *sky->generated);
     if (!sky->flights || !sky->generated) {
         sky_free(sky);
         return NULL;
     }
     sky->traffic = *traffic;
-    sky->scripted_count = aircraft_count;
-    sky->size = aircraft_count + traffic->count;
+    sky->planned_count = planned_count;
+    sky->size = planned_count + traffic->count;
     /* Backwards, so that those with one address are found in their order. */
     for (size_t place = sky->size; place-- > 0;) {
         struct flight *flight = &sky->flights[place];
 
         flight->place = place;
-        flight->plan = place < aircraft_count ? &aircraft[place]
-                                              : &sky->generated[place - aircraft_count].plan;
-        transponder_init(&flight->transponder, flight->plan);
         if (place < aircraft_count)
+            flight->plan = &aircraft[place];
+        else if (place < planned_count)
+            flight->plan = &traffic->recorded[place - aircraft_count];
+        else
+            flight->plan = &sky->generated[place - planned_count].plan;
+        transponder_init(&flight->transponder, flight->plan);
+        if (place < planned_count)
             launch(sky, flight);
     }
     return sky;
@@ -90,14 +96,14 @@ double sky_time(const struct sky *sky, double monotonic_s)
 static struct random random_for(const struct sky *sky, const struct flight *flight)
 {
     struct random seed = {(uint64_t)sky->traffic.seed << 32 | flight->generation};
-    struct random place = {random_next(&seed) + flight->place - sky->scripted_count};
+    struct random place = {random_next(&seed) + flight->place - sky->planned_count};
 
     return (struct random){random_next(&place)};
 }
 
 static void generate(struct sky *sky, struct flight *flight, const struct sky_area *area)
 {
-    struct generated_flight *generated = &sky->generated[flight->place - sky->scripted_count];
+    struct generated_flight *generated = &sky->generated[flight->place - sky->planned_count];
     struct sim_aircraft *plan = &generated->plan;
     struct random random = random_for(sky, flight);
 
@@ -116,7 +122,7 @@ void sky_populate(struct sky *sky, const struct sky_area *area)
         return;
     sky->populated = true;
     sky->area = (struct sky_area){.centre = area->centre, .radius_nm = area->radius_nm};
-    for (size_t place = sky->scripted_count; place < sky->size; place++)
+    for (size_t place = sky->planned_count; place < sky->size; place++)
         generate(sky, &sky->flights[place], area);
 }
 
@@ -127,7 +133,7 @@ bool sky_is_populated(const struct sky *sky)
 
 void sky_renew(struct sky *sky, struct flight *flight, double at_s)
 {
-    while (flight->place >= sky->scripted_count && at_s >= flight_end_s(flight)) {
+    while (flight->place >= sky->planned_count && at_s >= flight_end_s(flight)) {
         bool keeps_receptions = flight->transponder.keeps_receptions;
 
         if (!flight->plan->without_mode_s)

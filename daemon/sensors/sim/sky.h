@@ -1,9 +1,9 @@
 /*
  * The sky: the flights that any number of simulated sensors look at, and the truth about them.
  *
- * It has a fixed number of places, the scripted flights first and in their order. A generated
- * flight that has left hands its place to a new one, so memory does not grow. Its times are seconds
- * from its start.
+ * It has a fixed number of places, the scripted flights first and in their order, and then the
+ * recorded ones. A generated flight that has left hands its place to a new one, so memory does not
+ * grow. Its times are seconds from its start.
  */
 #ifndef DAEMON_SENSORS_SIM_SKY_H
 #define DAEMON_SENSORS_SIM_SKY_H
@@ -18,7 +18,8 @@ struct sky_area {
     const void *context;
 };
 
-/* Keeps `aircraft`. NULL without memory. Close its sensors before freeing it. */
+/* Keeps `aircraft` and the recorded flights. NULL without memory. Close its sensors before freeing
+ * it. */
 struct sky *sky_create(const struct sim_traffic *traffic, const struct sim_aircraft *aircraft,
                        size_t aircraft_count);
 void sky_free(struct sky *sky);
