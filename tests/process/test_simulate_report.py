@@ -52,6 +52,14 @@ class Report(ScenarioTest):
                              set(tooltips(part(page, "states"))))
         self.assertRegex(page, r"distributed in state 1 from 6\d\.\d s to 120.0 s")
 
+    def test_the_timeline_ends_with_the_last_change_that_was_kept(self):
+        flapping = PAIR.replace("loss = 0.1", "loss = 0.6").replace("count = 20", "count = 0")
+        results, page = self.page(self.scenario(flapping), "--duration", 30000)
+        end_s = results["state_changes"][-1]["at_s"]
+        self.assertIn(f"the {results['state_changes_omitted']} later changes were not kept", page)
+        self.assertAlmostEqual(max(map(float, re.findall(r" s to ([\d.]+) s<", page))), end_s,
+                               delta=0.1)
+
     def test_only_maps_that_differ_are_drawn(self):
         def maps(text):
             _, page = self.page(self.scenario(text), "--duration", 1)

@@ -1,6 +1,7 @@
 """modesctl simulate: the gaps in its text, and many seeds at once."""
 
 import collections
+import contextlib
 import json
 import os
 import pathlib
@@ -33,6 +34,12 @@ def is_running(process):
         return pathlib.Path(f"/proc/{process}/stat").read_text().rpartition(") ")[2][0] != "Z"
     except OSError:
         return False
+
+
+def end_if_running(descriptor):
+    with contextlib.suppress(ProcessLookupError):
+        signal.pidfd_send_signal(descriptor, signal.SIGKILL)
+    os.close(descriptor)
 
 
 class Text(ScenarioTest):
@@ -153,7 +160,10 @@ class LongRuns(ScenarioTest):
             self.skipTest("this kernel does not list a process's children")
         cores = min(len(os.sched_getaffinity(0)), 4)
         wait_for(lambda: len(path.read_text().split()) == cores, "a run on each core")
-        return [int(word) for word in path.read_text().split()]
+        workers = [int(word) for word in path.read_text().split()]
+        for worker in workers:
+            self.addCleanup(end_if_running, os.pidfd_open(worker))
+        return workers
 
     def test_progress_prints_each_seed_in_order(self):
         done = modesctl("simulate", self.scenario(EMPTY_SKY), "--seeds", "4-7", "--progress")
