@@ -5,6 +5,7 @@
 #include "daemon/config/keys.h"
 #include "protocol/clock.h"
 
+#include <math.h>
 #include <string.h>
 
 #define CHANCE .preset = "0", .min = 0, .max = 1
@@ -76,7 +77,8 @@ static const struct key network_keys[] = {
 };
 
 const struct key scenario_keys[] = {
-    {"duration_s", KEY_NUMBER, "How long to simulate.", .preset = "3600",
+    {"duration_s", KEY_NUMBER, "How long to simulate. With a recording in traffic, the default is "
+     "the length of that.", .preset = "3600",
      .min = SCENARIO_MIN_DURATION_S, .max = SCENARIO_MAX_DURATION_S},
     {"seed", KEY_INTEGER, "Decides the flights and every loss.", .preset = "0",
      .min = 0, .max = INT32_MAX},
@@ -315,6 +317,18 @@ static bool read_network(struct reader *reader, const struct value *group)
     return true;
 }
 
+static bool read_sky(struct scenario *scenario, const struct value *root)
+{
+    if (!sky_read(&scenario->document, root, &scenario->sky))
+        return false;
+    double recording_s = scenario->sky.traffic.recording_s;
+
+    if (recording_s > 0 && !value_get(root, "duration_s")->given)
+        scenario->duration_s =
+            fmin(fmax(recording_s, SCENARIO_MIN_DURATION_S), SCENARIO_MAX_DURATION_S);
+    return true;
+}
+
 static bool read_root(struct scenario *scenario, const struct value *root)
 {
     struct reader reader = {.scenario = scenario, .document = &scenario->document};
@@ -327,8 +341,7 @@ static bool read_root(struct scenario *scenario, const struct value *root)
     scenario->start_time_of_day_s = value_number(root, "start_time_of_day_s");
     return read_nodes(&reader, value_get(root, "stations")) &&
            read_cluster(&reader, value_get(root, "cluster")) &&
-           read_network(&reader, value_get(root, "network")) &&
-           sky_read(reader.document, root, &scenario->sky);
+           read_network(&reader, value_get(root, "network")) && read_sky(scenario, root);
 }
 
 bool scenario_load(struct scenario *scenario, const char *path)

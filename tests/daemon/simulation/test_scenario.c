@@ -5,6 +5,8 @@
 #include "tests/support/suite.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #define WEST "{ id = \"20/1\"; latitude = 50; longitude = 8; range_nm = 80; ii_code = 1; }"
 #define EAST "{ id = \"20/2\"; latitude = 50; longitude = 11; range_nm = 80; ii_code = 2; "
@@ -161,6 +163,47 @@ START_TEST(a_line_too_slow_for_the_nims_falls_behind)
 }
 END_TEST
 
+/* CAT048 plots of one parked aircraft, every 4 s from midnight to 100 s. */
+static int open_recording(void)
+{
+    int file = memfd_create("recording", 0);
+
+    for (unsigned time = 0; time <= 100 * 128; time += 4 * 128) {
+        const uint8_t block[] = {48,        0,           22,   0xfd, 0x80, 20,   4, 0,
+                                 time >> 8, time & 0xff, 0xa0, 40,   0,    0x40, 0, 2,
+                                 0,         5,           0x78, 0x3c, 0x65, 0x86};
+
+        ck_assert_int_eq(write(file, block, sizeof block), sizeof block);
+    }
+    return file;
+}
+
+static const struct {
+    const char *keys;
+    double duration_s;
+} durations[] = {{"", 100}, {"duration_s = 3600;", 3600}, {"duration_s = 20;", 20}};
+
+START_TEST(without_a_duration_it_lasts_as_long_as_its_recording)
+{
+    int file = open_recording();
+    char text[512];
+
+    snprintf(text, sizeof text,
+             PAIR("") "traffic = { recording = \"/dev/fd/%d\"; latitude = 50; longitude = 8; }; %s",
+             file, durations[_i].keys);
+    load(text);
+    close(file);
+    ck_assert_double_eq(scenario.duration_s, durations[_i].duration_s);
+}
+END_TEST
+
+START_TEST(without_either_it_lasts_an_hour)
+{
+    load(PAIR(""));
+    ck_assert_double_eq(scenario.duration_s, 3600);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("scenario");
@@ -174,5 +217,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_station_keeps_its_code_and_maps_in_a_state_of_others);
     tcase_add_test(tests, a_node_lives_by_its_own_clock);
     tcase_add_test(tests, a_line_too_slow_for_the_nims_falls_behind);
+    tcase_add_loop_test(tests, without_a_duration_it_lasts_as_long_as_its_recording, 0,
+                        COUNT_OF(durations));
+    tcase_add_test(tests, without_either_it_lasts_an_hour);
     return suite;
 }
