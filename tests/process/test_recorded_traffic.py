@@ -47,7 +47,8 @@ def pairs(recorded, flown):
             if 0 < index < len(times) and times[index] - times[index - 1] < 5:
                 (from_s, before), (to_s, after) = flown[address][index - 1:index + 1]
                 part = (at_s - from_s) / (to_s - from_s)
-                yield abs(place(before) * (1 - part) + place(after) * part - place(items)), items, after
+                between = place(before) * (1 - part) + place(after) * part
+                yield abs(between - place(items)), items, after
 
 
 def values(found, item, field):
@@ -91,7 +92,8 @@ class RecordedTraffic(ProcessTest):
 
     def test_a_daemon_flies_a_recording_beside_other_flights(self):
         addresses = {address for address, found in self.generate().items() if found[0][0] < 4}
-        traffic = f'traffic = {{ count = 3; seed = 5; recording = "{self.home}/day.pcap"; {SITE} }};'
+        path = self.home / "day.pcap"
+        traffic = f'traffic = {{ count = 3; seed = 5; recording = "{path}"; {SITE} }};'
         daemon = self.start(station(more="ii_code = 5; range_nm = 250;") + sim(more=traffic))
 
         def sees_all():

@@ -14,9 +14,10 @@
 
 /* False if memory runs out. */
 #define ARRAY_ADD(array, item)                                                            \
-    (array_make_room(&(array).items, (array).count, &(array).room, sizeof *(array).items) \
-         ? ((array).items[(array).count++] = (item), true)                                \
-         : false)
+    ((array).items =                                                                      \
+         array_grown((array).items, (array).count, &(array).room, sizeof *(array).items), \
+     (array).items && (array).count < (array).room &&                                     \
+         ((array).items[(array).count++] = (item), true))
 
 /* NULL if it is empty. */
 #define ARRAY_LAST(array) ((array).count ? &(array).items[(array).count - 1] : NULL)
@@ -26,22 +27,18 @@
     ((taken_count) = (array).count,    \
      array_take(&(array).items, &(array).count, &(array).room, sizeof *(array).items))
 
-/* In both functions, `member` is the address of `items`, whatever its type. */
-static inline bool array_make_room(void *member, size_t count, size_t *room, size_t size)
+/* The items with room for one more; or as they were, if memory runs out. */
+static inline void *array_grown(void *items, size_t count, size_t *room, size_t size)
 {
-    void *items;
+    void *grown = count < *room ? NULL : reallocarray(items, 2 * count + 4, size);
 
-    if (count < *room)
-        return true;
-    memcpy(&items, member, sizeof items);
-    items = reallocarray(items, 2 * count + 4, size);
-    if (!items)
-        return false;
-    memcpy(member, &items, sizeof items);
+    if (!grown)
+        return items;
     *room = 2 * count + 4;
-    return true;
+    return grown;
 }
 
+/* `member` is the address of `items`, whatever its type. */
 static inline void *array_take(void *member, size_t *count, size_t *room, size_t size)
 {
     void *items, *none = NULL;

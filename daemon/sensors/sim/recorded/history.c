@@ -36,7 +36,7 @@ static bool add_status(struct history *history, const struct target_report *repo
     if (is_sound(report->has.mode_3a, &report->mode_3a)) {
         status.mode_a = report->mode_3a.code;
         /* It had that code before the radar could read it. */
-        for (size_t i = 0; !history->has_mode_a && i < history->statuses.count; i++)
+        for (size_t i = 0; last && !history->has_mode_a && i < history->statuses.count; i++)
             history->statuses.items[i].mode_a = status.mode_a;
         history->has_mode_a = true;
     }

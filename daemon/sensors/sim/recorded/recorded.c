@@ -109,18 +109,14 @@ static void play_report(struct loader *loader, const struct asterix_block *block
         fail(loader, "out of memory");
 }
 
-/* A step forwards is time in which nothing was recorded. After one back, the flights start anew. */
+/* A step forwards is time in which nothing was recorded. One back takes no time. */
 static void follow_step(struct loader *loader, struct time_of_day time)
 {
     double step_s = time_of_day_between(loader->latest, time);
 
-    if (step_s < 0) {
-        if (++loader->steps_back <= WARNINGS_OF_A_KIND)
-            warn(loader,
-                 "%.0f s from the start, its time steps back by %.0f s: all flights end there",
-                 loader->latest_s, -step_s);
-        trails_end_all(loader->trails);
-    }
+    if (step_s < 0 && ++loader->steps_back <= WARNINGS_OF_A_KIND)
+        warn(loader, "%.0f s from the start, its time steps back by %.0f s: the step is left out",
+             loader->latest_s, -step_s);
     loader->latest_s += fmax(step_s, 0);
     loader->latest = time;
     if (loader->latest_s > LONGEST_RECORDING_S)
@@ -308,7 +304,10 @@ static void load(struct loader *loader)
         play_first(loader);
     trails_end_all(loader->trails);
     trails_free(loader->trails);
-    if (!loader->flights.count)
+    if (loader->flights.items)
+        qsort(loader->flights.items, loader->flights.count, sizeof *loader->flights.items,
+              by_start);
+    else
         fail(loader,
              "it holds no flight: its %" PRIu64 " reports follow no transponder for %d scans",
              loader->own_reports, TRAIL_LEAST_PLOTS);
@@ -323,23 +322,24 @@ struct recorded_traffic *recorded_load(const struct recorded_request *request,
     struct recorded_traffic *traffic = calloc(1, sizeof *traffic);
     struct loader *loader = calloc(1, sizeof *loader);
 
-    snprintf(error, RECORDED_MESSAGE_SIZE, "out of memory");
-    if (traffic && loader) {
-        loader->request = *request;
-        loader->names_source = request->has_source;
-        playlist_init(&loader->playlist);
-        load(loader);
-        traffic->flights = ARRAY_TAKE(loader->flights, traffic->count);
-        traffic->length_s = loader->latest_s;
-        memcpy(error, loader->error, RECORDED_MESSAGE_SIZE);
-    }
-    free(loader);
-    if (error[0]) {
-        recorded_free(traffic);
+    if (!traffic || !loader) {
+        snprintf(error, RECORDED_MESSAGE_SIZE, "out of memory");
+        free(traffic);
+        free(loader);
         return NULL;
     }
-    qsort(traffic->flights, traffic->count, sizeof *traffic->flights, by_start);
-    return traffic;
+    loader->request = *request;
+    loader->names_source = request->has_source;
+    playlist_init(&loader->playlist);
+    load(loader);
+    traffic->flights = ARRAY_TAKE(loader->flights, traffic->count);
+    traffic->length_s = loader->latest_s;
+    memcpy(error, loader->error, RECORDED_MESSAGE_SIZE);
+    free(loader);
+    if (!error[0])
+        return traffic;
+    recorded_free(traffic);
+    return NULL;
 }
 
 void recorded_free(struct recorded_traffic *traffic)

@@ -49,6 +49,7 @@ struct trail {
     uint32_t name;
     ARRAY_OF(struct plot) plots;
     double flight_level; /* the latest known, or NAN */
+    uint16_t mode_a;     /* the latest */
     size_t mirrored;     /* plots of a transponder that a better trail had too */
     struct history history;
     LIST_ENTRY(trail) in_bucket;
@@ -186,7 +187,7 @@ static struct trail *best_trail(const struct trail_bucket *bucket, uint32_t name
 
 /* ---- Reflections ---- */
 
-/* A reflection is elsewhere, but has the level of the real aircraft. */
+/* A reflection is elsewhere, but has the code and level of the real aircraft. */
 static bool may_mirror(const struct plot *plot, const struct plot *other)
 {
     double apart_s = fabs(plot->at_s - other->at_s);
@@ -201,8 +202,8 @@ static bool mirrors_address(const struct trail_bucket *bucket, const struct trai
     const struct trail *other;
 
     LIST_FOREACH(other, bucket, in_bucket)
-        if (other->name == trail->name && other->plots.count > trail->plots.count &&
-            may_mirror(plot, ARRAY_LAST(other->plots)))
+        if (other->name == trail->name && other->mode_a == trail->mode_a &&
+            other->plots.count > trail->plots.count && may_mirror(plot, ARRAY_LAST(other->plots)))
             return true;
     return false;
 }
@@ -312,6 +313,8 @@ bool trails_add(struct trails *trails, const struct target_report *report, doubl
     TAILQ_INSERT_TAIL(&trails->by_age, trail, by_age);
     if (!isnan(plot.flight_level))
         trail->flight_level = plot.flight_level;
+    if (report->has.mode_3a && !report->mode_3a.garbled)
+        trail->mode_a = report->mode_3a.code;
     trail->mirrored += is_mirrored(trails, trail, report, &plot);
     return history_add(&trail->history, report, at_s);
 }

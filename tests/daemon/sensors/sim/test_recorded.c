@@ -282,6 +282,22 @@ START_TEST(two_aircraft_with_one_address_cross_and_stay_apart)
 }
 END_TEST
 
+START_TEST(a_second_aircraft_at_the_same_level_is_told_from_a_reflection_by_its_code)
+{
+    struct sim_aircraft twin = airliner;
+
+    twin.mode_a = 04321;
+    twin.longitude_deg = 7;
+    twin.leg_count = 0;
+    for (int at_s = 0; at_s <= 300; at_s += SCAN_S) {
+        add(plot_of(&airliner, at_s));
+        if (at_s >= 20)
+            add(plot_of(&twin, at_s + 2));
+    }
+    check_follows(sky_find_next(load(2)), &twin, 22, 302, 0.12);
+}
+END_TEST
+
 START_TEST(wrong_and_absent_levels_are_flown_through)
 {
     for (int at_s = 0; at_s <= 600; at_s += SCAN_S) {
@@ -460,7 +476,10 @@ START_TEST(codes_call_signs_registers_and_advisories_change_when_they_did)
                                            .code = at_s < 100 ? 01234 : 07700};
         plot.mode_3a.code ^= plot.mode_3a.garbled;
         plot.has.callsign = at_s >= 8;
-        strcpy(plot.callsign, at_s == 40 ? "?[" : at_s < 200 ? "FIRST" : "SECOND");
+        snprintf(plot.callsign, sizeof plot.callsign, "%s",
+                 at_s == 40   ? "?["
+                 : at_s < 200 ? "FIRST"
+                              : "SECOND");
         plot.has.capability = plot.has.registers = true;
         plot.capability = (struct transponder_capability){
             .com = 2, .status = at_s < 280 ? FLIGHT_STATUS_AIRBORNE : FLIGHT_STATUS_ON_GROUND};
@@ -514,7 +533,7 @@ START_TEST(stray_times_and_repeated_records_change_nothing)
 }
 END_TEST
 
-START_TEST(after_a_step_back_in_time_the_flights_start_anew)
+START_TEST(the_recording_goes_on_after_a_step_back_in_time)
 {
     add_scans(&airliner, 0, 300);
     add_scans(&airliner, 0, 300);
@@ -606,7 +625,9 @@ START_TEST(a_stand_in_for_files_stands_in_for_the_recording_too)
         "sensor = { type = \"sim\"; traffic = { recording = \"/absent\"; }; };";
 
     ck_assert(!config_from_source(
-        &(struct config_source){"/a.conf", text, strlen(text), read_nothing}, error, sizeof error));
+        &(struct config_source){
+            .path = "/a.conf", .octets = text, .size = strlen(text), .read_file = read_nothing},
+        error, sizeof error));
     ck_assert_msg(strstr(error, "/absent: not a recording"), "%s", error);
 }
 END_TEST
@@ -623,6 +644,8 @@ Suite *test_suite(void)
                         COUNT_OF(false_offsets_nm));
     tcase_add_loop_test(tests, a_reflection_is_no_flight, 0, 2);
     tcase_add_test(tests, two_aircraft_with_one_address_cross_and_stay_apart);
+    tcase_add_test(tests,
+                   a_second_aircraft_at_the_same_level_is_told_from_a_reflection_by_its_code);
     tcase_add_test(tests, wrong_and_absent_levels_are_flown_through);
     tcase_add_test(tests, a_short_gap_is_flown_through_and_a_long_one_ends_the_flight);
     tcase_add_test(tests, a_lone_plot_after_the_end_does_not_prolong_the_flight);
@@ -634,7 +657,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, in_a_glimpse_one_plot_and_its_velocity_make_a_flight);
     tcase_add_test(tests, codes_call_signs_registers_and_advisories_change_when_they_did);
     tcase_add_test(tests, stray_times_and_repeated_records_change_nothing);
-    tcase_add_test(tests, after_a_step_back_in_time_the_flights_start_anew);
+    tcase_add_test(tests, the_recording_goes_on_after_a_step_back_in_time);
     tcase_add_loop_test(tests, cat034_gives_the_start_and_may_give_the_site, 0, 2);
     tcase_add_test(tests, one_of_several_radars_must_be_chosen);
     tcase_add_test(tests, damage_is_skipped_with_a_warning_of_its_place);
