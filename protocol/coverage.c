@@ -14,6 +14,8 @@
 #define SHORTEST_DEGREE_NM 59.7 /* of latitude, at the equator */
 #define LONGEST_DEGREE_NM 60.4  /* and at the poles */
 
+#define NEARNESS_PROBES 16
+
 /* The effort of coverage_reaches_beyond(), and how far from an outline it looks. */
 #define PROBES 4000
 #define PROBE_OFFSET_DEG 1e-4
@@ -327,24 +329,70 @@ static double range_towards(const struct coverage *map, struct position position
     return step->range_nm;
 }
 
-static bool ranges_contain(const struct coverage *map, struct position position)
+/* From the circle round the map; INFINITY if the latitude alone shows it to be over `limit_nm`. */
+static double distance_outside_nm(const struct coverage *map, struct position position,
+                                  double limit_nm)
 {
     double north_deg = position.latitude_deg - map->bounds.centre.latitude_deg;
 
-    if (!heights_contain(map->rings->heights, position.height_m) ||
-        fabs(north_deg) * SHORTEST_DEGREE_NM > map->bounds.radius_nm)
-        return false;
-    double distance_nm = ground_distance_nm(map->bounds.centre, position);
+    if (fabs(north_deg) * SHORTEST_DEGREE_NM > map->bounds.radius_nm + limit_nm)
+        return INFINITY;
+    return ground_distance_nm(map->bounds.centre, position) - map->bounds.radius_nm;
+}
 
-    return distance_nm <= map->bounds.radius_nm && map->bounds.radius_nm > 0 &&
-           distance_nm <= range_towards(map, position);
+static bool holds(const struct coverage *map, struct position position,
+                  struct coverage_heights heights)
+{
+    if (map->grid)
+        return coverage_grid_contains(map->grid, position, heights);
+    if (!heights_meet(map->rings->heights, heights) || map->bounds.radius_nm == 0)
+        return false;
+    double outside_nm = distance_outside_nm(map, position, 0);
+
+    return outside_nm <= 0 && outside_nm <= range_towards(map, position) - map->bounds.radius_nm;
+}
+
+/* Tries points on the circle, and between them on a circle of half the size. */
+static bool holds_any_around(const struct coverage *map, struct position centre, double radius_nm,
+                             struct coverage_heights heights)
+{
+    double north_deg = radius_nm / SHORTEST_DEGREE_NM;
+    double east_deg = north_deg / fmax(cos(to_radians(centre.latitude_deg)), 0.01);
+
+    for (int i = 0; i < NEARNESS_PROBES; i++) {
+        double angle = 2 * M_PI * i / NEARNESS_PROBES, scale = i % 2 ? 0.5 : 1;
+        struct position point = {
+            .latitude_deg =
+                fmax(fmin(centre.latitude_deg + scale * north_deg * cos(angle), 90), -90),
+            .longitude_deg = degrees_turn(0, centre.longitude_deg + scale * east_deg * sin(angle))};
+
+        if (holds(map, point, heights))
+            return true;
+    }
+    return false;
+}
+
+bool coverage_is_near(const struct coverage *map, struct position position, double radius_nm,
+                      double vertical_m)
+{
+    struct coverage_heights heights = {position.height_m - vertical_m,
+                                       position.height_m + vertical_m};
+
+    if (!map || !isfinite(position.latitude_deg) || !isfinite(position.longitude_deg))
+        return false;
+    if (radius_nm == 0)
+        return holds(map, position, heights);
+    if ((!map->grid &&
+         (!heights_meet(map->rings->heights, heights) || map->bounds.radius_nm == 0)) ||
+        distance_outside_nm(map, position, radius_nm) > radius_nm)
+        return false;
+    return map->step_count == 1 || holds(map, position, heights) ||
+           holds_any_around(map, position, radius_nm, heights);
 }
 
 bool coverage_contains(const struct coverage *map, struct position position)
 {
-    if (!map || !isfinite(position.latitude_deg) || !isfinite(position.longitude_deg))
-        return false;
-    return map->grid ? coverage_grid_contains(map->grid, position) : ranges_contain(map, position);
+    return coverage_is_near(map, position, 0, 0);
 }
 
 const struct coverage_ring *coverage_outline(const struct coverage *map, size_t *ring_count)

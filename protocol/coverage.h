@@ -74,6 +74,14 @@ void coverage_free(struct coverage *map);
 bool coverage_contains(const struct coverage *map, struct position position);
 
 /*
+ * Whether the map comes within `radius_nm` over the ground and `vertical_m`, which may be infinite,
+ * in height. It is exact for a circle, and without a radius. Otherwise it tries a few points round
+ * the position, and can overlook a part that is much thinner than the radius.
+ */
+bool coverage_is_near(const struct coverage *map, struct position position, double radius_nm,
+                      double vertical_m);
+
+/*
  * The outline, for drawing; arcs have a point every 2 degrees. It lives as long as the map.
  * Longitudes run on across the date line, so they may lie beyond 180 degrees.
  */

@@ -232,7 +232,7 @@ static bool is_on_edge(struct edge edge, struct coverage_point point)
 }
 
 static bool cell_contains(const struct coverage_grid *grid, struct coverage_point point,
-                          double height_m)
+                          struct coverage_heights heights)
 {
     int row = index_at(grid, row_at(grid, point.latitude_deg));
     int column = index_at(grid, column_at(grid, point.longitude_deg));
@@ -244,7 +244,7 @@ static bool cell_contains(const struct coverage_grid *grid, struct coverage_poin
     bool inside = false;
 
     for (const struct entry *entry = &grid->entries[first[0]]; entry < end; entry++) {
-        if (!heights_contain(grid->rings[entry->polygon].heights, height_m))
+        if (!heights_meet(grid->rings[entry->polygon].heights, heights))
             continue;
         if (entry->edge == HOLDS_REFERENCE) {
             inside = !inside;
@@ -261,7 +261,8 @@ static bool cell_contains(const struct coverage_grid *grid, struct coverage_poin
     return false;
 }
 
-bool coverage_grid_contains(const struct coverage_grid *grid, struct position position)
+bool coverage_grid_contains(const struct coverage_grid *grid, struct position position,
+                            struct coverage_heights heights)
 {
     if (!(position.latitude_deg >= grid->south_deg && position.latitude_deg <= grid->north_deg))
         return false;
@@ -272,7 +273,7 @@ bool coverage_grid_contains(const struct coverage_grid *grid, struct position po
         struct coverage_point point = {position.latitude_deg,
                                        position.longitude_deg + 360 * (turns + lap)};
 
-        if (point.longitude_deg <= grid->east_deg && cell_contains(grid, point, position.height_m))
+        if (point.longitude_deg <= grid->east_deg && cell_contains(grid, point, heights))
             return true;
     }
     return false;

@@ -7,9 +7,9 @@
 struct coverage_grid;
 
 /* Allows a millimetre, since FL 245 and 24,500 ft round to different numbers of metres. */
-static inline bool heights_contain(struct coverage_heights heights, double height_m)
+static inline bool heights_meet(struct coverage_heights a, struct coverage_heights b)
 {
-    return !(height_m < heights.floor_m - 1e-3 || height_m > heights.ceiling_m + 1e-3);
+    return !(b.ceiling_m < a.floor_m - 1e-3 || b.floor_m > a.ceiling_m + 1e-3);
 }
 
 /*
@@ -20,6 +20,8 @@ struct coverage_grid *coverage_grid_new(const struct coverage_ring *rings, size_
 
 void coverage_grid_free(struct coverage_grid *grid);
 
-bool coverage_grid_contains(const struct coverage_grid *grid, struct position position);
+/* Whether it holds the position's place at any of these heights. */
+bool coverage_grid_contains(const struct coverage_grid *grid, struct position position,
+                            struct coverage_heights heights);
 
 #endif

@@ -46,12 +46,12 @@ struct address_entry *address_next(const struct address_entry *entry)
     return skip_to(LIST_NEXT(entry, in_bucket), entry->address);
 }
 
-void address_table_clear(struct address_table *table, const struct node *node,
-                         void (*end)(struct address_entry *entry))
+void address_table_visit(struct address_table *table, const struct node *node,
+                         void (*visit)(struct address_entry *entry))
 {
     for (struct address_entry *entry = TAILQ_FIRST(&table->all), *next; entry; entry = next) {
         next = TAILQ_NEXT(entry, in_all);
         if (entry->node == node)
-            end(entry);
+            visit(entry);
     }
 }

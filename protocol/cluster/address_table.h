@@ -35,8 +35,8 @@ void address_remove(struct address_table *table, struct address_entry *entry);
 struct address_entry *address_first(const struct address_table *table, uint32_t address);
 struct address_entry *address_next(const struct address_entry *entry);
 
-/* Calls `end`, which removes it, for each entry of one node. */
-void address_table_clear(struct address_table *table, const struct node *node,
-                         void (*end)(struct address_entry *entry));
+/* Calls `visit`, which may remove it, for each entry of one node. */
+void address_table_visit(struct address_table *table, const struct node *node,
+                         void (*visit)(struct address_entry *entry));
 
 #endif

@@ -1,176 +1,221 @@
 /*
- * Change-over: finding out which of our aircraft a member lacks.
+ * Asking a member which of our aircraft it lacks: all of them after a new agreement, and from then
+ * on those whose check is due.
  *
- * A reply does not say which segment it answers, so replies are counted, and a list that is short
- * of any is sent again whole. Lists are built from a timer, never while a message is handled.
+ * A reply does not say which segment it answers, so only one is under way at a time. A list cannot
+ * tell two aircraft with one address apart, and some members take no lists. Then a request serves:
+ * the member answers with its track data, or with a stop.
+ *
+ * Lists are built from a timer, never while a message is handled.
  */
 #include "protocol/cluster/internal.h"
-#include "protocol/coverage.h"
 
 #include <math.h>
 
-enum {
-    /* Records of one exchange that do not wait for their update. More could overrun the link. */
-    BURST_RECORDS = 512,
-    /* A member that answers in part is alive, and gets this many times the tries. */
-    PARTIAL_ANSWER_FACTOR = 2,
-};
-
-/* Keeps a node that flaps from making us walk the tracks for each of its NIMs. */
+/* Keeps a node that flaps, or cancels a lot, from making us walk the tracks for each message. */
 #define LEAST_PERIODS_BETWEEN_LISTS 0.25
 
-static void begin_exchange(struct timer *timer);
+static void go_on(struct timer *timer);
 
 static struct node *node_of(struct timer *timer)
 {
     return CONTAINER_OF(timer, struct node, change_over.timer);
 }
 
-static bool is_in_map(const struct node *node, const struct track *track)
+static struct clock *link_clock(const struct node *node)
 {
-    return track->has.address && track_is_ours(node->cluster, track) &&
-           coverage_contains(node->map, track->own.position);
+    return &node->cluster->core->link_clock;
 }
 
-/* A duplicated address is listed once. */
-static bool is_listed(const struct node *node, const struct track *track)
-{
-    if (!track->duplicated)
-        return is_in_map(node, track);
-
-    const struct track *first = track_by_address(node->cluster->core, track->address);
-    while (first && !is_in_map(node, first))
-        first = track_next_by_address(first);
-    return first == track;
-}
-
-static void offer(struct node *node, struct track *track)
-{
-    struct share *share = acquisition_offer(node, track);
-
-    if (share && node->change_over.burst > 0) {
-        node->change_over.burst--;
-        track_data_send(share);
-    }
-}
-
-static void offer_all(struct node *node)
-{
-    struct track *track;
-
-    if (node->change_over.offered_all)
-        return;
-    node->change_over.offered_all = true;
-    TAILQ_FOREACH(track, &node->cluster->core->tracks.all, in_all)
-        if (is_in_map(node, track))
-            offer(node, track);
-}
-
-/*
- * The first exchange decides on the tracks that are in the map now, so their next update must not
- * take them for newcomers. No exchange can decide on a duplicated address, since the member may
- * have the other aircraft, so each one has those offered again.
- */
-static void claim_tracks(struct node *node)
-{
-    struct track *track;
-
-    TAILQ_FOREACH(track, &node->cluster->core->tracks.all, in_all) {
-        struct share *share = is_in_map(node, track) ? share_get(node, track) : NULL;
-        if (share && (track->duplicated || !node->change_over.begun))
-            share->offered = !track->duplicated;
-    }
-}
-
-static void send_list(struct node *node)
+static void go_on_soon(struct node *node)
 {
     struct change_over *exchange = &node->change_over;
-    struct cat017_message segment = {.has.addresses = true, .type = CAT017_CHANGE_OVER};
-    const struct track *track;
 
-    exchange->segments_due = 0;
-    exchange->final_due = true;
+    timer_start(&exchange->timer, link_clock(node),
+                fmax(0, -clock_since(link_clock(node), exchange->not_before)), go_on);
+}
+
+/* ---- Choosing what to ask ---- */
+
+/* Tracks that are in the map now may be old to the member too, so it is asked before any offer. */
+static void review_tracks(struct node *node)
+{
+    struct track *track;
+
     TAILQ_FOREACH(track, &node->cluster->core->tracks.all, in_all) {
-        if (!is_listed(node, track))
+        bool is_inside = track->has.address && map_copy_zone(node, track) == ZONE_INSIDE;
+        struct share *share = is_inside ? share_get(node, track) : NULL;
+        if (!share)
             continue;
-        if (segment.address_count == ASTERIX_MAX_REPEATS) {
-            node_send(node, &segment);
-            exchange->segments_due++;
-            segment.address_count = 0;
+
+        bool is_new = share->zone == ZONE_FAR;
+        acquisition_enter_zone(share, ZONE_INSIDE);
+        if (is_new || !node->settings->change_over)
+            share->holding = HOLDING_UNKNOWN;
+        if (share->holding == HOLDING_UNKNOWN && holding_is_checked_by_request(share))
+            holding_denied(share);
+        else
+            share->check = (struct check){.due = node->cluster->core->air_clock.now};
+    }
+}
+
+static bool is_due(const struct share *share)
+{
+    const struct cluster *cluster = share->node->cluster;
+
+    return clock_since(&cluster->core->air_clock, share->check.due) >= 0 &&
+           share->zone != ZONE_FAR && track_is_ours(cluster, share->track);
+}
+
+/* Returns whether it has to be looked at again in a period. */
+static bool check_by_request(struct share *share)
+{
+    struct node *node = share->node;
+    struct check *check = &share->check;
+    const struct clock *clock = link_clock(node);
+
+    if (check->requests > 0 &&
+        clock_since(clock, check->requested_at) + TIMER_SLACK_S < periods_s(node->cluster, 1))
+        return true;
+    if (check->has_had_namesake) {
+        holding_denied(share);
+        return false;
+    }
+    if (check->requests >= node->cluster->settings->change_over_tries) {
+        holding_unanswered(share);
+        return false;
+    }
+    if (link_pace_wait_s(&node->pace, clock->now) > 0)
+        return true;
+    check->is_asked = true;
+    check->requests++;
+    check->requested_at = clock->now;
+    node_send_address(node, CAT017_TRACK_DATA_REQUEST, share->track->address, NO_DRN);
+    return true;
+}
+
+/* Those that are listed go to the end, so that the next segment's walk begins with the others. */
+static void fill_segment(struct node *node)
+{
+    struct change_over *exchange = &node->change_over;
+    struct cat017_message *segment = &exchange->segment;
+    struct share *end = TAILQ_LAST(&node->shares, share_list), *next;
+
+    *segment = (struct cat017_message){.has.addresses = true, .type = CAT017_CHANGE_OVER_FINAL};
+    exchange->has_requests = false;
+    for (struct share *share = TAILQ_FIRST(&node->shares); share; share = next) {
+        next = share == end ? NULL : TAILQ_NEXT(share, in_node);
+        if (!is_due(share))
+            continue;
+        if (holding_is_checked_by_request(share)) {
+            exchange->has_requests |= check_by_request(share);
+            continue;
         }
-        segment.addresses[segment.address_count++] = track->address;
+        if (segment->address_count == ASTERIX_MAX_REPEATS) {
+            segment->type = CAT017_CHANGE_OVER;
+            return;
+        }
+        share->check.is_asked = true;
+        segment->addresses[segment->address_count++] = share->track->address;
+        TAILQ_REMOVE(&node->shares, share, in_node);
+        TAILQ_INSERT_TAIL(&node->shares, share, in_node);
     }
-    segment.type = CAT017_CHANGE_OVER_FINAL;
-    node_send(node, &segment);
 }
 
-static void end_exchange(struct node *node)
-{
-    struct cluster *cluster = node->cluster;
-    struct change_over *exchange = &node->change_over;
+/* ---- One segment ---- */
 
+/* Gives the verdict to each track of the segment that has not had one since it was sent. */
+static void settle_segment(struct node *node, void (*verdict)(struct share *share))
+{
+    struct change_over *exchange = &node->change_over;
+    const struct cat017_message *segment = &exchange->segment;
+
+    for (size_t i = 0; i < segment->address_count; i++) {
+        const struct track *track = track_by_address(node->cluster->core, segment->addresses[i]);
+        struct share *share = track && !track->duplicated ? share_find(node, track) : NULL;
+
+        if (share && share->check.is_asked)
+            verdict(share);
+    }
     exchange->tries = 0;
-    if (exchange->repeat_soon)
-        timer_start(&exchange->timer, &cluster->core->link_clock,
-                    periods_s(cluster, cluster->settings->silence_periods), begin_exchange);
-    else
-        timer_start(&exchange->timer, &cluster->core->air_clock,
-                    scans_s(cluster, cluster->settings->change_over_scans), begin_exchange);
-    exchange->repeat_soon = false;
+    exchange->owes_final = segment->type == CAT017_CHANGE_OVER;
 }
 
-static void try_list(struct timer *timer)
+static void rest(struct node *node)
 {
-    struct node *node = node_of(timer);
+    struct change_over *exchange = &node->change_over;
     struct cluster *cluster = node->cluster;
-    struct change_over *exchange = &node->change_over;
-    unsigned factor = exchange->answered ? PARTIAL_ANSWER_FACTOR : 1;
 
-    if (exchange->tries < cluster->settings->change_over_tries * factor) {
-        exchange->tries++;
-        timer_start(timer, &cluster->core->link_clock, periods_s(cluster, 1), try_list);
-        send_list(node);
-        return;
-    }
-    if (!exchange->answered) {
-        cluster->counters.change_overs_unanswered++;
-        peer_fault(cluster->core, &node->peer, "no answer to the change-over");
-        offer_all(node);
-    }
-    end_exchange(node);
+    if (exchange->owes_final || exchange->is_hastened)
+        go_on_soon(node);
+    else if (exchange->has_requests)
+        timer_start(&exchange->timer, link_clock(node), periods_s(cluster, 1), go_on);
+    else
+        timer_start(&exchange->timer, &cluster->core->air_clock, scans_s(cluster, 1), go_on);
 }
 
-static void begin_exchange(struct timer *timer)
+static void give_up_segment(struct node *node)
+{
+    struct change_over *exchange = &node->change_over;
+
+    if (exchange->segment.type == CAT017_CHANGE_OVER_FINAL)
+        node->cluster->counters.change_overs_unanswered++;
+    if (!exchange->is_unanswered)
+        peer_fault(node->cluster->core, &node->peer, "no answer to the change-over");
+    exchange->is_unanswered = true;
+    settle_segment(node, holding_unanswered);
+    rest(node);
+}
+
+static void send_segment(struct timer *timer)
+{
+    struct node *node = node_of(timer);
+    struct change_over *exchange = &node->change_over;
+    struct clock *clock = link_clock(node);
+
+    /* A member that has stopped answering gets each list once. */
+    if (exchange->tries >=
+        (exchange->is_unanswered ? 1 : node->cluster->settings->change_over_tries)) {
+        give_up_segment(node);
+        return;
+    }
+    double queued_s = link_pace_backlog_s(&node->pace, clock->now);
+
+    node_send(node, &exchange->segment);
+    if (exchange->tries++ == 0)
+        exchange->pace_mark = node->pace.sent;
+
+    /* On the slowest link, a long list and its reply take more than a period. */
+    double own_s = link_pace_backlog_s(&node->pace, clock->now) - queued_s;
+    timer_start(timer, clock, fmax(periods_s(node->cluster, 1), queued_s + 2 * own_s),
+                send_segment);
+}
+
+static void go_on(struct timer *timer)
 {
     struct node *node = node_of(timer);
     struct change_over *exchange = &node->change_over;
 
-    exchange->not_before = monotonic_after(node->cluster->core->link_clock.now,
-                                           periods_s(node->cluster, LEAST_PERIODS_BETWEEN_LISTS));
-    exchange->burst = BURST_RECORDS;
-    exchange->answered = false;
-    if (!exchange->begun || node->settings->change_over)
-        claim_tracks(node);
-    exchange->begun = true;
-    if (node->settings->change_over) {
-        try_list(timer);
-        return;
+    if (!exchange->begun) {
+        review_tracks(node);
+        exchange->owes_final = node->settings->change_over;
     }
-    /* The timer runs on, in case a reload turns the exchange on. */
-    offer_all(node);
-    exchange->offered_all = !exchange->repeat_soon;
-    end_exchange(node);
+    exchange->begun = true;
+    fill_segment(node);
+    exchange->is_hastened = false;
+    if (exchange->segment.type == CAT017_CHANGE_OVER_FINAL)
+        exchange->not_before = monotonic_after(
+            link_clock(node)->now, periods_s(node->cluster, LEAST_PERIODS_BETWEEN_LISTS));
+    if (exchange->segment.address_count > 0 || exchange->owes_final)
+        send_segment(timer);
+    else
+        rest(node);
 }
 
-void change_over_start(struct node *node, bool repeat_soon)
+void change_over_start(struct node *node)
 {
-    struct change_over *exchange = &node->change_over;
-    struct clock *clock = &node->cluster->core->link_clock;
-
     change_over_stop(node);
-    exchange->repeat_soon = repeat_soon;
-    timer_start(&exchange->timer, clock, fmax(0, -clock_since(clock, exchange->not_before)),
-                begin_exchange);
+    go_on_soon(node);
 }
 
 void change_over_stop(struct node *node)
@@ -179,16 +224,80 @@ void change_over_stop(struct node *node)
     node->change_over = (struct change_over){.not_before = node->change_over.not_before};
 }
 
+void change_over_hasten(struct node *node)
+{
+    struct change_over *exchange = &node->change_over;
+
+    exchange->is_hastened = true;
+    if (exchange->begun && exchange->tries == 0)
+        go_on_soon(node);
+}
+
+void change_over_sound_link(struct share *share)
+{
+    struct change_over *exchange = &share->node->change_over;
+
+    if (exchange->is_unanswered || exchange->tries > 0 || holding_is_checked_by_request(share))
+        return;
+    exchange->not_before = link_clock(share->node)->now;
+    holding_check_now(share);
+}
+
+/* ---- The member's reply ---- */
+
+static bool segment_has(const struct cat017_message *segment, uint32_t address)
+{
+    for (size_t i = 0; i < segment->address_count; i++)
+        if (segment->addresses[i] == address)
+            return true;
+    return false;
+}
+
+static bool answers_segment(const struct change_over *exchange, const struct cat017_message *reply)
+{
+    bool fits = exchange->tries > 0 && (reply->type == CAT017_CHANGE_OVER_REPLY) ==
+                                           (exchange->segment.type == CAT017_CHANGE_OVER);
+
+    for (size_t i = 0; i < reply->address_count && fits; i++)
+        fits = segment_has(&exchange->segment, reply->addresses[i]);
+    return fits;
+}
+
+/* A late reply still says what the member lacks, but not what it has. */
+void change_over_receive_reply(struct node *node, const struct cat017_message *reply)
+{
+    struct change_over *exchange = &node->change_over;
+    bool is_awaited = answers_segment(exchange, reply);
+
+    exchange->is_unanswered = false;
+    if (is_awaited)
+        link_pace_acknowledge(&node->pace, exchange->pace_mark);
+    for (size_t i = 0; i < reply->address_count; i++)
+        shares_visit_address(node, reply->addresses[i], holding_denied);
+    if (!is_awaited)
+        return;
+
+    /* A reply to an earlier try may still come, and must not pass for that to the next segment. */
+    if (exchange->tries > 1)
+        exchange->not_before = monotonic_after(link_clock(node)->now, periods_s(node->cluster, 1));
+    settle_segment(node, holding_confirmed);
+    rest(node);
+    acquisition_resume(node);
+}
+
+/* ---- The member's list ---- */
+
 /*
- * The member lists an address that we track, but not in its map: it may mean another aircraft.
- * Its answer to a request is then treated like any unasked data.
+ * The member lists an address that we track, but not in its map. It may mean another aircraft, or
+ * see further than our copy of its map says. Its answer to a request shows which.
  */
-static void ask_about_namesake(struct node *node, const struct track *first)
+static void ask_for_position(struct node *node, const struct track *first)
 {
     for (const struct track *track = first; track; track = track_next_by_address(track))
-        if (coverage_contains(node->map, track->motion.position))
+        if (map_copy_explains(node, track))
             return;
-    node_send_address(node, CAT017_TRACK_DATA_REQUEST, first->address, NO_DRN);
+    if (link_pace_wait_s(&node->pace, link_clock(node)->now) == 0)
+        node_send_address(node, CAT017_TRACK_DATA_REQUEST, first->address, NO_DRN);
 }
 
 void change_over_receive_list(struct node *node, const struct cat017_message *segment)
@@ -206,32 +315,6 @@ void change_over_receive_list(struct node *node, const struct cat017_message *se
     for (size_t i = 0; i < segment->address_count && node_is_member(node); i++) {
         const struct track *track = track_by_address(node->cluster->core, segment->addresses[i]);
         if (track)
-            ask_about_namesake(node, track);
+            ask_for_position(node, track);
     }
-}
-
-static void count_reply(struct node *node, enum cat017_type type)
-{
-    struct change_over *exchange = &node->change_over;
-
-    exchange->answered = true;
-    if (type == CAT017_CHANGE_OVER_FINAL_REPLY)
-        exchange->final_due = false;
-    else if (exchange->segments_due > 0)
-        exchange->segments_due--;
-    if (!exchange->final_due && exchange->segments_due == 0)
-        end_exchange(node);
-}
-
-/* A late reply still says what the member lacks. */
-void change_over_receive_reply(struct node *node, const struct cat017_message *reply)
-{
-    for (size_t i = 0; i < reply->address_count; i++) {
-        struct track *track = track_by_address(node->cluster->core, reply->addresses[i]);
-        for (; track; track = track_next_by_address(track))
-            if (is_in_map(node, track))
-                offer(node, track);
-    }
-    if (node->change_over.tries > 0)
-        count_reply(node, reply->type);
 }

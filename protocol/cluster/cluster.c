@@ -16,9 +16,11 @@ static void destroy(void *self)
     timer_stop(&cluster->nim);
     timer_stop(&cluster->startup);
     timer_stop(&cluster->wait);
+    timer_stop(&cluster->own_code);
     nodes_destroy(cluster);
     TAILQ_FOREACH(track, &cluster->core->tracks.all, in_all)
         shares_drop_track(track);
+    coverage_free(cluster->empty_map);
     free(cluster);
 }
 
@@ -30,12 +32,16 @@ static void stop(void *self)
         flows_take_leave(cluster->nodes[i]);
 }
 
-/* A sensor that returns has lost its aircraft, so the station joins as if it had restarted. */
+/*
+ * A sensor that returns has lost its aircraft, so the station joins as if it had restarted. Its own
+ * lockouts on the shared code may still hold.
+ */
 static void sensor_changed(void *self)
 {
     struct cluster *cluster = self;
 
     if (cluster->core->sensor.working || cluster_is_controller(cluster)) {
+        modes_use_own_code(cluster);
         network_join(cluster, "the sensor is working");
     } else {
         stop(cluster);
@@ -55,10 +61,11 @@ static void *create(struct core *core)
         .standing.members = core->settings->controller ? 0 : THIS_NODE,
         .since = core->link_clock.now,
         .cause = "this node has started",
+        .empty_map = coverage_from_radius(core->settings->site, 0),
     };
-    address_table_init(&cluster->roll_calls);
+    address_table_init(&cluster->searches);
     address_table_init(&cluster->stops);
-    if (!nodes_configure(cluster)) {
+    if (!cluster->empty_map || !nodes_configure(cluster)) {
         destroy(cluster);
         return NULL;
     }
@@ -149,7 +156,7 @@ static void receive(void *self, const struct delivery *delivery)
         peer_drop(cluster->core, &node->peer, DROP_UNEXPECTED, "%s is not for a %s",
                   asterix_type_name(17, message->type),
                   cluster_is_controller(cluster) ? "controller" : "station");
-    else if (needs_agreement(message->type) && !node_is_agreed(node))
+    else if (needs_agreement(message->type) && !node_takes_part(node))
         node_refuse(node, message->type);
     else
         dispatch(node, message);
@@ -184,6 +191,14 @@ static void track_ended(void *self, struct track *track)
     flows_track_ended(track);
 }
 
+static void time_stepped(void *self, double step_s)
+{
+    struct cluster *cluster = self;
+
+    for (size_t i = 0; i < cluster->node_count; i++)
+        clock_offset_step(&cluster->nodes[i]->clock, step_s);
+}
+
 static const char *current_alarm(const void *self)
 {
     const struct cluster *cluster = self;
@@ -202,6 +217,7 @@ const struct service cluster_service = {
     .track_updated = track_updated,
     .track_ended = track_ended,
     .sensor_changed = sensor_changed,
+    .time_stepped = time_stepped,
     .visit_requests = cluster_visit_requests,
     .report_metrics = cluster_report_metrics,
     .alarm = current_alarm,

@@ -34,7 +34,8 @@ struct cluster_status {
     uint16_t controller;
     bool held; /* on a controller: an operator has chosen `held_state` */
     uint8_t held_state;
-    uint64_t handovers_given, handovers_taken;
+    uint64_t handovers_given; /* that a member is confirmed to have */
+    uint64_t handovers_taken;
     size_t flows; /* acquisitions, support either way, roll-calls and stops that are open */
 };
 
@@ -48,6 +49,8 @@ struct cluster_node_status {
     const struct coverage *surveillance; /* its map in the state in force; may be NULL */
     const uint16_t *list;                /* from its last NIM; empty unless it is heard */
     size_t list_count;
+    bool has_clock_offset;
+    double clock_offset_s; /* by which its clock is ahead of ours */
 };
 
 /* The configured nodes, by ascending id. False past the last. The pointers last as `cause` does. */

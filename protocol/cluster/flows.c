@@ -1,62 +1,40 @@
 /* What each update, cancellation and stop does to the flows of an aircraft. */
 #include "protocol/cluster/internal.h"
 
-static void close_sending(struct share *share, enum acquisition_end end)
-{
-    acquisition_end(share, end);
-    flow_close(share, FLOW_SUPPORT);
-}
-
 /* True if a stop is due. It has no DRN, so it waits for the last track of its address. */
 static bool stop_sending(struct share *share)
 {
     if (!share_is_sending(share))
         return false;
-    close_sending(share, ACQUISITION_STOPPED);
-    /* The member may lose the aircraft now, so offer it if we find it again. */
-    share->offered = false;
+    acquisition_end(share, ACQUISITION_STOPPED);
+    flow_close(share, FLOW_SUPPORT);
     return !share_has_twin(share, FLOW_ACQUISITION) && !share_has_twin(share, FLOW_SUPPORT);
 }
 
 void flows_track_updated(struct cluster *cluster, struct track *track)
 {
-    if (!track->has.address || !cluster->agreed)
+    if (!track->has.address)
         return;
 
     if (track->misses == 0)
-        roll_calls_answered(cluster, track);
+        searches_answered(cluster, track);
     support_follow(cluster, track);
     acquisition_follow(cluster, track);
     for (struct share *share = share_first(track); share; share = share_next(share)) {
         if (!track_is_ours(cluster, track) && stop_sending(share))
             stop_send(share->node, track->address);
-        if (share_is_sending(share))
+        if (share->open[FLOW_SUPPORT] && track_is_fit_to_send(cluster, track))
             track_data_send(share);
+        else if (share->open[FLOW_ACQUISITION])
+            acquisition_send(share);
     }
-}
-
-/*
- * A member that has not said stop may still hold the aircraft, locked out, and it takes our
- * cancellation to mean that all is well. So we look for the aircraft ourselves for a while.
- */
-static void keep_looking(const struct share *share)
-{
-    struct cluster *cluster = share->node->cluster;
-    struct track_data last = {
-        .address = share->track->address,
-        .drn = share->their_drn,
-        .motion = share->track->motion,
-    };
-
-    roll_call_start(share->node, &last, scans_s(cluster, cluster->settings->acquisition_scans),
-                    true);
 }
 
 void flows_track_ended(struct track *track)
 {
     for (struct share *share = share_first(track); share; share = share_next(share)) {
-        if (support_cancel(share))
-            keep_looking(share);
+        if (support_cancel(share) || share->holding != HOLDING_LACKS)
+            search_for_lost(share);
         if (stop_sending(share))
             stop_send(share->node, track->address);
     }
@@ -73,7 +51,8 @@ static bool cancel_sending(struct node *node, uint32_t address, const struct drn
         struct share *share = share_find(node, track);
 
         if (share && share_is_sending(share) && (!drn || drn_equal(share->our_drn, *drn))) {
-            close_sending(share, ACQUISITION_CANCELLED);
+            holding_data_ended(share, ACQUISITION_CANCELLED);
+            flow_close(share, FLOW_SUPPORT);
             found = true;
         }
     }
@@ -85,29 +64,30 @@ void flows_receive_cancel(struct node *node, uint32_t address, struct drn drn)
 {
     if (!cancel_sending(node, address, &drn) && !drn.present)
         cancel_sending(node, address, NULL);
+    acquisition_resume(node);
 }
 
+/* Only as the answer to a request does a stop say for sure that the node lacks the aircraft. */
 static void take_stop(struct share *share)
 {
-    close_sending(share, ACQUISITION_STOPPED);
-    if (!share->open[FLOW_REQUEST])
-        return;
+    bool was_asked = share->open[FLOW_REQUEST] || share->check.requests > 0;
+
+    share->declined |= share->open[FLOW_REQUEST];
     flow_close(share, FLOW_REQUEST);
-    share->declined = true;
-    /* It lacks an aircraft in its map, so offer it when we see it again. */
-    share->offered = false;
+    if (was_asked) {
+        acquisition_end(share, ACQUISITION_STOPPED);
+        holding_denied(share);
+    } else if (share_is_sending(share) || share->holding == HOLDING_CONFIRMED) {
+        holding_data_ended(share, ACQUISITION_STOPPED);
+    }
+    flow_close(share, FLOW_SUPPORT);
 }
 
 void flows_receive_stop(struct node *node, uint32_t address)
 {
     node_send_address(node, CAT017_TRACK_DATA_STOP_ACK, address, NO_DRN);
-    roll_calls_end_address(node, address);
-    for (struct track *track = track_by_address(node->cluster->core, address); track;
-         track = track_next_by_address(track)) {
-        struct share *share = share_find(node, track);
-        if (share)
-            take_stop(share);
-    }
+    searches_stop_address(node, address);
+    shares_visit_address(node, address, take_stop);
 }
 
 void flows_take_leave(struct node *node)
@@ -119,13 +99,14 @@ void flows_take_leave(struct node *node)
         if (stop_sending(share))
             node_send_address(node, CAT017_TRACK_DATA_STOP, share->track->address, NO_DRN);
     }
-    roll_calls_take_leave(node);
+    searches_take_leave(node);
 }
 
 void flows_drop_node(struct node *node)
 {
     change_over_stop(node);
     shares_drop_node(node);
-    roll_calls_drop(node);
+    timer_stop(&node->pace_timer);
+    searches_stop(node);
     stops_drop(node);
 }

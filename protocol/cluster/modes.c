@@ -5,17 +5,11 @@
  * node should stand. enter() is the one place that puts that in force and logs it.
  */
 #include "protocol/cluster/internal.h"
-#include "protocol/coverage.h"
-#include "protocol/digest.h"
 
 #include <stdio.h>
 
-/* What decides which aircraft our sensor can find by itself. */
-static uint64_t sight_digest(const struct operating_state *state)
-{
-    uint64_t code = (uint64_t)state->code.si << 8 | state->code.number;
-    return digest_add(digest_add(DIGEST_START, code), coverage_digest(state->maps.surveillance));
-}
+/* One scan finds the aircraft, and the second those whose reply was lost. */
+#define OWN_CODE_SCANS 2
 
 static void log_change(struct cluster *cluster, const struct standing *next, const char *cause)
 {
@@ -49,40 +43,80 @@ static void update_peer(struct node *node, const char *cause)
         peer_enter(node->cluster->core, &node->peer, "agreed", true, cause);
 }
 
-/* A new code or map can hide aircraft from a member just as a new agreement can. */
-static void update_node(struct node *node, bool is_new_agreement, bool sight_changed)
+/* A new map can bring a member other aircraft, just as a new agreement can. */
+static void update_node(struct node *node, bool is_new_agreement)
 {
     struct cluster *cluster = node->cluster;
-    uint64_t previous_map = node->map_digest;
+    bool has_new_map = map_copy_replace(&node->map, state_node_map(node, cluster->standing.state));
 
-    node->map = state_node_map(node, cluster->standing.state);
-    node->map_digest = coverage_digest(node->map);
-    if (!node_is_member(node) || cluster_is_controller(cluster))
-        return;
-    if (is_new_agreement)
-        change_over_start(node, false);
-    else if (sight_changed || node->map_digest != previous_map)
-        change_over_start(node, true);
+    if (node_is_member(node) && !cluster_is_controller(cluster) &&
+        (is_new_agreement || has_new_map))
+        change_over_start(node);
+}
+
+static bool codes_equal(struct interrogator_code a, struct interrogator_code b)
+{
+    return a.si == b.si && a.number == b.number;
+}
+
+static void own_code_ended(struct timer *timer)
+{
+    struct cluster *cluster = CONTAINER_OF(timer, struct cluster, own_code);
+    struct interrogator_code before = cluster->core->state.code;
+
+    modes_review(cluster, "its time on its own code is over");
+
+    struct interrogator_code code = cluster->core->state.code;
+    if (!codes_equal(before, code))
+        core_log(cluster->core, SEVERITY_INFO, "cluster",
+                 "own code -> %s %u of state %u: %d scans have found the aircraft",
+                 code.si ? "SI" : "II", code.number, cluster->standing.state, OWN_CODE_SCANS);
+}
+
+/* No neighbour uses our own code, so every aircraft answers its all-calls. */
+void modes_use_own_code(struct cluster *cluster)
+{
+    if (beam_can(cluster->core, SENSOR_JOB_ACQUIRE))
+        timer_start(&cluster->own_code, &cluster->core->air_clock, scans_s(cluster, OWN_CODE_SCANS),
+                    own_code_ended);
+}
+
+/* A lockout on our own code in that time would only blind us after another restart. */
+static struct operating_state operating_state(const struct cluster *cluster)
+{
+    struct operating_state operating = state_operating(cluster, cluster->standing.state);
+    struct interrogator_code own = cluster->core->settings->code;
+
+    operating.in_cluster = cluster->standing.mode != CLUSTER_STAND_ALONE;
+    if (timer_running(&cluster->own_code) && !codes_equal(operating.code, own)) {
+        operating.code = own;
+        operating.maps.lockout = cluster->empty_map;
+    }
+    return operating;
 }
 
 static void enter(struct cluster *cluster, struct standing next, bool is_new_agreement,
                   const char *cause)
 {
-    uint64_t former_controllers = cluster->standing.controllers & ~next.controllers;
-    uint64_t previous_sight = cluster->sight_digest;
-    struct operating_state operating = state_operating(cluster, next.state);
+    const struct standing last = cluster->standing;
+    uint64_t leavers = (last.members | last.controllers) & ~(next.members | next.controllers);
 
+    /* The lockouts of a member that has gone outlast it. */
+    if ((last.members & leavers) && next.state != 0 &&
+        codes_equal(state_operating(cluster, last.state).code,
+                    state_operating(cluster, next.state).code))
+        modes_use_own_code(cluster);
     log_change(cluster, &next, cause);
     cluster->standing = next;
-    cluster->sight_digest = sight_digest(&operating);
     for (size_t i = 0; i < cluster->node_count; i++) {
         struct node *node = cluster->nodes[i];
-        if (former_controllers & node->bit)
+        if (leavers & node->bit)
             flows_drop_node(node);
         update_peer(node, cause);
-        update_node(node, is_new_agreement, cluster->sight_digest != previous_sight);
+        update_node(node, is_new_agreement);
     }
-    operating.in_cluster = next.mode != CLUSTER_STAND_ALONE;
+
+    struct operating_state operating = operating_state(cluster);
     core_set_state(cluster->core, &operating);
 }
 
@@ -98,8 +132,6 @@ static void end_agreement(struct cluster *cluster)
     cluster->agreed = false;
     cluster->commanded = false;
     controller_stand_down(cluster);
-    for (size_t i = 0; i < cluster->node_count; i++)
-        flows_drop_node(cluster->nodes[i]);
 }
 
 static void wait_ended(struct timer *timer)
@@ -208,7 +240,7 @@ void modes_receive_move(struct node *node, uint8_t state)
 {
     struct cluster *cluster = node->cluster;
 
-    if (!node_is_agreed(node) || !node->is_controller ||
+    if (!cluster->agreed || !node_takes_part(node) || !node->is_controller ||
         node->peer.id != cluster->standing.commander) {
         node_refuse(node, CAT017_MOVE);
         return;

@@ -117,7 +117,7 @@ void network_receive_nim(struct node *node, const struct cat017_message *nim)
                 periods_s(cluster, cluster->settings->silence_periods), fell_silent);
     /* Its first NIMs after a restart may have found no connection. */
     if (node->link_was_lost && node_is_member(node))
-        change_over_start(node, false);
+        change_over_start(node);
     node->link_was_lost = false;
     if (was_heard && nim->node_count == node->list_count && !memcmp(nim->nodes, node->list, size))
         return;

@@ -1,6 +1,8 @@
 /* The configured nodes, sets of them, and sending to them. */
 #include "protocol/cluster/internal.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static struct node *node_find(const struct cluster *cluster, uint16_t id)
@@ -55,6 +57,7 @@ static struct node *node_create(struct cluster *cluster, const struct cluster_no
     node->bit = bit;
     node->is_controller = entry->controller;
     TAILQ_INIT(&node->shares);
+    TAILQ_INIT(&node->offers);
     peer_register(cluster->core, &node->peer, PROTOCOL_CLUSTER, entry->id,
                   entry->controller ? "controller" : "station", "silent");
 
@@ -70,6 +73,7 @@ static void node_destroy(struct node *node)
     timer_stop(&node->silence);
     timer_stop(&node->move.timer);
     flows_drop_node(node);
+    searches_drop(node);
     peer_unregister(node->cluster->core, &node->peer);
     free(node);
 }
@@ -130,14 +134,20 @@ void nodes_destroy(struct cluster *cluster)
         node_destroy(cluster->nodes[--cluster->node_count]);
 }
 
-void node_send(struct node *node, struct cat017_message *message)
+/* The pace leaves room for NIMs, and counts track data only where that is an offer. */
+size_t node_send(struct node *node, struct cat017_message *message)
 {
     struct core *core = node->cluster->core;
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
 
     message->source = core->settings->id;
     message->destination = node->peer.id;
-    peer_send(core, &node->peer, NULL, block, cat017_encode(message, block, sizeof block));
+
+    size_t size = cat017_encode(message, block, sizeof block);
+    peer_send(core, &node->peer, NULL, block, size);
+    if (message->type != CAT017_NETWORK_INFORMATION && message->type != CAT017_TRACK_DATA)
+        link_pace_spend(&node->pace, core->link_clock.now, size);
+    return size;
 }
 
 void node_send_address(struct node *node, enum cat017_type type, uint32_t address, struct drn drn)
@@ -155,6 +165,45 @@ void node_send_state(struct node *node, enum cat017_type type, uint8_t state)
 {
     struct cat017_message message = {.has.state = true, .type = type, .state = state};
     node_send(node, &message);
+}
+
+VPRINTF_LIKE(4)
+static void log_line(struct node *node, struct log_event event, char text[LOG_TEXT_SIZE],
+                     const char *format, va_list arguments)
+{
+    const struct station_host *host = node->cluster->core->host;
+
+    vsnprintf(text, LOG_TEXT_SIZE, format, arguments);
+    event.function = "cluster";
+    event.has_peer = true;
+    event.peer = node->peer.id;
+    event.text = text;
+    host->log(host->context, &event);
+}
+
+void node_log(struct node *node, enum severity severity, const char *format, ...)
+{
+    char text[LOG_TEXT_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    log_line(node, (struct log_event){.severity = severity, .is_fault = severity < SEVERITY_INFO},
+             text, format, arguments);
+    va_end(arguments);
+}
+
+void node_warn(struct node *node, const char *format, ...)
+{
+    struct peer *peer = &node->peer;
+    char text[LOG_TEXT_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    log_line(node, (struct log_event){.severity = SEVERITY_WARNING}, text, format, arguments);
+    va_end(arguments);
+    snprintf(peer->last_error, sizeof peer->last_error, "%.*s", (int)sizeof peer->last_error - 1,
+             text);
+    peer->last_error_at = node->cluster->core->link_clock.now;
 }
 
 void node_refuse(struct node *node, enum cat017_type type)

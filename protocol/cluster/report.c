@@ -1,6 +1,8 @@
 /* The cluster as operators see it: status, open flows and metrics. */
 #include "protocol/cluster/internal.h"
 
+#include <stdio.h>
+
 static const char *const mode_names[CLUSTER_MODE_COUNT] = {"stand-alone", "distributed", "central"};
 
 /* The kinds of flow, and then the two tables. */
@@ -27,9 +29,9 @@ void cluster_status(const struct cluster *cluster, struct cluster_status *status
     status->controller = cluster->standing.commander;
     status->held = cluster->control.held;
     status->held_state = cluster->control.held_state;
-    status->handovers_given = cluster->counters.handovers_given;
+    status->handovers_given = cluster->counters.handovers[HANDOVER_TAKEN];
     status->handovers_taken = cluster->counters.handovers_taken;
-    status->flows = cluster->roll_calls.count + cluster->stops.count;
+    status->flows = cluster->search_flows + cluster->stops.count;
     for (size_t kind = 0; kind < FLOW_KINDS; kind++)
         status->flows += cluster->flows[kind];
 }
@@ -46,7 +48,9 @@ bool cluster_node_status(const struct cluster *cluster, size_t index,
         .controller = node->is_controller,
         .heard = timer_running(&node->silence),
         .member = (cluster->standing.members | cluster->standing.controllers) & node->bit,
-        .surveillance = node->map,
+        .surveillance = node->map.coverage,
+        .has_clock_offset = node->clock.is_known,
+        .clock_offset_s = node->clock.ahead_s,
         .list = node->list,
         .list_count = node->list_count,
     };
@@ -95,7 +99,7 @@ void cluster_visit_requests(const void *self, request_visitor *visit, void *cont
     for (size_t i = 0; i < cluster->node_count; i++)
         TAILQ_FOREACH(share, &cluster->nodes[i]->shares, in_node)
             visit_share(share, visit, context);
-    roll_calls_visit(cluster, visit, context);
+    searches_visit(cluster, visit, context);
     stops_visit(cluster, visit, context);
 }
 
@@ -122,15 +126,29 @@ static void report_flows(const struct cluster *cluster, struct metric_sink *sink
 {
     static const char *const directions[] = {"given", "taken"};
     static const char *const ends[ACQUISITION_ENDS] = {"cancelled", "left", "expired", "stopped"};
+    static const char *const outcomes[HANDOVER_OUTCOMES] = {"taken", "refused", "expired",
+                                                            "not_confirmed"};
     const struct cluster_counters *counters = &cluster->counters;
-    const uint64_t handovers[] = {counters->handovers_given, counters->handovers_taken};
+    const uint64_t handovers[] = {counters->handovers[HANDOVER_TAKEN], counters->handovers_taken};
     const uint64_t flows[] = {cluster->flows[FLOW_ACQUISITION], cluster->flows[FLOW_SUPPORT],
-                              cluster->flows[FLOW_REQUEST], cluster->roll_calls.count,
+                              cluster->flows[FLOW_REQUEST], cluster->search_flows,
                               cluster->stops.count};
 
-    sink->declare(sink, METRIC_COUNTER, "modesd_cluster_handovers_total",
-                  "Tracks offered until a member cancelled, and tracks formed on a node's data.");
+    sink->declare(
+        sink, METRIC_COUNTER, "modesd_cluster_handovers_total",
+        "Tracks offered that a member is confirmed to have, and tracks formed on a node's data.");
     metric_samples(sink, "direction", directions, handovers, COUNT_OF(handovers));
+    sink->declare(
+        sink, METRIC_COUNTER, "modesd_cluster_handover_outcomes_total",
+        "Handovers to members, by how they ended. One that fails goes on, and may yet be taken.");
+    metric_samples(sink, "outcome", outcomes, counters->handovers, HANDOVER_OUTCOMES);
+    metric_counter(
+        sink, "modesd_cluster_searches_failed_total",
+        "Aircraft that were not found in 3 scans, although a node's data was in our map.",
+        counters->searches_failed);
+    metric_gauge(sink, "modesd_cluster_searches",
+                 "Aircraft in or near our map that we know of from a node, and do not detect.",
+                 (double)cluster->searches.count);
     sink->declare(sink, METRIC_COUNTER, "modesd_cluster_acquisitions_total",
                   "Flows of unasked track data that have ended, by how.");
     metric_samples(sink, "end", ends, counters->acquisitions, ACQUISITION_ENDS);
@@ -141,6 +159,23 @@ static void report_flows(const struct cluster *cluster, struct metric_sink *sink
                    counters->change_overs_unanswered);
 }
 
+static void report_nodes(const struct cluster *cluster, struct metric_sink *sink)
+{
+    metric_counter(sink, "modesd_cluster_map_warnings_total",
+                   "Warnings that our copy of a member's map is too large or too small.",
+                   cluster->counters.map_warnings);
+    sink->declare(sink, METRIC_GAUGE, "modesd_cluster_clock_offset_seconds",
+                  "How far a node's clock is ahead of ours, once its track data has shown that.");
+    for (size_t i = 0; i < cluster->node_count; i++) {
+        const struct node *node = cluster->nodes[i];
+        char name[16];
+
+        snprintf(name, sizeof name, NODE_FORMAT, NODE_PARTS(node->peer.id));
+        if (node->clock.is_known)
+            sink->sample(sink, node->clock.ahead_s, &(struct metric_label){"peer", name}, 1);
+    }
+}
+
 void cluster_report_metrics(const void *self, struct metric_sink *sink)
 {
     static const char *const reasons[REFUSALS] = {"not_agreed", "move", "roll_calls", "stops",
@@ -149,6 +184,7 @@ void cluster_report_metrics(const void *self, struct metric_sink *sink)
 
     report_standing(cluster, sink);
     report_flows(cluster, sink);
+    report_nodes(cluster, sink);
     sink->declare(sink, METRIC_COUNTER, "modesd_cluster_refusals_total",
                   "Records out of turn, refused moves and limits reached in the cluster.");
     metric_samples(sink, "reason", reasons, cluster->counters.refusals, REFUSALS);

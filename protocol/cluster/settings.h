@@ -51,9 +51,9 @@ struct cluster_settings {
     double agreement_periods;     /* without agreement, until stand-alone */
     unsigned move_repeat_periods; /* between acknowledged moves */
     unsigned change_over_tries;   /* of a list */
-    unsigned change_over_scans;   /* between exchanges */
+    unsigned change_over_scans;   /* between checks of a track, at most */
     unsigned acquisition_scans;   /* of track data that is not cancelled */
-    unsigned acquisition_repeats; /* its first records that go twice */
+    unsigned acquisition_repeats; /* further copies of its first record */
     unsigned support_scans;       /* that measured data keeps a track alive */
     double support_s;             /* or this, if it is longer */
     unsigned stop_tries;
@@ -65,8 +65,8 @@ struct cluster_settings {
 /* struct cluster_settings settings = {CLUSTER_DEFAULTS, .nodes = ...}; */
 #define CLUSTER_DEFAULTS                                                                       \
     .nim_period_s = 1, .silence_periods = 3.5, .startup_periods = 2, .agreement_periods = 3.5, \
-    .move_repeat_periods = 10, .change_over_tries = 3, .change_over_scans = 30,                \
-    .acquisition_scans = 10, .acquisition_repeats = 0, .support_scans = 3, .support_s = 12,    \
+    .move_repeat_periods = 10, .change_over_tries = 3, .change_over_scans = 4,                 \
+    .acquisition_scans = 10, .acquisition_repeats = 3, .support_scans = 3, .support_s = 12,    \
     .stop_tries = 3, .max_roll_calls = 16384, .max_stops = 16384
 
 /*

@@ -1,9 +1,10 @@
 /*
- * A share ties a track to a node, and can be reached from both. There is one for each member in
+ * A share ties a track to a node, and can be reached from both. There is one for each member near
  * whose map the track has been, and for each node that has asked for it or sent it.
  */
 #include "protocol/cluster/internal.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 void *cluster_allocate(struct cluster *cluster, size_t size)
@@ -50,9 +51,22 @@ struct share *share_get(struct node *node, struct track *track)
         return NULL;
     share->node = node;
     share->track = track;
+    share->offer.ended_at.s = -INFINITY;
+    share->check.due.s = INFINITY;
     LIST_INSERT_HEAD(&shared->shares, share, in_track);
     TAILQ_INSERT_TAIL(&node->shares, share, in_node);
     return share;
+}
+
+void shares_visit_address(const struct node *node, uint32_t address,
+                          void (*visit)(struct share *share))
+{
+    for (const struct track *track = track_by_address(node->cluster->core, address); track;
+         track = track_next_by_address(track)) {
+        struct share *share = share_find(node, track);
+        if (share)
+            visit(share);
+    }
 }
 
 bool share_has_twin(const struct share *share, enum flow_kind kind)
@@ -82,14 +96,13 @@ void flow_close(struct share *share, enum flow_kind kind)
 {
     if (!share->open[kind])
         return;
-    if (kind == FLOW_ACQUISITION)
-        timer_stop(&share->repeat);
     share->open[kind] = false;
     share->node->cluster->flows[kind]--;
 }
 
 static void share_free(struct share *share)
 {
+    acquisition_close(share);
     for (enum flow_kind kind = 0; kind < FLOW_KINDS; kind++)
         flow_close(share, kind);
     LIST_REMOVE(share, in_track);

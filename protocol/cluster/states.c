@@ -46,11 +46,19 @@ const char *state_obstacle(const struct cluster *cluster, unsigned number, uint6
     return NULL;
 }
 
+static bool has_member(const struct cluster_state_settings *state, uint16_t id)
+{
+    for (size_t i = 0; i < state->member_count; i++)
+        if (state->members[i].id == id)
+            return true;
+    return false;
+}
+
 struct operating_state state_operating(const struct cluster *cluster, unsigned number)
 {
     const struct cluster_state_settings *state = state_find(cluster, number);
     struct operating_state operating = core_own_state(cluster->core);
-    if (!state)
+    if (!state || !has_member(state, cluster->core->settings->id))
         return operating;
 
     operating.code = state->code;

@@ -24,15 +24,15 @@ static void end(struct address_entry *entry)
     free(stop);
 }
 
+static void forget_data(struct share *share)
+{
+    share->has_data = false;
+}
+
 /* The node ends its data to us too, so any request of ours has to be made again. */
 static void send_once(struct node *node, uint32_t address)
 {
-    for (const struct track *track = track_by_address(node->cluster->core, address); track;
-         track = track_next_by_address(track)) {
-        struct share *share = share_find(node, track);
-        if (share)
-            share->has_data = false;
-    }
+    shares_visit_address(node, address, forget_data);
     node_send_address(node, CAT017_TRACK_DATA_STOP, address, NO_DRN);
 }
 
@@ -81,7 +81,7 @@ void stop_end(struct node *node, uint32_t address)
 
 void stops_drop(struct node *node)
 {
-    address_table_clear(&node->cluster->stops, node, end);
+    address_table_visit(&node->cluster->stops, node, end);
 }
 
 void stops_visit(const struct cluster *cluster, request_visitor *visit, void *context)

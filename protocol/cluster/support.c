@@ -17,9 +17,17 @@ double support_hold_s(const struct cluster *cluster)
     return fmax(scans_s(cluster, cluster->settings->support_scans), cluster->settings->support_s);
 }
 
-static bool is_in_own_map(const struct cluster *cluster, struct position position)
+/* Without a level, the aircraft may be at any height. */
+static bool is_in_map(const struct coverage *map, const struct track *track,
+                      struct position position)
 {
-    return coverage_contains(cluster->core->state.maps.surveillance, position);
+    return coverage_is_near(map, position, 0, track->has.level ? 0 : INFINITY);
+}
+
+static bool is_in_own_map(const struct cluster *cluster, const struct track *track,
+                          struct position position)
+{
+    return is_in_map(cluster->core->state.maps.surveillance, track, position);
 }
 
 static void open_request(struct share *share)
@@ -58,7 +66,7 @@ static void request_from_members(struct cluster *cluster, struct track *track)
 {
     for (size_t i = 0; i < cluster->node_count; i++) {
         struct node *node = cluster->nodes[i];
-        if (!node_is_member(node) || !coverage_contains(node->map, track->motion.position))
+        if (!node_is_member(node) || !is_in_map(node->map.coverage, track, track->motion.position))
             continue;
 
         struct share *share = share_get(node, track);
@@ -87,7 +95,7 @@ void support_follow(struct cluster *cluster, struct track *track)
 
     if (track->duplicated && !missed && !share_first(track))
         join_twins(cluster, track);
-    if (missed && is_in_own_map(cluster, track->motion.position)) {
+    if (missed && is_in_own_map(cluster, track, track->motion.position)) {
         request_from_members(cluster, track);
         return;
     }
@@ -107,15 +115,11 @@ void support_receive_request(struct node *node, uint32_t address)
     for (struct track *track = track_by_address(cluster->core, address); track;
          track = track_next_by_address(track)) {
         struct share *share = share_get(node, track);
-        if (!share)
+        if (!share || !track_is_ours(cluster, track))
             continue;
-        if (!track_is_ours(cluster, track)) {
-            /* The node is about to lose the aircraft, so offer it if we find it again. */
-            share->offered = false;
-            continue;
-        }
         flow_open(share, FLOW_SUPPORT);
-        track_data_send(share);
+        if (track_is_fit_to_send(cluster, track))
+            track_data_send(share);
         served = true;
     }
     if (!served)
@@ -131,10 +135,14 @@ void support_receive_data(struct node *node, struct track *track, const struct t
     if (!share)
         return;
 
-    share->declined = !is_in_own_map(cluster, motion_at(data->motion, now).position);
+    struct motion motion = data->estimate.motion;
+    if (!data->estimate.has_level)
+        motion.position.height_m = track->motion.position.height_m;
+    share->declined = !is_in_own_map(cluster, track, motion_at(motion, now).position);
+    if (data->measured)
+        search_for_missed(node, data, !share->declined);
     if (share->declined) {
         flow_close(share, FLOW_REQUEST);
-        roll_call_end(node, data->address, data->drn);
         track_data_cancel(node, data->address, data->drn);
         return;
     }
@@ -142,8 +150,6 @@ void support_receive_data(struct node *node, struct track *track, const struct t
     share->has_data = true;
     share->data_at = now;
     share->their_drn = data->drn;
-    if (data->measured) {
-        track_support(track, data->motion, support_hold_s(cluster));
-        roll_call_start(node, data, support_hold_s(cluster), true);
-    }
+    if (data->measured)
+        track_support(track, motion, support_hold_s(cluster));
 }

@@ -60,6 +60,8 @@ static void log_event(void *context, const struct log_event *event)
     struct rig *rig = context;
 
     snprintf(rig->last_log, sizeof rig->last_log, "%s", event->text);
+    if (event->severity == SEVERITY_WARNING && !event->is_fault)
+        snprintf(rig->last_warning, sizeof rig->last_warning, "%s", event->text);
     if (getenv("RIG_LOG"))
         fprintf(stderr, "%9.3f %s " NODE_FORMAT ": %s\n", rig->now.monotonic.s, event->function,
                 NODE_PARTS(event->peer), event->text);

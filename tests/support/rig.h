@@ -24,7 +24,8 @@ struct rig {
     const struct core *core;
     struct instant now; /* change `utc` to step the time of day */
     unsigned hang_ups;
-    char last_log[256]; /* RIG_LOG=1 in the environment prints every line */
+    char last_log[256];     /* RIG_LOG=1 in the environment prints every line */
+    char last_warning[256]; /* of those that are never held back */
     /* Private. */
     struct station_host host;
     STAILQ_HEAD(, sent) sent;

@@ -100,7 +100,7 @@ bool job_is_on_target(const struct pass *pass, const struct sensor_job *order)
 static unsigned count_announcements(const struct pass *pass, const struct job_list *jobs)
 {
     const struct job *job;
-    unsigned count = 0;
+    unsigned count = pass->contact->overheard_job != 0;
 
     TAILQ_FOREACH(job, jobs, in_list)
         count += job->order.kind == SENSOR_JOB_ACQUIRE && job_is_on_target(pass, &job->order);
@@ -248,6 +248,7 @@ void detection_run(struct pass *pass, const struct job_list *jobs)
         truth.failure = interrogate(pass, announcements);
     }
     contact->is_sought = false;
+    contact->overheard_job = 0;
     if (pass->detected)
         report_detection(pass);
     if (!witness || contact_is_gone(&sim->antenna, contact))

@@ -166,35 +166,36 @@ static void sim_on_timer(void *sensor, unsigned timer)
 
 /* ---- Jobs ---- */
 
-/* Of several flights with one address, roll-calls are meant for one that is not tracked yet. */
-static bool is_better_addressee(const struct contact *contact, const struct contact *best)
-{
-    return !best || (best->key && !contact->key);
-}
-
-/* The contact that will answer a job, if that can be told before the beam gets there. */
+/*
+ * The contact that will answer a job, if that can be told before the beam gets there. A roll-call
+ * to acquire also reaches any other flight there that has the same address.
+ */
 static struct contact *addressee(const struct sim *sim, const struct sensor_job *order)
 {
     const struct sensor_target *target = &order->target;
-    struct contact *best = contact_with_key(sim, target->key);
+    struct contact *first = contact_with_key(sim, target->key);
+    bool acquires = order->kind == SENSOR_JOB_ACQUIRE;
 
     if (order->kind == SENSOR_JOB_BROADCAST ||
         (order->kind == SENSOR_JOB_INTERROGATE && order->interrogation.has_window))
         return NULL;
-    if (best || !target->has_address)
-        return best;
+    if (first || !target->has_address)
+        return first;
     for (const struct flight *flight = sky_find(sim->antenna.sky, target->address); flight;
          flight = sky_find_next(flight)) {
         struct contact *contact = &sim->antenna.contacts[flight->place];
 
         if (!contact_is_awake(contact) || contact_is_gone(&sim->antenna, contact))
             continue;
-        contact->is_sought |= order->kind == SENSOR_JOB_ACQUIRE;
-        if (aim_reach(sim, target->position, contact) == REACH_REPLY &&
-            is_better_addressee(contact, best))
-            best = contact;
+        contact->is_sought |= acquires;
+        if (aim_reach(sim, target->position, contact) != REACH_REPLY)
+            continue;
+        if (!first)
+            first = contact;
+        else if (acquires)
+            contact->overheard_job = order->id;
     }
-    return best;
+    return first;
 }
 
 static bool sim_submit(void *sensor, const struct sensor_job *order)
@@ -214,6 +215,10 @@ static bool sim_withdraw(void *sensor, uint64_t id)
 
     if (!job || job->begun)
         return false;
+    for (const struct flight *flight = sky_find(sim->antenna.sky, job->order.target.address);
+         flight; flight = sky_find_next(flight))
+        if (sim->antenna.contacts[flight->place].overheard_job == id)
+            sim->antenna.contacts[flight->place].overheard_job = 0;
     job_free(&sim->jobs, job);
     return true;
 }

@@ -12,6 +12,7 @@
 
 #define LINE_DEG 100.0
 #define LEVEL 300.0
+#define ANSWER_DELAY_S 0.05
 
 enum {
     TEXT_SIZE = 4096
@@ -134,6 +135,7 @@ static void keep_letter(const struct sent *sent)
 
     struct letter *letter = &post.letters[post.letter_count++];
     rig_decode(sent, &letter->message);
+    letter->was_answered = false;
     letter->at_s = sent->at.monotonic.s - post.started_s;
     ck_assert(letter->message.source == ID(OURS) && letter->message.destination == sent->peer);
 }
@@ -160,7 +162,7 @@ static void collect(void)
 void post_forget(void)
 {
     collect();
-    post.letter_count = 0;
+    post.letter_count = post.considered = 0;
     memset(post.told, 0, sizeof post.told);
 }
 
@@ -190,7 +192,8 @@ const char *post_news(enum sic to)
     collect();
     for (; post.told[to] < post.letter_count; post.told[to]++) {
         const struct cat017_message *message = &post.letters[post.told[to]].message;
-        if (message->destination == ID(to) && message->type != CAT017_NETWORK_INFORMATION)
+        if (message->destination == ID(to) && message->type != CAT017_NETWORK_INFORMATION &&
+            !post.letters[post.told[to]].was_answered)
             append(text, " ", "%d", message->type);
     }
     return text;
@@ -240,7 +243,7 @@ const char *post_list(enum sic to)
 
 /* ---- What the neighbours send ---- */
 
-void post_send(enum sic from, struct cat017_message message)
+static void deliver(enum sic from, struct cat017_message message)
 {
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
 
@@ -250,6 +253,30 @@ void post_send(enum sic from, struct cat017_message message)
     rig_receive(post.rig, PROTOCOL_CLUSTER, &(struct route){.port = 8617}, block,
                 cat017_encode(&message, block, sizeof block));
     rig_run(post.rig, 0);
+}
+
+static void answer_lists(void)
+{
+    for (collect(); post.considered < post.letter_count; collect()) {
+        struct letter *letter = &post.letters[post.considered++];
+        struct cat017_message reply = letter->message;
+
+        if (post.east_answers == ANSWERS_NOTHING || !(fits(letter, EAST, CAT017_CHANGE_OVER) ||
+                                                      fits(letter, EAST, CAT017_CHANGE_OVER_FINAL)))
+            continue;
+        letter->was_answered = true;
+        reply.type = reply.type == CAT017_CHANGE_OVER ? CAT017_CHANGE_OVER_REPLY
+                                                      : CAT017_CHANGE_OVER_FINAL_REPLY;
+        if (post.east_answers == HAS_ALL)
+            reply.address_count = 0;
+        deliver(EAST, reply);
+    }
+}
+
+void post_send(enum sic from, struct cat017_message message)
+{
+    deliver(from, message);
+    answer_lists();
 }
 
 void post_send_address(enum sic from, enum cat017_type type, uint32_t address)
@@ -296,7 +323,7 @@ struct cat017_message post_track_data(uint32_t address, double along_nm, double 
                 .capability = true},
         .type = CAT017_TRACK_DATA,
         .address = address,
-        .time_of_day_s = post.rig->now.utc.s,
+        .time_of_day_s = time_of_day_from(post.rig->now.utc.s + post.east_clock_offset_s).s,
         .position = {motion.position.latitude_deg, motion.position.longitude_deg},
         .mode_3a.code = 01234,
         .level.flight_level = LEVEL,
@@ -323,10 +350,9 @@ void post_start(void)
 
 void post_start_with_east(void)
 {
+    post.east_answers = HAS_ALL;
     post_start();
     post_lists(EAST, "23");
-    post_run_until(2.1);
-    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
     post_run_until(8);
     post_forget();
 }
@@ -353,15 +379,24 @@ double post_now_s(void)
     return post.rig->now.monotonic.s - post.started_s;
 }
 
+static void run_answering(double until_s)
+{
+    while (post.east_answers != ANSWERS_NOTHING && post_now_s() + 2 * ANSWER_DELAY_S < until_s) {
+        rig_run(post.rig, ANSWER_DELAY_S);
+        answer_lists();
+    }
+    rig_run(post.rig, until_s - post_now_s());
+    answer_lists();
+}
+
 void post_run_until(double at_s)
 {
     while (post.next_nims_s <= at_s) {
-        rig_run(post.rig, post.next_nims_s++ - post_now_s());
+        run_answering(post.next_nims_s++);
         for (enum sic node = WEST; node < SICS; node++)
             post_lists(node, post.lists[node]);
     }
-    rig_run(post.rig, at_s - post_now_s());
-    collect();
+    run_answering(at_s);
 }
 
 void post_run(double seconds)
@@ -430,4 +465,9 @@ const struct track *post_track(uint32_t address)
 double post_drops(const char *reason)
 {
     return rig_metric(post.rig, "modesd_records_dropped_total", reason);
+}
+
+double post_handovers(const char *outcome)
+{
+    return rig_metric(post.rig, "modesd_cluster_handover_outcomes_total", outcome);
 }

@@ -33,13 +33,21 @@ enum sic {
 
 enum {
     PLANE = 0x3c6586,
-    POST_MAX_LETTERS = 1024,
+    POST_MAX_LETTERS = 4096,
     POST_MAX_AIRCRAFT = 600,
 };
 
 struct letter {
     struct cat017_message message;
-    double at_s; /* from the start */
+    double at_s;       /* from the start */
+    bool was_answered; /* a list, by `east_answers` */
+};
+
+/* How EAST replies to each list by itself. */
+enum list_answer {
+    ANSWERS_NOTHING,
+    HAS_ALL,
+    LACKS_ALL,
 };
 
 struct post_config {
@@ -57,6 +65,9 @@ struct post {
     struct sim_settings sim;
     double time_of_day_s;
 
+    enum list_answer east_answers; /* may be changed at any time */
+    double east_clock_offset_s;    /* in post_track_data() */
+
     struct rig *rig;
     struct letter letters[POST_MAX_LETTERS]; /* since post_forget() */
     size_t letter_count;
@@ -71,7 +82,7 @@ struct post {
     struct post_config *reloaded;
     const char *lists[SICS];
     double started_s, next_nims_s;
-    size_t told[SICS];
+    size_t told[SICS], considered;
 };
 
 extern struct post post;
@@ -87,7 +98,7 @@ void post_silence(struct sim_aircraft *aircraft, double from_s, double to_s);
 
 void post_start(void);
 
-/* Starts, agrees with EAST, which lacks no aircraft, runs until 8 s and forgets all letters. */
+/* Starts, agrees with EAST, which HAS_ALL from then on, runs until 8 s and forgets all letters. */
 void post_start_with_east(void);
 
 /* Reloads with a copy of `post.config`, and frees the copy before it. */
@@ -111,7 +122,7 @@ void post_send_list(enum sic from, enum cat017_type type, uint32_t address);
 struct cat017_message post_track_data(uint32_t address, double along_nm, double speed_kt);
 struct cat017_message with_drn(struct cat017_message message, uint16_t drn);
 
-/* The types sent to a node since the last call for it, without NIMs: "31 10 10". */
+/* The types sent to a node since the last call for it, but for NIMs and answered lists: "31 10". */
 const char *post_news(enum sic to);
 void post_forget(void);
 
@@ -137,5 +148,8 @@ const char *post_alarm(void);
 
 const struct track *post_track(uint32_t address);
 double post_drops(const char *reason);
+
+/* How many handovers have had this outcome. */
+double post_handovers(const char *outcome);
 
 #endif

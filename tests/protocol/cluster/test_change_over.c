@@ -37,6 +37,8 @@ START_TEST(a_segment_holds_up_to_255)
 {
     add_crowd(crowds[_i].aircraft);
     agree_with_east();
+    for (unsigned left = crowds[_i].aircraft; left > 255; left -= 255)
+        post_send_list(EAST, CAT017_CHANGE_OVER_REPLY, 0);
     ck_assert_str_eq(post_news(EAST), crowds[_i].segments);
     ck_assert_uint_eq(post_last(EAST, CAT017_CHANGE_OVER_FINAL)->address_count,
                       crowds[_i].in_final);
@@ -54,9 +56,10 @@ START_TEST(acquisition_starts_only_for_what_the_member_lacks)
     post_send_list(EAST, CAT017_CHANGE_OVER_REPLY, PLANE + 3);
     post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, PLANE + 1);
     ck_assert_str_eq(post_news(EAST), "10");
+    post.east_answers = HAS_ALL;
     post_run(2 * POST_SCAN_S);
-    ck_assert_str_eq(post_news(EAST), "10 10");
-    for (int i = 0; i < 3; i++)
+    ck_assert_str_eq(post_news(EAST), "10 10 10 10 10");
+    for (int i = 0; i < 6; i++)
         ck_assert_uint_eq(post_letter(EAST, CAT017_TRACK_DATA, i)->message.address, PLANE + 1);
 }
 END_TEST
@@ -80,16 +83,18 @@ START_TEST(each_segment_is_answered_with_what_we_do_not_track)
 }
 END_TEST
 
-START_TEST(the_exchange_repeats_every_30_scans)
+START_TEST(a_track_is_checked_after_1_2_and_then_every_4_scans)
 {
+    const double scans[] = {0, 1, 3, 7, 11};
+
     add_crowd(1);
+    post.east_answers = HAS_ALL;
     agree_with_east();
-    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
-    post_run(30 * POST_SCAN_S - 0.1);
-    ck_assert_str_eq(post_news(EAST), "31");
-    post_run(0.2);
-    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, PLANE);
-    ck_assert_str_eq(post_news(EAST), "31 10");
+    post_run(14 * POST_SCAN_S);
+    ck_assert_uint_eq(post_count(EAST, CAT017_CHANGE_OVER_FINAL), COUNT_OF(scans));
+    for (int i = 0; i < (int)COUNT_OF(scans); i++)
+        ck_assert_double_eq_tol(post_letter(EAST, CAT017_CHANGE_OVER_FINAL, i)->at_s,
+                                8 + scans[i] * POST_SCAN_S, 0.3);
 }
 END_TEST
 
@@ -106,75 +111,106 @@ START_TEST(without_an_answer_all_are_offered_once)
 
     post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE);
     post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE + 1);
+    post_forget();
     post_run(35 * POST_SCAN_S);
-    ck_assert_str_eq(post_news(EAST), "31 31 31");
+    ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), 0);
+    ck_assert_uint_le(post_count(EAST, CAT017_CHANGE_OVER_FINAL), 35 / 3 + 2);
 }
 END_TEST
 
-START_TEST(a_node_without_change_over_is_offered_all_once)
+START_TEST(a_node_without_change_over_is_offered_all_and_checked_by_request)
 {
     post.config.nodes[0].change_over = false;
     add_crowd(2);
     agree_with_east();
     ck_assert_str_eq(post_news(EAST), "10 10");
+    post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE);
+    post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE + 1);
+    post_run(0.3);
+    ck_assert_str_eq(post_news(EAST), "20 20");
+
+    post_send(EAST, post_track_data(PLANE, 55, 0));
+    post_send_address(EAST, CAT017_TRACK_DATA_STOP, PLANE + 1);
+    post_run(1.2);
+    ck_assert_str_eq(post_news(EAST), "22 23 10");
+    ck_assert_uint_eq(post_last(EAST, CAT017_TRACK_DATA)->address, PLANE + 1);
+    ck_assert(post_handovers("taken") == 1 && post_handovers("refused") == 1);
     post_run(35 * POST_SCAN_S);
-    ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), 2 * 10);
     ck_assert_uint_eq(post_count(EAST, CAT017_CHANGE_OVER_FINAL), 0);
 }
 END_TEST
 
-START_TEST(a_large_offer_is_spread_over_the_scan)
+/* A record has 31 octets, and 28 of headers. */
+START_TEST(a_large_offer_keeps_to_the_slowest_link_while_nothing_is_answered)
 {
     post.config.nodes[0].change_over = false;
     add_crowd(600);
     agree_with_east();
-    ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), 512);
+    ck_assert_uint_le(post_count(EAST, CAT017_TRACK_DATA) * (31 + 28) * 8, 9600 * 1.25);
     post_forget();
-    post_run(POST_SCAN_S);
-    ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), 600);
+    post_run(10);
+    ck_assert_double_eq_tol((double)post_count(EAST, CAT017_TRACK_DATA) * (31 + 28) * 8 / 10, 7200,
+                            100);
 }
 END_TEST
 
-START_TEST(a_list_that_is_short_of_a_reply_is_sent_again)
+START_TEST(a_large_offer_goes_as_fast_as_answers_come)
+{
+    bool offered[600] = {0};
+
+    add_crowd(600);
+    post.east_answers = LACKS_ALL;
+    agree_with_east();
+    post_run(0.9);
+    for (size_t i = 0; i < post.letter_count; i++)
+        if (post.letters[i].message.type == CAT017_TRACK_DATA)
+            offered[post.letters[i].message.address - PLANE] = true;
+    for (size_t i = 0; i < COUNT_OF(offered); i++)
+        ck_assert(offered[i]);
+}
+END_TEST
+
+START_TEST(a_segment_is_sent_again_until_it_has_its_reply)
 {
     add_crowd(300);
     agree_with_east();
     post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
-    post_run(1.1);
-    ck_assert_str_eq(post_news(EAST), "30 31 30 31");
-    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
+    post_run(2);
+    ck_assert_str_eq(post_news(EAST), "30 30");
     post_send_list(EAST, CAT017_CHANGE_OVER_REPLY, 0);
-    post_run(10);
+    post_run(1.1);
+    ck_assert_str_eq(post_news(EAST), "31");
+    ck_assert_uint_eq(post_last(EAST, CAT017_CHANGE_OVER_FINAL)->address_count, 45);
+    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
+    post_run(3);
     ck_assert_str_eq(post_news(EAST), "");
 }
 END_TEST
 
-START_TEST(a_member_that_answers_in_part_is_not_offered_all)
+START_TEST(a_member_that_answers_in_part_is_offered_only_the_rest)
 {
     add_crowd(300);
     agree_with_east();
     post_send_list(EAST, CAT017_CHANGE_OVER_REPLY, 0);
     post_run(20);
-    ck_assert_uint_eq(post_count(EAST, CAT017_CHANGE_OVER_FINAL), 6);
-    ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), 0);
+
+    const struct cat017_message *first = &post_letter(EAST, CAT017_CHANGE_OVER, 0)->message;
+    ck_assert_uint_gt(post_count(EAST, CAT017_TRACK_DATA), 45);
+    for (int record = 0; record < (int)post_count(EAST, CAT017_TRACK_DATA); record++)
+        for (size_t i = 0; i < first->address_count; i++)
+            if (post_letter(EAST, CAT017_TRACK_DATA, record)->message.address ==
+                first->addresses[i])
+                ck_abort_msg("%06X is offered", first->addresses[i]);
 }
 END_TEST
 
-START_TEST(a_duplicated_address_is_listed_once_and_offered_anyway)
+START_TEST(a_duplicated_address_is_offered_and_not_listed)
 {
     post_add_aircraft(PLANE, 60, 0);
     post_add_aircraft(PLANE, 90, 0);
     agree_with_east();
-    ck_assert_uint_eq(post_last(EAST, CAT017_CHANGE_OVER_FINAL)->address_count, 1);
-    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
-    post_run(POST_SCAN_S);
-    ck_assert_str_eq(post_news(EAST), "31 10 10");
-
-    post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE);
-    post_run_until(8 + 30 * POST_SCAN_S + 0.1);
-    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
-    post_run(POST_SCAN_S);
-    ck_assert_str_eq(post_news(EAST), "31 10 10");
+    ck_assert_str_eq(post_news(EAST), "10 10 31");
+    ck_assert_uint_eq(post_last(EAST, CAT017_CHANGE_OVER_FINAL)->address_count, 0);
 }
 END_TEST
 
@@ -190,7 +226,7 @@ START_TEST(an_address_that_we_track_only_outside_the_members_map_is_asked_for)
     post_send(EAST, post_track_data(PLANE, 80, 0));
     post_run(POST_SCAN_S);
     ck_assert_uint_eq(post.rig->core->tracks.count, 2);
-    ck_assert_str_eq(post_news(EAST), "22 10");
+    ck_assert_str_eq(post_news(EAST), "22");
 }
 END_TEST
 
@@ -215,13 +251,14 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_segment_holds_up_to_255, 0, COUNT_OF(crowds));
     tcase_add_test(tests, acquisition_starts_only_for_what_the_member_lacks);
     tcase_add_test(tests, each_segment_is_answered_with_what_we_do_not_track);
-    tcase_add_test(tests, the_exchange_repeats_every_30_scans);
+    tcase_add_test(tests, a_track_is_checked_after_1_2_and_then_every_4_scans);
     tcase_add_test(tests, without_an_answer_all_are_offered_once);
-    tcase_add_test(tests, a_node_without_change_over_is_offered_all_once);
-    tcase_add_test(tests, a_large_offer_is_spread_over_the_scan);
-    tcase_add_test(tests, a_list_that_is_short_of_a_reply_is_sent_again);
-    tcase_add_test(tests, a_member_that_answers_in_part_is_not_offered_all);
-    tcase_add_test(tests, a_duplicated_address_is_listed_once_and_offered_anyway);
+    tcase_add_test(tests, a_node_without_change_over_is_offered_all_and_checked_by_request);
+    tcase_add_test(tests, a_large_offer_keeps_to_the_slowest_link_while_nothing_is_answered);
+    tcase_add_test(tests, a_large_offer_goes_as_fast_as_answers_come);
+    tcase_add_test(tests, a_segment_is_sent_again_until_it_has_its_reply);
+    tcase_add_test(tests, a_member_that_answers_in_part_is_offered_only_the_rest);
+    tcase_add_test(tests, a_duplicated_address_is_offered_and_not_listed);
     tcase_add_test(tests, an_address_that_we_track_only_outside_the_members_map_is_asked_for);
     tcase_add_test(tests, a_flapping_member_does_not_get_a_list_for_each_nim);
     return suite;

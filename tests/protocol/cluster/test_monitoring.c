@@ -1,4 +1,5 @@
 /* NIMs, agreement, and the modes and states that follow without a controller. */
+#include "protocol/coverage.h"
 #include "tests/protocol/cluster/post.h"
 
 static double agreements(void)
@@ -100,7 +101,7 @@ START_TEST(agreement_regained_is_a_new_one)
     post_run(2);
     post_lists(EAST, "32");
     ck_assert_str_eq(post_standing(), "distributed 2 of 23");
-    ck_assert_str_eq(post_news(EAST), "31");
+    ck_assert_uint_eq(post_count(EAST, CAT017_CHANGE_OVER_FINAL), 1);
     ck_assert_double_eq(agreements(), 2);
     ck_assert_double_eq(rig_metric(post.rig, "modesd_cluster_state_changes_total", NULL), 1);
 }
@@ -141,7 +142,7 @@ START_TEST(no_track_data_flows_outside_an_agreement)
 }
 END_TEST
 
-START_TEST(losing_the_agreement_ends_every_flow)
+START_TEST(flows_last_through_the_wait_and_end_with_the_shared_state)
 {
     post_add_aircraft(PLANE, 70, 0)->start_s = 8;
     post_start_with_east();
@@ -151,9 +152,45 @@ START_TEST(losing_the_agreement_ends_every_flow)
     ck_assert_str_eq(post_flows(), "acquisition sending, roll-call queued, stop unacknowledged");
     post_forget();
     post_lists(EAST, "3");
-    post_run(2 * POST_SCAN_S);
+    post_run(3.6);
+    ck_assert_str_eq(post_standing(), "stand-alone 0 of 2");
+    ck_assert_uint_gt(post_count(EAST, CAT017_TRACK_DATA), 0);
     ck_assert_uint_eq(post_status().flows, 0);
+    post_forget();
+    post_run(20 * POST_SCAN_S);
     ck_assert_str_eq(post_news(EAST), "");
+}
+END_TEST
+
+START_TEST(a_station_keeps_its_own_code_for_its_first_two_scans)
+{
+    const struct operating_state *state;
+
+    post_start();
+    state = &post.rig->core->state;
+    post_lists(EAST, "23");
+    post_run_until(2 * POST_SCAN_S - 0.1);
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+    ck_assert(state->code.number == 5 && !coverage_contains(state->maps.lockout, post_place(10)));
+    post_run(0.2);
+    ck_assert(state->code.number == 8 && state->maps.lockout == post.own_map);
+}
+END_TEST
+
+START_TEST(a_dead_members_lockouts_on_an_unchanged_code_bring_the_own_code_back)
+{
+    post.config.states[0].code.number = 8;
+    post_start();
+    post_lists(WEST, "123");
+    post_lists(EAST, "123");
+    post_run_until(20);
+    post_lists(WEST, NULL);
+    post_run(3.6);
+    post_lists(EAST, "23");
+    ck_assert_str_eq(post_standing(), "distributed 2 of 23");
+    ck_assert_uint_eq(post.rig->core->state.code.number, 5);
+    post_run(2 * POST_SCAN_S + 0.1);
+    ck_assert_uint_eq(post.rig->core->state.code.number, 8);
 }
 END_TEST
 
@@ -185,7 +222,7 @@ START_TEST(a_new_connection_gets_a_nim_and_a_change_over)
     station_link_up(post.rig->station, post.rig->now, PROTOCOL_CLUSTER, ID(EAST), &route);
     ck_assert_uint_eq(post_count(EAST, CAT017_NETWORK_INFORMATION), 1);
     post_run(1);
-    ck_assert_str_eq(post_news(EAST), "31");
+    ck_assert_uint_eq(post_count(EAST, CAT017_CHANGE_OVER_FINAL), 1);
 }
 END_TEST
 
@@ -259,7 +296,9 @@ Suite *test_suite(void)
     tcase_add_test(tests, agreement_regained_is_a_new_one);
     tcase_add_test(tests, the_state_is_the_one_with_exactly_these_members);
     tcase_add_test(tests, no_track_data_flows_outside_an_agreement);
-    tcase_add_test(tests, losing_the_agreement_ends_every_flow);
+    tcase_add_test(tests, flows_last_through_the_wait_and_end_with_the_shared_state);
+    tcase_add_test(tests, a_station_keeps_its_own_code_for_its_first_two_scans);
+    tcase_add_test(tests, a_dead_members_lockouts_on_an_unchanged_code_bring_the_own_code_back);
     tcase_add_test(tests, a_station_without_its_sensor_falls_silent_and_rejoins_afresh);
     tcase_add_test(tests, a_new_connection_gets_a_nim_and_a_change_over);
     tcase_add_test(tests, faulty_records_change_nothing);

@@ -61,6 +61,18 @@ START_TEST(a_move_sets_the_code_and_the_three_maps)
 }
 END_TEST
 
+START_TEST(a_station_that_is_no_member_of_the_commanded_state_keeps_its_own_code)
+{
+    post_start_with_east();
+    post_lists(WEST, "1238");
+    post_lists(EAST, "1238");
+    post_lists(CONTROLLER, "1238");
+    ck_assert_uint_eq(post.rig->core->state.code.number, 7);
+    ck_assert_uint_eq(command(4), 4);
+    ck_assert_uint_eq(post.rig->core->state.code.number, 5);
+}
+END_TEST
+
 START_TEST(an_impossible_move_is_answered_with_the_old_state)
 {
     start_central();
@@ -134,19 +146,16 @@ START_TEST(a_command_ends_with_its_controller)
 }
 END_TEST
 
-/* The second list is for a member that got the first before its own move. */
-START_TEST(a_move_to_other_maps_brings_two_change_overs)
+/* The member may get the first list before its own move, and lose the aircraft with that. */
+START_TEST(a_move_to_other_maps_brings_a_change_over_and_another_a_scan_later)
 {
     post_add_aircraft(PLANE, 30, 0);
     start_central();
     command(3);
-    ck_assert_str_eq(post_news(EAST), "31");
     ck_assert_uint_eq(post_last(EAST, CAT017_CHANGE_OVER_FINAL)->address_count, 1);
-    for (int round = 0; round < 2; round++) {
-        post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
-        post_run(4);
-        ck_assert_str_eq(post_news(EAST), round == 0 ? "31" : "");
-    }
+    post.east_answers = LACKS_ALL;
+    post_run(POST_SCAN_S + 0.1);
+    ck_assert_str_eq(post_news(EAST), "10");
 }
 END_TEST
 
@@ -178,7 +187,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_command_outlasts_a_change_of_controller);
     tcase_add_test(tests, a_command_lasts_as_long_as_the_agreement);
     tcase_add_test(tests, a_command_ends_with_its_controller);
-    tcase_add_test(tests, a_move_to_other_maps_brings_two_change_overs);
+    tcase_add_test(tests, a_move_to_other_maps_brings_a_change_over_and_another_a_scan_later);
     tcase_add_test(tests, a_controllers_data_is_used_and_never_cancelled);
+    tcase_add_test(tests, a_station_that_is_no_member_of_the_commanded_state_keeps_its_own_code);
     return suite;
 }

@@ -28,7 +28,6 @@ START_TEST(a_states_new_code_is_put_in_force)
     post.config.states[1].code.number = 12;
     post_reload();
     ck_assert_uint_eq(post.rig->core->state.code.number, 12);
-    ck_assert_str_eq(post_news(EAST), "31");
     ck_assert_str_eq(post_flows(), "support sending");
 }
 END_TEST

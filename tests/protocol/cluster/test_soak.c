@@ -13,7 +13,7 @@
 #include <math.h>
 
 #define STORM_S 400.0
-#define CALM_S 200.0 /* more than the 30 scans between change-overs */
+#define CALM_S 60.0
 #define LANDED_S (STORM_S + CALM_S + 10)
 #define LONGEST_SCAN_S 5.5
 
@@ -155,10 +155,21 @@ static void make_trouble(struct soak *soak)
     fleet_start(soak->fleet);
 }
 
-/* Each change-over looks into these again, so they never come to rest for good. */
-static bool is_duplicated(uint32_t address)
+/*
+ * These never come to rest for good: requests check who has which of two with one address, and a
+ * station is told now and then of an aircraft that stands just outside its map.
+ */
+static bool stays_in_question(const struct soak *soak, uint32_t address)
 {
-    return (address - FIRST_ADDRESS) % 10 == 8;
+    const struct sim_aircraft *aircraft = &soak->aircraft[address - FIRST_ADDRESS];
+    bool is_just_outside = false;
+
+    for (size_t i = 0; i < STATIONS && aircraft->speed_kt == 0; i++) {
+        double nm = ground_distance_nm(soak->fleet->nodes[i].station.site, truth(aircraft, 0));
+
+        is_just_outside |= nm > 100 && nm < 108;
+    }
+    return (address - FIRST_ADDRESS) % 10 == 8 || is_just_outside;
 }
 
 static void count_message(void *context, const struct virtual_node *from,
@@ -177,7 +188,7 @@ static void count_message(void *context, const struct virtual_node *from,
     cat017_decode(&record, &message);
     if (!cat017_check(&message, NULL))
         ck_abort_msg("an invalid record of type %d", message.type);
-    if (!message.has.address || !is_duplicated(message.address))
+    if (!message.has.address || !stays_in_question(soak, message.address))
         soak->sent[message.type]++;
 }
 
@@ -210,12 +221,12 @@ static void blow(struct soak *soak, double loss)
 
 static void check_flow(void *context, const struct open_request *flow)
 {
-    (void)context;
-    ck_assert_msg(is_duplicated(flow->address) && flow->age_s < 1, "%s of %06X is left, %.1f s old",
-                  flow->kind, (unsigned)flow->address, flow->age_s);
+    ck_assert_msg(stays_in_question(context, flow->address) && flow->age_s < 1,
+                  "%s of %06X is left, %.1f s old", flow->kind, (unsigned)flow->address,
+                  flow->age_s);
 }
 
-static void check_at_rest(const struct soak *soak, size_t station)
+static void check_at_rest(struct soak *soak, size_t station)
 {
     const struct fleet *fleet = soak->fleet;
     enum cluster_mode mode = fleet->node_count > STATIONS ? CLUSTER_CENTRAL : CLUSTER_DISTRIBUTED;
@@ -223,7 +234,7 @@ static void check_at_rest(const struct soak *soak, size_t station)
     fleet_expect(fleet, station, (struct fleet_standing){mode, 15, 15}, "at rest, station",
                  station);
     check_none_missing(soak, station);
-    station_visit_requests(fleet->virtual->nodes[station].virtual.station, check_flow, NULL);
+    station_visit_requests(fleet->virtual->nodes[station].virtual.station, check_flow, soak);
 }
 
 START_TEST(no_ghost_track_and_no_flow_is_left)

@@ -27,11 +27,12 @@ static void start_with_feed(void)
     post_start_with_east();
 }
 
-/* Nothing but an address, at 70 NM. */
+/* Nothing but an address and a speed, at 70 NM. */
 static struct sensor_report bare_report(void)
 {
     return (struct sensor_report){
-        .target = {.has = {.position = true, .address = true},
+        .target = {.has = {.position = true, .address = true, .velocity = true},
+                   .velocity = {0.05, 0},
                    .position = site_to_polar(&post.rig->core->site, post_place(70)),
                    .address = PLANE}};
 }
@@ -92,6 +93,24 @@ START_TEST(an_unknown_code_or_level_has_v_set)
 }
 END_TEST
 
+START_TEST(a_track_is_not_sent_before_it_has_a_velocity)
+{
+    start_with_feed();
+
+    struct sensor_report plot = bare_report();
+    plot.target.has.velocity = false;
+    report(&plot);
+    post_send_address(EAST, CAT017_TRACK_DATA_REQUEST, PLANE);
+    post_run(POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "");
+
+    plot.target.position.rho_nm += 0.5;
+    report(&plot);
+    ck_assert_double_eq_tol(
+        post_last(EAST, CAT017_TRACK_DATA)->velocity.speed_nm_s * KNOTS_PER_NM_S, 450, 20);
+}
+END_TEST
+
 static const struct {
     struct transponder_capability capability;
     bool has_ca, has_register;
@@ -134,7 +153,7 @@ START_TEST(a_sensor_that_only_listens_cancels_when_its_feed_has_the_aircraft)
 
     struct sensor_report bare = bare_report();
     report(&bare);
-    ck_assert_str_eq(post_news(EAST), "22 10");
+    ck_assert_str_eq(post_news(EAST), "22");
 }
 END_TEST
 
@@ -163,5 +182,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, ca_is_the_sensors_or_is_worked_out, 0, COUNT_OF(transponders));
     tcase_add_test(tests, a_sensor_that_only_listens_cancels_when_its_feed_has_the_aircraft);
     tcase_add_test(tests, a_sensor_that_only_listens_cancels_data_that_misplaces_its_aircraft);
+    tcase_add_test(tests, a_track_is_not_sent_before_it_has_a_velocity);
     return suite;
 }

@@ -144,10 +144,11 @@ START_TEST(two_flights_with_one_address_in_one_beam_are_both_found)
         stand_open((struct sim_settings){.aircraft = pair, .aircraft_count = 2}, 1);
 
     stand_run(stand, 4);
-    for (size_t found = 1; found <= 2; found++) {
-        roll_call(stand, PLANE, (struct polar_position){100, 90});
-        ck_assert_uint_eq(detections_in(stand, 4), found);
-    }
+    ck_assert(sim_driver.withdraw(stand->sensor,
+                                  roll_call(stand, PLANE, (struct polar_position){100, 90})));
+    ck_assert_uint_eq(detections_in(stand, 4), 0);
+    roll_call(stand, PLANE, (struct polar_position){100, 90});
+    ck_assert_uint_eq(detections_in(stand, 4), 2);
     stand_close(stand);
 }
 END_TEST

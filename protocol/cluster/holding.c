@@ -1,0 +1,162 @@
+/*
+ * Whether a member holds one of our tracks, when to check that next, and how a handover has ended.
+ *
+ *     lacks ---- a cancellation, a stop, or an offer that expires ----> in doubt
+ *     in doubt, unknown or confirmed ---- a check ----> lacks, or confirmed
+ *
+ * A new belief is checked again after one scan, and then ever less often.
+ */
+#include "protocol/cluster/internal.h"
+
+#include <math.h>
+
+/* A request and its answers take twenty times the octets of an address in a list. */
+#define REQUEST_INTERVAL_FACTOR 4
+
+static const char *const outcome_words[HANDOVER_OUTCOMES] = {
+    [HANDOVER_TAKEN] = "taken",
+    [HANDOVER_REFUSED] = "refused: it has cancelled, and does not have the aircraft",
+    [HANDOVER_EXPIRED] = "expired: it has not taken the aircraft",
+    [HANDOVER_UNCONFIRMED] = "not confirmed: it has cancelled, and answers no check",
+};
+
+/* Offers go on after any outcome but the first, so each counts once for a stay in the map. */
+static void count_outcome(struct share *share, enum handover_outcome outcome)
+{
+    const struct shared_track *shared = share->track->attachments[SERVICE_CLUSTER];
+    struct node *node = share->node;
+    bool came_from_there = shared->handed_in && shared->handed_in_by == node->peer.id;
+
+    if (!share->handover.is_open || share->handover.has_had[outcome] ||
+        (outcome == HANDOVER_TAKEN ? came_from_there : share->zone < ZONE_APPROACHING))
+        return;
+    share->handover.has_had[outcome] = true;
+    node->cluster->counters.handovers[outcome]++;
+    node_log(node, outcome == HANDOVER_TAKEN ? SEVERITY_INFO : SEVERITY_NOTICE,
+             "handover of %06X %s", (unsigned)share->track->address, outcome_words[outcome]);
+}
+
+/* ---- Checks ---- */
+
+bool holding_is_checked_by_request(const struct share *share)
+{
+    return !share->node->settings->change_over || share->track->duplicated;
+}
+
+/* Lists go out once a scan, so a check is due half a scan early. */
+static struct monotonic after_scans(const struct cluster *cluster, double scans)
+{
+    return monotonic_after(cluster->core->air_clock.now, scans_s(cluster, scans - 0.5));
+}
+
+/* A member drops an aircraft that is outside its map within a few scans. */
+static void check_later(struct share *share)
+{
+    const struct cluster *cluster = share->node->cluster;
+    double factor = holding_is_checked_by_request(share) ? REQUEST_INTERVAL_FACTOR : 1;
+    double most = share->zone == ZONE_INSIDE ? cluster->settings->change_over_scans : 1;
+    double scans = fmin(fmax(2 * share->check.interval_scans, 1), most * factor);
+
+    share->check = (struct check){.due = after_scans(cluster, scans), .interval_scans = scans};
+}
+
+static void check_soon(struct share *share)
+{
+    share->check.interval_scans = 0;
+    share->check.due.s = fmin(share->check.due.s, after_scans(share->node->cluster, 1).s);
+}
+
+void holding_check_now(struct share *share)
+{
+    share->check = (struct check){.due = share->node->cluster->core->air_clock.now};
+    change_over_hasten(share->node);
+}
+
+static void set_lacking(struct share *share)
+{
+    share->holding = HOLDING_LACKS;
+    share->check = (struct check){.due = {INFINITY}};
+    share->handover.was_expected = false;
+}
+
+/* ---- What the member says ---- */
+
+void holding_confirmed(struct share *share)
+{
+    if (share->holding == HOLDING_CONFIRMED && !share->check.is_asked)
+        return;
+    if (share->holding != HOLDING_CONFIRMED)
+        share->check.interval_scans = 0;
+    acquisition_end(share, ACQUISITION_CANCELLED);
+    count_outcome(share, HANDOVER_TAKEN);
+    share->handover = (struct handover){0};
+    share->holding = HOLDING_CONFIRMED;
+    check_later(share);
+}
+
+/* After a refusal the next offer waits for an update, or the two would chase each other. */
+void holding_denied(struct share *share)
+{
+    enum holding before = share->holding;
+
+    if (before == HOLDING_IN_DOUBT && share->handover.was_expected) {
+        count_outcome(share, HANDOVER_REFUSED);
+        map_copy_note_refusal(share->node, share->track);
+    }
+    set_lacking(share);
+    if (before == HOLDING_UNKNOWN || before == HOLDING_CONFIRMED)
+        acquisition_offer_now(share);
+}
+
+/* One that has cancelled may have the aircraft, so silence brings it no more data. */
+void holding_unanswered(struct share *share)
+{
+    if (share->holding == HOLDING_UNKNOWN || share->holding == HOLDING_LACKS) {
+        holding_denied(share);
+        return;
+    }
+    if (share->holding == HOLDING_IN_DOUBT && !share->handover.has_had[HANDOVER_EXPIRED])
+        count_outcome(share, HANDOVER_UNCONFIRMED);
+    check_later(share);
+}
+
+static void doubt(struct share *share, enum acquisition_end end)
+{
+    acquisition_end(share, end);
+    share->holding = HOLDING_IN_DOUBT;
+    holding_check_now(share);
+}
+
+/* The end of support is a reason to look again, unless a check by request is what has ended. */
+void holding_data_ended(struct share *share, enum acquisition_end end)
+{
+    if (share->holding == HOLDING_CONFIRMED) {
+        if (end == ACQUISITION_STOPPED || !holding_is_checked_by_request(share))
+            check_soon(share);
+        return;
+    }
+    if (share->open[FLOW_ACQUISITION]) {
+        share->handover.was_expected = map_copy_expects(share->node, share->track);
+        if (share->offer.has_gone_out)
+            link_pace_acknowledge(&share->node->pace, share->offer.pace_mark);
+    }
+    if (share->holding != HOLDING_IN_DOUBT)
+        doubt(share, end);
+}
+
+/* ---- What we see ---- */
+
+void holding_offer_expired(struct share *share)
+{
+    count_outcome(share, HANDOVER_EXPIRED);
+    doubt(share, ACQUISITION_EXPIRED);
+}
+
+/* A cancellation that no check has explained may have meant only "not yet". */
+void holding_zone_changed(struct share *share, enum zone last)
+{
+    if (share->zone == ZONE_FAR || (share->zone > last && share->holding == HOLDING_IN_DOUBT))
+        set_lacking(share);
+    else if (share->holding != HOLDING_LACKS)
+        check_soon(share);
+}

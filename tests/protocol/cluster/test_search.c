@@ -1,0 +1,321 @@
+/* Finding the aircraft that a neighbour tells us of. */
+#include "protocol/coverage.h"
+#include "tests/protocol/cluster/post.h"
+
+#include <string.h>
+
+START_TEST(a_locked_out_aircraft_is_found_and_then_cancelled)
+{
+    post_add_aircraft(PLANE, 90, -450)->locked_out = true;
+    post_start_with_east();
+    ck_assert(!post_track(PLANE));
+    post_send(EAST, post_track_data(PLANE, 89, -450));
+    ck_assert_str_eq(post_news(EAST), "");
+    post_run(POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "22");
+    ck_assert(!post_last(EAST, CAT017_CANCEL_TRACK_DATA)->has.drn);
+    ck_assert(cluster_track_status(post_track(PLANE)).handed_in);
+
+    ck_assert(post_status().handovers_taken == 1 && post_status().handovers_given == 0);
+    for (int record = 0; record < 2; record++) {
+        post_send(EAST, post_track_data(PLANE, 88.5, -450));
+        ck_assert_str_eq(post_news(EAST), "22");
+    }
+}
+END_TEST
+
+/* The data is from 30 s ago, before midnight, when the aircraft was 7.5 NM away. */
+START_TEST(the_roll_call_is_aimed_at_the_extrapolated_position)
+{
+    post.time_of_day_s = 0;
+    post_add_aircraft(PLANE, 80, -900)->locked_out = true;
+    post_start_with_east();
+
+    struct cat017_message data = post_track_data(PLANE, 78 + 7.5, -900);
+    data.time_of_day_s = SECONDS_PER_DAY + 8 - 30;
+    post_send(EAST, data);
+    post_run(POST_SCAN_S);
+    ck_assert(post_track(PLANE));
+}
+END_TEST
+
+START_TEST(old_data_that_leads_to_the_aircraft_is_cancelled_whatever_our_velocity)
+{
+    post_add_aircraft(PLANE, 70, 0)->locked_out = true;
+    post_start_with_east();
+
+    struct cat017_message data = post_track_data(PLANE, 70 + 15, -900);
+    data.time_of_day_s -= 60;
+    post_send(EAST, data);
+    post_run(POST_SCAN_S / 2);
+    ck_assert_str_eq(post_news(EAST), "22");
+    post_send(EAST, data);
+    ck_assert_str_eq(post_news(EAST), "22");
+}
+END_TEST
+
+START_TEST(a_wrong_position_finds_nobody_and_a_better_one_does)
+{
+    post_add_aircraft(PLANE, 70, 0)->locked_out = true;
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 75, 0));
+    post_run(2 * POST_SCAN_S);
+    ck_assert(!post_track(PLANE));
+    ck_assert_str_eq(post_news(EAST), "");
+    post_send(EAST, post_track_data(PLANE, 71, 0));
+    post_run(POST_SCAN_S);
+    ck_assert(post_track(PLANE));
+}
+END_TEST
+
+START_TEST(the_search_ends_when_the_data_does)
+{
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 70, 0));
+    post_run(2 * POST_SCAN_S);
+    ck_assert_str_eq(post_flows(), "roll-call queued");
+    if (_i == 0)
+        post_send_address(EAST, CAT017_TRACK_DATA_STOP, PLANE);
+    else
+        post_run(2 * POST_SCAN_S);
+    ck_assert_str_eq(post_flows(), "");
+    ck_assert_uint_eq(post.rig->core->tracks.count, 0);
+}
+END_TEST
+
+static const struct {
+    double along_nm, speed_kt;
+} unwanted[] = {{130, -450}, {101, 450}, {101, 0}};
+
+START_TEST(data_from_outside_our_map_is_cancelled_each_time)
+{
+    post_start_with_east();
+
+    struct cat017_message data =
+        post_track_data(PLANE, unwanted[_i].along_nm, unwanted[_i].speed_kt);
+    post_send(EAST, data);
+    post_send(EAST, with_drn(data, 0));
+    ck_assert_str_eq(post_news(EAST), "22 22");
+    ck_assert(post_last(EAST, CAT017_CANCEL_TRACK_DATA)->has.drn);
+    ck_assert_uint_eq(post_status().flows, 0);
+}
+END_TEST
+
+START_TEST(an_aircraft_about_to_enter_is_awaited)
+{
+    post_add_aircraft(PLANE, 102.5, -450)->locked_out = true;
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 101.5, -450));
+    post_run_until(20);
+    ck_assert_str_eq(post_news(EAST), "");
+    post_run_until(22);
+    ck_assert_str_eq(post_news(EAST), "22");
+}
+END_TEST
+
+static const bool sender_sees_both[] = {true, false};
+
+START_TEST(a_second_aircraft_with_a_tracked_address_is_found)
+{
+    post_add_aircraft(PLANE, 20, 0);
+    post_add_aircraft(PLANE, 80, 0)->locked_out = true;
+    post_start_with_east();
+
+    struct cat017_message data = with_drn(post_track_data(PLANE, 80, 0), 513);
+    data.has.drn = sender_sees_both[_i];
+    post_send(EAST, data);
+    ck_assert_str_eq(post_news(EAST), "");
+    post_run(POST_SCAN_S);
+    ck_assert_uint_eq(post.rig->core->tracks.count, 2);
+
+    const struct cat017_message *cancel = post_last(EAST, CAT017_CANCEL_TRACK_DATA);
+    ck_assert(sender_sees_both[_i] ? cancel->has.drn && cancel->drn == 513 : !cancel->has.drn);
+}
+END_TEST
+
+START_TEST(data_that_misplaces_our_aircraft_is_cancelled_after_one_look)
+{
+    post_add_aircraft(PLANE, 70, 0);
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 80, 0));
+    post_run(POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "22");
+    post_send(EAST, post_track_data(PLANE, 80, 0));
+    post_send(EAST, post_track_data(PLANE, 80, 0));
+    ck_assert_str_eq(post_news(EAST), "22 22");
+    post_run(4 * POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "");
+    ck_assert_uint_eq(post.rig->core->tracks.count, 1);
+}
+END_TEST
+
+/* We track the first, at 70 NM, and the two answer in one beam. */
+static const struct {
+    bool has_drn;
+    uint16_t mode_3a;
+    double along_nm;
+} close_namesakes[] = {{true, 01234, 70.1}, {false, 04321, 70.1}, {false, 01234, 70.7}};
+
+START_TEST(a_second_aircraft_close_to_the_first_is_found)
+{
+    struct cat017_message data;
+
+    post_add_aircraft(PLANE, 70, 0);
+    post_add_aircraft(PLANE, close_namesakes[_i].along_nm, 0)->locked_out = true;
+    post.aircraft[1].mode_a = close_namesakes[_i].mode_3a;
+    post_start_with_east();
+    data = with_drn(post_track_data(PLANE, close_namesakes[_i].along_nm, 0), 9);
+    data.has.drn = close_namesakes[_i].has_drn;
+    data.mode_3a.code = close_namesakes[_i].mode_3a;
+    post_send(EAST, data);
+    post_run(POST_SCAN_S);
+    ck_assert_uint_eq(post.rig->core->tracks.count, 2);
+}
+END_TEST
+
+/* It is declined, as it flies along our edge. Then it turns in, and EAST says no more. */
+START_TEST(an_aircraft_that_we_declined_is_found_when_it_turns_in)
+{
+    struct sim_aircraft *aircraft = post_add_aircraft(PLANE, 100.5, 300);
+    struct sim_leg legs[LEGS_PER_TURN];
+    struct cat017_message data;
+
+    aircraft->locked_out = true;
+    aircraft->start_s = 8;
+    aircraft->heading_deg += 90;
+    flight_add_turn(aircraft, legs, (struct sim_turn){8, 38, 3});
+    post_start_with_east();
+    data = post_track_data(PLANE, 100.5, 300);
+    data.velocity.heading_deg += 90;
+    post_send(EAST, data);
+    ck_assert_str_eq(post_news(EAST), "22");
+    post_run_until(30);
+    ck_assert(post_track(PLANE));
+}
+END_TEST
+
+START_TEST(old_data_of_an_aircraft_that_could_be_in_our_map_is_asked_for_again)
+{
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 101, 0));
+    post_send(EAST, post_track_data(PLANE + 1, 106, 450));
+    ck_assert_str_eq(post_news(EAST), "22 22");
+    post_run(13);
+    ck_assert_str_eq(post_news(EAST), "");
+    post_run(POST_SCAN_S);
+    ck_assert_str_eq(post_news(EAST), "20");
+    ck_assert_uint_eq(post_last(EAST, CAT017_TRACK_DATA_REQUEST)->address, PLANE);
+
+    post_send_address(EAST, CAT017_TRACK_DATA_STOP, PLANE);
+    post_run(100);
+    ck_assert_str_eq(post_news(EAST), "23");
+    ck_assert_double_eq(rig_metric(post.rig, "modesd_cluster_searches", NULL), 0);
+}
+END_TEST
+
+/* EAST loses it as it enters our map, and leaves it locked out. */
+START_TEST(a_search_outlasts_a_stop_by_the_time_of_a_lockout)
+{
+    post_add_aircraft(PLANE, 102.5, -450)->locked_out = true;
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 101.5, -450));
+    post_send_address(EAST, CAT017_TRACK_DATA_STOP, PLANE);
+    post_run_until(22);
+    ck_assert(post_track(PLANE));
+}
+END_TEST
+
+START_TEST(an_aircraft_that_is_not_found_in_three_scans_is_reported_once)
+{
+    post_start_with_east();
+    for (int scan = 1; scan <= 6; scan++) {
+        post_send(EAST, post_track_data(PLANE, 70, 0));
+        post_run(POST_SCAN_S);
+        ck_assert_double_eq(rig_metric(post.rig, "modesd_cluster_searches_failed_total", NULL),
+                            scan >= 3);
+    }
+    ck_assert(strstr(post.rig->last_log, "3C6586 not found in 3 scans"));
+}
+END_TEST
+
+/* Our map begins at FL 200. At 6 NM, FL 300 adds more than a range window to the slant range. */
+START_TEST(a_level_that_is_not_validated_stands_for_any_height)
+{
+    struct coverage *high =
+        coverage_from_sectors(post_place(0), 100, NULL, 0,
+                              (struct coverage_heights){200 * METRES_PER_FLIGHT_LEVEL, INFINITY});
+    struct cat017_message data;
+
+    post.config.station.maps.surveillance = high;
+    post_add_aircraft(PLANE, 6, 0)->locked_out = true;
+    post_start_with_east();
+    data = post_track_data(PLANE, 6, 0);
+    data.level = (struct reported_level){.not_validated = true};
+    post_send(EAST, data);
+    ck_assert_str_eq(post_news(EAST), "");
+    post_run(POST_SCAN_S);
+    ck_assert(post_track(PLANE));
+    coverage_free(high);
+}
+END_TEST
+
+START_TEST(the_capability_of_an_aircraft_that_was_handed_in_is_passed_on)
+{
+    struct cat017_message data;
+
+    post_add_aircraft(PLANE, 70, 0)->locked_out = true;
+    post_start_with_east();
+    data = post_track_data(PLANE, 70, 0);
+    data.capability.ca = CAT017_CA_DOWNLINK_OR_ALERT;
+    data.capability.ii_only = true;
+    post_send(EAST, data);
+    post_run(POST_SCAN_S);
+    post_send_address(EAST, CAT017_TRACK_DATA_REQUEST, PLANE);
+    ck_assert_uint_eq(post_last(EAST, CAT017_TRACK_DATA)->capability.ca,
+                      CAT017_CA_DOWNLINK_OR_ALERT);
+    ck_assert(post_last(EAST, CAT017_TRACK_DATA)->capability.ii_only);
+}
+END_TEST
+
+START_TEST(roll_calls_are_bounded)
+{
+    post.config.cluster.max_roll_calls = 12;
+    post_start_with_east();
+    for (uint16_t drn = 0; drn < 10; drn++)
+        post_send(EAST, with_drn(post_track_data(PLANE, 70, 0), drn));
+    ck_assert_uint_eq(post_status().flows, 8);
+    for (uint32_t address = 1; address <= 10; address++)
+        post_send(EAST, post_track_data(address, 70, 0));
+    ck_assert_uint_eq(post_status().flows, 12);
+    ck_assert_double_eq(rig_metric(post.rig, "modesd_cluster_refusals_total", "roll_calls"), 8);
+    ck_assert_double_eq(post_drops("limit"), 8);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("cluster: search");
+    TCase *tests = post_case(suite, "search");
+
+    tcase_add_test(tests, a_locked_out_aircraft_is_found_and_then_cancelled);
+    tcase_add_test(tests, the_roll_call_is_aimed_at_the_extrapolated_position);
+    tcase_add_test(tests, old_data_that_leads_to_the_aircraft_is_cancelled_whatever_our_velocity);
+    tcase_add_test(tests, a_wrong_position_finds_nobody_and_a_better_one_does);
+    tcase_add_loop_test(tests, the_search_ends_when_the_data_does, 0, 2);
+    tcase_add_loop_test(tests, data_from_outside_our_map_is_cancelled_each_time, 0,
+                        COUNT_OF(unwanted));
+    tcase_add_test(tests, an_aircraft_about_to_enter_is_awaited);
+    tcase_add_loop_test(tests, a_second_aircraft_with_a_tracked_address_is_found, 0,
+                        COUNT_OF(sender_sees_both));
+    tcase_add_test(tests, data_that_misplaces_our_aircraft_is_cancelled_after_one_look);
+    tcase_add_test(tests, roll_calls_are_bounded);
+    tcase_add_loop_test(tests, a_second_aircraft_close_to_the_first_is_found, 0,
+                        COUNT_OF(close_namesakes));
+    tcase_add_test(tests, an_aircraft_that_we_declined_is_found_when_it_turns_in);
+    tcase_add_test(tests, old_data_of_an_aircraft_that_could_be_in_our_map_is_asked_for_again);
+    tcase_add_test(tests, a_search_outlasts_a_stop_by_the_time_of_a_lockout);
+    tcase_add_test(tests, an_aircraft_that_is_not_found_in_three_scans_is_reported_once);
+    tcase_add_test(tests, a_level_that_is_not_validated_stands_for_any_height);
+    tcase_add_test(tests, the_capability_of_an_aircraft_that_was_handed_in_is_passed_on);
+    return suite;
+}
