@@ -40,11 +40,14 @@ static void print_radar(const json_t *status)
 static void print_node(const json_t *node)
 {
     printf("Node      %s%s: ", TEXT(node, "id"), has(node, "controller") ? " (controller)" : "");
-    if (has(node, "heard"))
-        printf("%s, lists %s\n", has(node, "member") ? "agreed" : "not agreed",
-               TEXT(node, "lists"));
-    else
+    if (!has(node, "heard")) {
         puts("not heard");
+        return;
+    }
+    printf("%s, lists %s", has(node, "member") ? "agreed" : "not agreed", TEXT(node, "lists"));
+    if (json_is_number(json_object_get(node, "clock_offset_s")))
+        printf(", clock offset %s s", CELL(node, "clock_offset_s", CELL_TENTHS));
+    putchar('\n');
 }
 
 static void print_cluster(const json_t *cluster)

@@ -15,4 +15,4 @@ lint-page:
 test-browser: all
 	@debian/install-missing chromium chromium-driver python3
 	@MODESD_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests/process \
-		python3 -B tests/run.py tests/browser/test_page.py
+		python3 -B tests/run.py $(wildcard tests/browser/test_*.py)

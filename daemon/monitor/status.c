@@ -54,10 +54,13 @@ static json_t *describe_nodes(const struct cluster *cluster)
     struct cluster_node_status node;
 
     for (size_t i = 0; cluster_node_status(cluster, i, &node); i++)
-        json_array_append_new(nodes,
-                              json_pack("{so sb sb sb so}", "id", json_node(node.id), "controller",
-                                        node.controller, "heard", node.heard, "member", node.member,
-                                        "lists", node_list(node.list, node.list_count)));
+        json_array_append_new(
+            nodes,
+            JSON_MEMBERS({"id", json_node(node.id)}, {"controller", json_boolean(node.controller)},
+                         {"heard", json_boolean(node.heard)}, {"member", json_boolean(node.member)},
+                         {"lists", node_list(node.list, node.list_count)},
+                         {"clock_offset_s",
+                          json_if(node.has_clock_offset, json_rounded(node.clock_offset_s, 1))}));
     return nodes;
 }
 

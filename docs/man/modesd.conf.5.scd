@@ -502,17 +502,20 @@ Coordination with other stations, over CAT017.
 	Between a controller's acknowledged moves. A whole number from 1 to 1000; default 10.
 
 *cluster.change_over_tries*
-	Of a change-over list that gets no answer. A whole number from 1 to 100; default 3.
+	How many times the station sends a check that gets no answer. A whole number from 1 to 100;
+	default 3.
 
 *cluster.change_over_scans*
-	Between change-over exchanges. A whole number from 1 to 10000; default 30.
+	The most scans between two checks that a member still has an aircraft in its map. A whole
+	number from 1 to 10000; default 4.
 
 *cluster.acquisition_scans*
-	Of unasked track data that is not cancelled. A whole number from 1 to 1000; default 10.
+	For how many scans the station offers a track before it counts the offer as expired. A whole
+	number from 1 to 1000; default 10.
 
 *cluster.acquisition_repeats*
-	First records of an acquisition that are sent twice, in case one is lost. A whole number
-	from 0 to 1000; default 0.
+	How many times the first record of an offer is sent again, in case it is lost. A whole
+	number from 0 to 1000; default 3.
 
 *cluster.support_scans*
 	For which a neighbour's measurement keeps a track alive. A whole number from 1 to 100;

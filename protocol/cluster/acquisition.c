@@ -158,8 +158,6 @@ void acquisition_enter_zone(struct share *share, enum zone zone)
         acquisition_end(share, ACQUISITION_LEFT);
         share->handover = (struct handover){0};
     }
-    if (zone == ZONE_INSIDE)
-        share->offer.repeats_left = share->node->cluster->settings->acquisition_repeats;
     holding_zone_changed(share, last);
 }
 

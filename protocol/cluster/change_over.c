@@ -15,6 +15,11 @@
 /* Keeps a node that flaps, or cancels a lot, from making us walk the tracks for each message. */
 #define LEAST_PERIODS_BETWEEN_LISTS 0.25
 
+enum {
+    /* Unanswered in a row, after all their tries. A lossy link does that to one now and then. */
+    SILENT_SEGMENTS = 2
+};
+
 static void go_on(struct timer *timer);
 
 static struct node *node_of(struct timer *timer)
@@ -160,9 +165,8 @@ static void give_up_segment(struct node *node)
 
     if (exchange->segment.type == CAT017_CHANGE_OVER_FINAL)
         node->cluster->counters.change_overs_unanswered++;
-    if (!exchange->is_unanswered)
+    if (++exchange->unanswered == SILENT_SEGMENTS)
         peer_fault(node->cluster->core, &node->peer, "no answer to the change-over");
-    exchange->is_unanswered = true;
     settle_segment(node, holding_unanswered);
     rest(node);
 }
@@ -174,8 +178,9 @@ static void send_segment(struct timer *timer)
     struct clock *clock = link_clock(node);
 
     /* A member that has stopped answering gets each list once. */
-    if (exchange->tries >=
-        (exchange->is_unanswered ? 1 : node->cluster->settings->change_over_tries)) {
+    if (exchange->tries >= (exchange->unanswered >= SILENT_SEGMENTS
+                                ? 1
+                                : node->cluster->settings->change_over_tries)) {
         give_up_segment(node);
         return;
     }
@@ -203,10 +208,12 @@ static void go_on(struct timer *timer)
     exchange->begun = true;
     fill_segment(node);
     exchange->is_hastened = false;
-    if (exchange->segment.type == CAT017_CHANGE_OVER_FINAL)
+
+    bool has_list = exchange->segment.address_count > 0 || exchange->owes_final;
+    if ((has_list || exchange->has_requests) && exchange->segment.type == CAT017_CHANGE_OVER_FINAL)
         exchange->not_before = monotonic_after(
             link_clock(node)->now, periods_s(node->cluster, LEAST_PERIODS_BETWEEN_LISTS));
-    if (exchange->segment.address_count > 0 || exchange->owes_final)
+    if (has_list)
         send_segment(timer);
     else
         rest(node);
@@ -237,7 +244,7 @@ void change_over_sound_link(struct share *share)
 {
     struct change_over *exchange = &share->node->change_over;
 
-    if (exchange->is_unanswered || exchange->tries > 0 || holding_is_checked_by_request(share))
+    if (exchange->unanswered > 0 || exchange->tries > 0 || holding_is_checked_by_request(share))
         return;
     exchange->not_before = link_clock(share->node)->now;
     holding_check_now(share);
@@ -269,7 +276,7 @@ void change_over_receive_reply(struct node *node, const struct cat017_message *r
     struct change_over *exchange = &node->change_over;
     bool is_awaited = answers_segment(exchange, reply);
 
-    exchange->is_unanswered = false;
+    exchange->unanswered = 0;
     if (is_awaited)
         link_pace_acknowledge(&node->pace, exchange->pace_mark);
     for (size_t i = 0; i < reply->address_count; i++)

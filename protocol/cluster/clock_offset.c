@@ -9,11 +9,14 @@
 /* Fresh records differ by a sector of the slowest antenna, and by the link's jitter. */
 #define AGREEMENT_S 0.75
 
+/* After a change-over, old records can be all that comes for so long. */
+#define BACKLOG_S 2.9
+
 #define OLDEST_DATA_S 65.0
 /* A clock may step so far forward, and its data is still used while the estimate catches up. */
 #define FURTHEST_FUTURE_S 20.0
-/* Before any estimate, a record of the slowest antenna may have the greatest offset too. */
-#define SLOWEST_SCAN_S 20.0
+/* A record that answers a request can be as old as a scan. */
+#define SLOWEST_SCAN_S 15.0
 
 enum {
     AGREEING_SAMPLES = 3
@@ -28,36 +31,50 @@ static double lead_of(const struct clock_offset *offset, size_t index, struct mo
     return counts ? offset->samples[index].lead_s : -INFINITY;
 }
 
-/* The greatest lead below `limit_s`, and how many samples agree with it. */
-static double greatest_lead_s(const struct clock_offset *offset, double limit_s,
-                              struct monotonic now, unsigned *agreeing)
+/* Samples that agree on a lead. */
+struct agreement {
+    double lead_s;
+    unsigned count;
+    double first_s, last_s; /* when they were taken */
+};
+
+/* On the greatest lead below `limit_s`. */
+static struct agreement greatest_lead(const struct clock_offset *offset, double limit_s,
+                                      struct monotonic now)
 {
-    double greatest_s = -INFINITY;
+    struct agreement found = {.lead_s = -INFINITY, .first_s = INFINITY, .last_s = -INFINITY};
 
     for (size_t i = 0; i < CLOCK_OFFSET_SAMPLES; i++) {
         double lead_s = lead_of(offset, i, now);
 
-        if (lead_s < limit_s && lead_s > greatest_s)
-            greatest_s = lead_s;
+        if (lead_s < limit_s && lead_s > found.lead_s)
+            found.lead_s = lead_s;
     }
-    *agreeing = 0;
-    for (size_t i = 0; i < CLOCK_OFFSET_SAMPLES; i++)
-        *agreeing += fabs(lead_of(offset, i, now) - greatest_s) <= AGREEMENT_S;
-    return greatest_s;
+    for (size_t i = 0; i < CLOCK_OFFSET_SAMPLES; i++) {
+        if (!(fabs(lead_of(offset, i, now) - found.lead_s) <= AGREEMENT_S))
+            continue;
+        found.count++;
+        found.first_s = fmin(found.first_s, offset->samples[i].at.s);
+        found.last_s = fmax(found.last_s, offset->samples[i].at.s);
+    }
+    return found;
 }
 
 /* A lone lead beyond the estimate is a stray. One within it shows that the lesser ones are old. */
 static void estimate(struct clock_offset *offset, struct monotonic now)
 {
-    double lead_s = INFINITY;
-    unsigned agreeing;
+    struct agreement found = {.lead_s = INFINITY};
 
     do
-        lead_s = greatest_lead_s(offset, lead_s, now, &agreeing);
-    while (agreeing < AGREEING_SAMPLES && lead_s > fmax(offset->ahead_s, 0) + AGREEMENT_S);
-    if (agreeing < AGREEING_SAMPLES)
+        found = greatest_lead(offset, found.lead_s, now);
+    while (found.count < AGREEING_SAMPLES && found.lead_s > fmax(offset->ahead_s, 0) + AGREEMENT_S);
+
+    double fall_s = offset->ahead_s - found.lead_s;
+    bool may_be_old = fall_s > AGREEMENT_S && fall_s < SLOWEST_SCAN_S;
+
+    if (found.count < AGREEING_SAMPLES || (may_be_old && found.last_s - found.first_s < BACKLOG_S))
         return;
-    offset->ahead_s = lead_s;
+    offset->ahead_s = found.lead_s;
     offset->is_known = true;
 }
 

@@ -62,7 +62,6 @@ static void check_later(struct share *share)
 
 static void check_soon(struct share *share)
 {
-    share->check.interval_scans = 0;
     share->check.due.s = fmin(share->check.due.s, after_scans(share->node->cluster, 1).s);
 }
 
@@ -155,8 +154,10 @@ void holding_offer_expired(struct share *share)
 /* A cancellation that no check has explained may have meant only "not yet". */
 void holding_zone_changed(struct share *share, enum zone last)
 {
-    if (share->zone == ZONE_FAR || (share->zone > last && share->holding == HOLDING_IN_DOUBT))
+    if (share->zone == ZONE_FAR || (share->zone > last && share->holding == HOLDING_IN_DOUBT)) {
         set_lacking(share);
-    else if (share->holding != HOLDING_LACKS)
+    } else if (share->holding != HOLDING_LACKS) {
+        share->check.interval_scans = 0;
         check_soon(share);
+    }
 }

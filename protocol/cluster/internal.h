@@ -32,11 +32,11 @@ enum {
 /* Our lists of addresses to one member, and its answers. */
 struct change_over {
     struct timer timer;
-    bool begun;         /* the tracks have been gone through since the agreement or map changed */
-    bool is_hastened;   /* a check has fallen due that does not wait for the next scan */
-    bool owes_final;    /* a final segment is to be sent, even if it is empty */
-    bool has_requests;  /* checks by request are open */
-    bool is_unanswered; /* the last segment was, after all its tries */
+    bool begun;          /* the tracks have been gone through since the agreement or map changed */
+    bool is_hastened;    /* a check has fallen due that does not wait for the next scan */
+    bool owes_final;     /* a final segment is to be sent, even if it is empty */
+    bool has_requests;   /* checks by request are open */
+    unsigned unanswered; /* segments in a row */
     struct cat017_message segment; /* the last that was sent */
     unsigned tries;                /* of that; 0 once it is settled */
     double pace_mark;

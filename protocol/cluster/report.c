@@ -165,7 +165,8 @@ static void report_nodes(const struct cluster *cluster, struct metric_sink *sink
                    "Warnings that our copy of a member's map is too large or too small.",
                    cluster->counters.map_warnings);
     sink->declare(sink, METRIC_GAUGE, "modesd_cluster_clock_offset_seconds",
-                  "How far a node's clock is ahead of ours, once its track data has shown that.");
+                  "How far a node's clock is ahead of ours, with the label `peer`, once its "
+                  "track data has shown that.");
     for (size_t i = 0; i < cluster->node_count; i++) {
         const struct node *node = cluster->nodes[i];
         char name[16];

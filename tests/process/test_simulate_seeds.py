@@ -13,7 +13,7 @@ import signal
 import subprocess
 
 from harness import MODESCTL, PATIENCE_S, modesctl, wait_for
-from scenarios import EMPTY_SKY, ScenarioTest
+from scenarios import EMPTY_SKY, PAIR, ScenarioTest
 
 ADDED = ["handovers", "handovers_late", "handovers_missed", "detections", "gaps"]
 GREATEST = ["longest_gap_s", "longest_gap_scans"]
@@ -82,7 +82,8 @@ class Sum(ScenarioTest):
             self.check(row, alike[tuple(row[key] for key in keys)], added, greatest)
 
     def test_it_is_that_of_the_single_runs(self):
-        path = self.scenario()
+        path = self.scenario(PAIR.replace("reply_loss = 0.5;", "reply_loss = 0.5; fade_share = 0.3;"
+                                          " range_noise_nm = 1;"))
         total = self.results(path, "--seeds", "3-8")
         runs = [self.results(path, "--seed", seed) for seed in range(3, 9)]
         self.assertEqual((total["seeds"], total["stations"]), (6, 2))

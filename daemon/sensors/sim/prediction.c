@@ -31,6 +31,7 @@ void predictor_start(struct predictor *predictor, const struct plot *plot,
     predictor->velocity_error_nm_s = velocity->speed_nm_s * GIVEN_VELOCITY_ERROR;
 }
 
+/* The velocity so far and that of the new leg each count by how small their error is. */
 void predictor_update(struct predictor *predictor, const struct plot *plot)
 {
     struct cartesian_position place = place_of(plot->polar);
@@ -38,15 +39,19 @@ void predictor_update(struct predictor *predictor, const struct plot *plot)
 
     if (leg_s <= 0)
         return;
-    *predictor = (struct predictor){
-        .last = *plot,
-        .place = place,
-        .east_nm_s = (place.x_nm - predictor->place.x_nm) / leg_s,
-        .north_nm_s = (place.y_nm - predictor->place.y_nm) / leg_s,
-        /* The mean velocity of the leg is half a leg old. */
-        .velocity_error_nm_s =
-            (plot->error_nm + predictor->last.error_nm) / leg_s + ACCELERATION_NM_S2 * leg_s / 2,
-    };
+    double change_nm_s = ACCELERATION_NM_S2 * leg_s;
+    double old_error = predictor->velocity_error_nm_s + change_nm_s;
+    /* The mean velocity of the leg is half a leg old. */
+    double leg_error = (plot->error_nm + predictor->last.error_nm) / leg_s + change_nm_s / 2;
+    double gain = old_error * old_error / (old_error * old_error + leg_error * leg_error);
+
+    predictor->east_nm_s +=
+        gain * ((place.x_nm - predictor->place.x_nm) / leg_s - predictor->east_nm_s);
+    predictor->north_nm_s +=
+        gain * ((place.y_nm - predictor->place.y_nm) / leg_s - predictor->north_nm_s);
+    predictor->velocity_error_nm_s = (1 - gain) * old_error + gain * leg_error;
+    predictor->last = *plot;
+    predictor->place = place;
 }
 
 struct plot predictor_plot_at(const struct predictor *predictor, double at_s)

@@ -1,5 +1,5 @@
 /*
- * Where the simulated sensor roll-calls a flight that it tracks. It goes by its last two plots
+ * Where the simulated sensor roll-calls a flight that it tracks. It goes by its own plots
  * alone, in the plane of slant range and azimuth, and never by where the flight really is.
  */
 #ifndef DAEMON_SENSORS_SIM_PREDICTION_H

@@ -3,6 +3,7 @@
 #include "tests/support/suite.h"
 
 #include <malloc.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define WEST "{ id = \"20/1\"; latitude = 50; longitude = 8; range_nm = 80; ii_code = 1; "
@@ -244,6 +245,20 @@ START_TEST(one_seed_decides_everything)
 }
 END_TEST
 
+/* glibc counts its cache of small freed blocks as in use, so this fills that cache first. */
+static size_t octets_in_use(void)
+{
+    for (size_t size = 8; size <= 1032; size += 16) {
+        void *volatile blocks[8];
+
+        for (size_t i = 0; i < COUNT_OF(blocks); i++)
+            blocks[i] = malloc(size);
+        for (size_t i = 0; i < COUNT_OF(blocks); i++)
+            free(blocks[i]);
+    }
+    return mallinfo2().uordblks;
+}
+
 /* A sanitizer's allocator reports nothing here, and has its own check for leaks. */
 START_TEST(memory_does_not_grow_with_time)
 {
@@ -253,11 +268,11 @@ START_TEST(memory_does_not_grow_with_time)
     struct simulation *simulation = simulation_create(&scenario, false);
 
     ck_assert(simulation_run(simulation, 3600));
-    size_t after_an_hour = mallinfo2().uordblks;
+    size_t after_an_hour = octets_in_use();
 
     ck_assert(simulation_run(simulation, 6 * 3600));
     ck_assert_uint_gt(sky_flights_flown(simulation->sky), 200);
-    ck_assert_uint_le(mallinfo2().uordblks, after_an_hour + 16384);
+    ck_assert_uint_le(octets_in_use(), after_an_hour + 16384);
     simulation_free(simulation);
     scenario_release(&scenario);
 }

@@ -74,6 +74,17 @@ START_TEST(old_records_among_fresh_ones_are_no_offset)
 }
 END_TEST
 
+START_TEST(a_short_run_of_old_records_is_no_offset_and_a_long_one_is)
+{
+    post.east_clock_offset_s = -5;
+    post_start_with_east();
+    send_fresh_records(3);
+    ck_assert_str_eq(post.rig->last_warning, "");
+    send_fresh_records(1);
+    ck_assert(strstr(post.rig->last_warning, "5.0 s behind"));
+}
+END_TEST
+
 START_TEST(a_clock_that_is_put_right_is_followed)
 {
     post.east_clock_offset_s = small_offsets_s[_i];
@@ -135,5 +146,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_clock_that_is_put_right_is_followed, 0, COUNT_OF(small_offsets_s));
     tcase_add_loop_test(tests, data_with_an_impossible_time_is_dropped, 0,
                         COUNT_OF(impossible_times_s));
+    tcase_add_test(tests, a_short_run_of_old_records_is_no_offset_and_a_long_one_is);
     return suite;
 }
