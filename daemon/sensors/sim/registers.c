@@ -73,7 +73,7 @@ static struct bds10 data_link_capability(const struct sim_aircraft *plan)
     };
 }
 
-struct transponder_capability flight_capability_at(const struct flight *flight, double at_s)
+struct transponder_capability flight_capability(const struct flight *flight, double at_s)
 {
     const struct sim_aircraft *plan = flight->plan;
     const struct sim_status *status = flight_status(flight, at_s);
@@ -95,11 +95,6 @@ struct transponder_capability flight_capability_at(const struct flight *flight, 
         .b1a = values.acas_operating,
         .b1b = values.acas_capability,
     };
-}
-
-struct transponder_capability flight_capability(const struct flight *flight)
-{
-    return flight_capability_at(flight, flight->plan->start_s);
 }
 
 bool capability_on_ground(struct transponder_capability capability)

@@ -12,10 +12,7 @@ void register_read(const struct flight *flight, const struct flight_state *state
                    uint8_t data[MODE_S_REGISTER_SIZE]);
 
 /* Item 230, as it was recorded, or else as it follows from register 10. */
-struct transponder_capability flight_capability_at(const struct flight *flight, double at_s);
-
-/* The same at the flight's start. */
-struct transponder_capability flight_capability(const struct flight *flight);
+struct transponder_capability flight_capability(const struct flight *flight, double at_s);
 
 bool capability_on_ground(struct transponder_capability capability);
 

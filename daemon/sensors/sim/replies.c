@@ -59,7 +59,7 @@ void reply_add_plot(const struct pass *pass, struct sensor_report *report)
 void reply_add_code(const struct pass *pass, struct sensor_report *report)
 {
     report->target.has.mode_3a = true;
-    report->target.mode_3a.code = pass->flight->plan->mode_a;
+    report->target.mode_3a.code = flight_mode_a(pass->flight, pass->at_s);
 }
 
 void reply_add_level(const struct pass *pass, struct sensor_report *report, bool by_mode_s)
@@ -77,7 +77,7 @@ void reply_add_address(const struct pass *pass, struct sensor_report *report)
 
     target->has.address = target->has.capability = true;
     target->address = pass->flight->plan->address;
-    target->capability = flight_capability(pass->flight);
+    target->capability = flight_capability(pass->flight, pass->at_s);
 }
 
 void reply_add_all_call(const struct pass *pass, struct sensor_report *report)
@@ -85,8 +85,10 @@ void reply_add_all_call(const struct pass *pass, struct sensor_report *report)
     report->has_ca = true;
     if (!pass_has_level(pass, LEVEL_COMM_A_B))
         report->ca = CA_LEVEL_1;
+    else if (capability_on_ground(flight_capability(pass->flight, pass->at_s)))
+        report->ca = CA_ON_GROUND;
     else
-        report->ca = pass->flight->plan->on_ground ? CA_ON_GROUND : CA_AIRBORNE;
+        report->ca = CA_AIRBORNE;
 }
 
 void reply_add_callsign(const struct pass *pass, struct sensor_report *report)

@@ -7,6 +7,7 @@
 #include "daemon/sensors/sim/registers.h"
 #include "daemon/sensors/sim/sky.h"
 #include "protocol/clock.h"
+#include "tests/daemon/sensors/sim/stand.h"
 #include "tests/support/suite.h"
 
 #include <math.h>
@@ -421,7 +422,7 @@ START_TEST(an_aircraft_that_stands_on_the_ground_without_a_level_stays_there)
     const struct flight *flight = load(1);
 
     check_follows(flight, &parked, 0, 300, 0.1);
-    ck_assert(capability_on_ground(flight_capability_at(flight, 100)));
+    ck_assert(capability_on_ground(flight_capability(flight, 100)));
 }
 END_TEST
 
@@ -503,7 +504,7 @@ START_TEST(codes_call_signs_registers_and_advisories_change_when_they_did)
         ck_assert_uint_eq(octet_of(flight, 0x44, at_s, 0), at_s < 48 ? 7 : 8);
         ck_assert_uint_eq(octet_of(flight, BDS_IDENTIFICATION, at_s, 1) >> 2,
                           at_s < 200 ? 'F' - '@' : 'S' - '@');
-        ck_assert(capability_on_ground(flight_capability_at(flight, at_s)) == (at_s >= 280));
+        ck_assert(capability_on_ground(flight_capability(flight, at_s)) == (at_s >= 280));
         ck_assert(!flight_advisory(flight, at_s, at_s) == (at_s < 120 || at_s > 140));
     }
     ck_assert_uint_eq(octet_of(flight, BDS_ADVISORY, 100, 1), 0);
@@ -513,6 +514,29 @@ START_TEST(codes_call_signs_registers_and_advisories_change_when_they_did)
     ck_assert_uint_eq(flight->plan->transponder_level, 3);
     ck_assert_uint_eq(flight->plan->broadcast_count, 1);
     ck_assert_uint_eq(flight->plan->reading_count, 38 + 2 + 6);
+}
+END_TEST
+
+START_TEST(the_sensor_reports_the_code_and_status_of_the_moment)
+{
+    for (int at_s = 0; at_s <= 100; at_s += SCAN_S) {
+        struct target_report plot = plot_of(&airliner, at_s);
+
+        plot.mode_3a.code = at_s < 40 ? 01234 : 07700;
+        plot.has.capability = true;
+        plot.capability.status = at_s < 40 ? FLIGHT_STATUS_AIRBORNE : FLIGHT_STATUS_ALERT_AIRBORNE;
+        add(plot);
+    }
+    load(1);
+    struct stand *stand = stand_open(*settings, 1);
+
+    ck_assert_uint_eq(stand_scan(stand)->target.mode_3a.code, 01234);
+    stand_run(stand, 40);
+    const struct target_report *later = &stand_scan(stand)->target;
+
+    ck_assert_uint_eq(later->mode_3a.code, 07700);
+    ck_assert_int_eq(later->capability.status, FLIGHT_STATUS_ALERT_AIRBORNE);
+    stand_close(stand);
 }
 END_TEST
 
@@ -656,6 +680,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, x_and_y_serve_where_there_is_no_range_and_azimuth);
     tcase_add_test(tests, in_a_glimpse_one_plot_and_its_velocity_make_a_flight);
     tcase_add_test(tests, codes_call_signs_registers_and_advisories_change_when_they_did);
+    tcase_add_test(tests, the_sensor_reports_the_code_and_status_of_the_moment);
     tcase_add_test(tests, stray_times_and_repeated_records_change_nothing);
     tcase_add_test(tests, the_recording_goes_on_after_a_step_back_in_time);
     tcase_add_loop_test(tests, cat034_gives_the_start_and_may_give_the_site, 0, 2);
