@@ -223,7 +223,8 @@ bool daemon_reload(struct daemon *daemon, char *message, size_t message_size)
 {
     service_manager_reloading();
 
-    struct config *next = config_load(daemon->config_path, message, message_size);
+    struct config_source source = {.path = daemon->config_path, .is_reload = true};
+    struct config *next = config_from_source(&source, message, message_size);
     bool is_adopted = next && prepare(daemon, next, message, message_size);
     if (is_adopted) {
         adopt(daemon, next);

@@ -54,6 +54,7 @@ struct config *config_from_source(const struct config_source *source, char *erro
     struct document *document = &config->document;
 
     document->read_file = source->read_file;
+    document->skips_recordings = source->is_reload;
     config->root = source->octets ? schema_read_text(document, config_keys, source->path,
                                                      source->octets, source->size)
                                   : schema_read_file(document, config_keys, source->path);

@@ -1,6 +1,6 @@
 /*
  * A config file, read and checked: the settings of every part. Nothing is opened but the file, its
- * includes and its maps. A config never changes; a reload builds another.
+ * includes, its maps and a recording of traffic. A config never changes; a reload builds another.
  *
  * The keys stand in the tables of daemon/config/keys_*.c.
  */
@@ -62,6 +62,7 @@ struct config_source {
     const void *octets; /* the file's, in any encoding */
     size_t size;
     char *(*read_file)(const char *path, size_t max_size); /* as text_file_read() */
+    bool is_reload; /* the running sensor stays, so its traffic is not read again */
 };
 
 struct config *config_from_source(const struct config_source *source, char *error,

@@ -22,6 +22,7 @@ struct place {
 struct document {
     /* Stands in for text_file_read(), if set. */
     char *(*read_file)(const char *path, size_t max_size);
+    bool skips_recordings; /* no sensor will be opened from it */
 
     char error[DOCUMENT_MESSAGE_SIZE]; /* "FILE:LINE: ...", or empty */
     const char *warnings[DOCUMENT_MAX_WARNINGS];

@@ -129,5 +129,5 @@ bool traffic_read(struct document *document, const struct value *group, struct s
     return value_require(document, group, "recording") &&
            (!has_site || (value_require(document, group, "latitude") &&
                           value_require(document, group, "longitude"))) &&
-           read_recording(document, group, traffic);
+           (document->skips_recordings || read_recording(document, group, traffic));
 }

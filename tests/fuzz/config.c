@@ -65,7 +65,8 @@ static void fuzz_geojson(const uint8_t *data, size_t size)
 
 static struct config *read_config(const void *octets, size_t size, char error[CONFIG_ERROR_SIZE])
 {
-    struct config_source source = {"/fuzz.conf", octets, size, read_named_file};
+    struct config_source source = {
+        .path = "/fuzz.conf", .octets = octets, .size = size, .read_file = read_named_file};
 
     return config_from_source(&source, error, CONFIG_ERROR_SIZE);
 }

@@ -101,6 +101,8 @@ class RecordedTraffic(ProcessTest):
             return seen > addresses and len(seen) >= len(addresses) + 3
         self.assertGreater(len(addresses), 10)
         wait_for(sees_all)
+        path.unlink()  # a reload does not read it again
+        self.assertEqual(daemon.control("reload").returncode, 0)
 
     def test_a_bad_file_gets_the_line_and_the_cause(self):
         os.mkfifo(self.home / "pipe")

@@ -158,7 +158,8 @@ START_TEST(an_error_in_an_included_file_names_that_file)
          "/loop.conf:1: @include: too many files; does one include itself?"},
     };
     const char *text = includes[_i].text;
-    struct config_source source = {"/main.conf", text, strlen(text), read_included};
+    struct config_source source = {
+        .path = "/main.conf", .octets = text, .size = strlen(text), .read_file = read_included};
     char error[CONFIG_ERROR_SIZE];
 
     ck_assert(!config_from_source(&source, error, sizeof error));
