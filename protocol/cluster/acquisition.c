@@ -11,7 +11,7 @@
 #define LEAST_REPEAT_DELAY_S 1.0
 
 /* Between offers of an aircraft that is merely near. The member asks if it needs more. */
-#define NEAR_OFFER_INTERVAL_S 30.0
+#define NEAR_OFFER_INTERVAL_S 40.0
 
 /* ---- Sending at the link's pace ---- */
 

@@ -33,7 +33,7 @@ void flows_track_updated(struct cluster *cluster, struct track *track)
 void flows_track_ended(struct track *track)
 {
     for (struct share *share = share_first(track); share; share = share_next(share)) {
-        if (support_cancel(share) || share->holding != HOLDING_LACKS)
+        if (support_cancel(share) || share->zone != ZONE_FAR)
             search_for_lost(share);
         if (stop_sending(share))
             stop_send(share->node, track->address);

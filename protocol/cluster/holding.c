@@ -119,18 +119,33 @@ void holding_unanswered(struct share *share)
     check_later(share);
 }
 
+/* The member may drop the aircraft soon, and need not say so. */
+void holding_shaken(struct share *share)
+{
+    if (share->holding == HOLDING_LACKS)
+        return;
+    share->check.interval_scans = 0;
+    check_soon(share);
+}
+
+/* The check of an aircraft that is merely near can wait for the next list. */
 static void doubt(struct share *share, enum acquisition_end end)
 {
     acquisition_end(share, end);
     share->holding = HOLDING_IN_DOUBT;
-    holding_check_now(share);
+    if (share->zone > ZONE_NEAR)
+        holding_check_now(share);
+    else
+        share->check = (struct check){.due = share->node->cluster->core->air_clock.now};
 }
 
 /* The end of support is a reason to look again, unless a check by request is what has ended. */
 void holding_data_ended(struct share *share, enum acquisition_end end)
 {
     if (share->holding == HOLDING_CONFIRMED) {
-        if (end == ACQUISITION_STOPPED || !holding_is_checked_by_request(share))
+        if (end == ACQUISITION_STOPPED)
+            holding_shaken(share);
+        else if (!holding_is_checked_by_request(share))
             check_soon(share);
         return;
     }
@@ -154,10 +169,8 @@ void holding_offer_expired(struct share *share)
 /* A cancellation that no check has explained may have meant only "not yet". */
 void holding_zone_changed(struct share *share, enum zone last)
 {
-    if (share->zone == ZONE_FAR || (share->zone > last && share->holding == HOLDING_IN_DOUBT)) {
+    if (share->zone == ZONE_FAR || (share->zone > last && share->holding == HOLDING_IN_DOUBT))
         set_lacking(share);
-    } else if (share->holding != HOLDING_LACKS) {
-        share->check.interval_scans = 0;
-        check_soon(share);
-    }
+    else
+        holding_shaken(share);
 }

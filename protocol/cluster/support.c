@@ -115,8 +115,12 @@ void support_receive_request(struct node *node, uint32_t address)
     for (struct track *track = track_by_address(cluster->core, address); track;
          track = track_next_by_address(track)) {
         struct share *share = share_get(node, track);
-        if (!share || !track_is_ours(cluster, track))
+        if (!share)
             continue;
+        if (!track_is_ours(cluster, track)) {
+            holding_shaken(share);
+            continue;
+        }
         flow_open(share, FLOW_SUPPORT);
         if (track_is_fit_to_send(cluster, track))
             track_data_send(share);

@@ -211,8 +211,11 @@ void track_data_learn(struct node *node, struct track *track, const struct track
     struct share *share = node_is_member(node) ? share_get(node, track) : NULL;
 
     track_data_keep_capability(node->cluster, track, data);
-    if (share)
-        holding_confirmed(share);
+    if (!share)
+        return;
+    holding_confirmed(share);
+    if (!data->measured)
+        holding_shaken(share);
 }
 
 static void watch_clock(struct node *node, double lead_s)

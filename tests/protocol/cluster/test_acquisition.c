@@ -176,7 +176,7 @@ static double next_offer_s(double from_s)
 /* At 450 kt it is 8 NM from the border at 44 s, 16 s from it at 92 s, and crosses at 108 s. */
 START_TEST(it_is_offered_now_and_then_when_near_and_each_scan_as_it_approaches)
 {
-    const double offers_s[] = {45.1, 77.1, 93.1, 97.1, 101.1};
+    const double offers_s[] = {45.1, 89.1, 93.1, 97.1, 101.1};
 
     add_newcomer(37.5, 450);
     post_start_with_east();
@@ -197,7 +197,7 @@ START_TEST(a_climb_towards_the_floor_counts_as_an_approach)
     add_newcomer(70, 0)->climb_ft_min = 3000;
     post_start_with_east();
     ck_assert_double_eq_tol(next_offer_s(0), 49.1, 0.2);
-    ck_assert_double_eq_tol(next_offer_s(85), 93.1, 0.2);
+    ck_assert_double_eq_tol(next_offer_s(90), 93.1, 0.2);
     coverage_free(high);
 }
 END_TEST

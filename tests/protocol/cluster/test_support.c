@@ -130,6 +130,25 @@ START_TEST(a_stop_ends_our_request)
 }
 END_TEST
 
+/* Both lose it. EAST finds it again and locks it out, but still believes that we have it. */
+START_TEST(an_aircraft_that_both_have_lost_is_asked_for_again)
+{
+    struct sim_aircraft *aircraft = post_add_aircraft(PLANE, 70, 0);
+
+    aircraft->locked_out = true;
+    post_silence(aircraft, 12, 50);
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 70, 0));
+    post_run_until(14);
+    post_send_address(EAST, CAT017_TRACK_DATA_STOP, PLANE);
+    post_run_until(22);
+    ck_assert(!post_track(PLANE));
+    post_forget();
+    post_run_until(54);
+    ck_assert(post_track(PLANE) && post_count(EAST, CAT017_TRACK_DATA_REQUEST) > 0);
+}
+END_TEST
+
 /* It leaves our map at 20 s. The miss after that ends the support, and the next one the track. */
 START_TEST(support_ends_at_the_edge_of_our_map)
 {
@@ -324,5 +343,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_neighbours_data_is_never_passed_on);
     tcase_add_test(tests, stops_beyond_the_limit_go_out_once);
     tcase_add_test(tests, a_station_that_stops_ends_its_flows);
+    tcase_add_test(tests, an_aircraft_that_both_have_lost_is_asked_for_again);
     return suite;
 }
