@@ -4,7 +4,7 @@
 
 /* Records that come together may all be equally old, so they make one sample. */
 #define BURST_S 0.2
-#define SAMPLE_LIFE_S 60.0
+#define SAMPLE_LIFE_S 100.0
 
 /* Fresh records differ by a sector of the slowest antenna, and by the link's jitter. */
 #define AGREEMENT_S 0.75
@@ -19,7 +19,7 @@
 #define SLOWEST_SCAN_S 15.0
 
 enum {
-    AGREEING_SAMPLES = 3
+    AGREEING_SAMPLES = 2 /* and one more for a lead that old records could have */
 };
 
 /* The lead of a sample that still counts, or -INFINITY. */
@@ -72,7 +72,8 @@ static void estimate(struct clock_offset *offset, struct monotonic now)
     double fall_s = offset->ahead_s - found.lead_s;
     bool may_be_old = fall_s > AGREEMENT_S && fall_s < SLOWEST_SCAN_S;
 
-    if (found.count < AGREEING_SAMPLES || (may_be_old && found.last_s - found.first_s < BACKLOG_S))
+    if (found.count < AGREEING_SAMPLES + may_be_old ||
+        (may_be_old && found.last_s - found.first_s < BACKLOG_S))
         return;
     offset->ahead_s = found.lead_s;
     offset->is_known = true;

@@ -2,7 +2,7 @@
  * How far a neighbour's clock is ahead of ours, judged by when its track data arrives.
  *
  * Data is never younger than its arrival, and much of it is sent as soon as it is measured. So the
- * offset is the greatest lead of a record's time over its arrival, once several records agree on
+ * offset is the greatest lead of a record's time over its arrival, once some records agree on
  * it. A link's delay cannot be told from a clock that is behind.
  */
 #ifndef PROTOCOL_CLUSTER_CLOCK_OFFSET_H

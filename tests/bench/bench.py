@@ -186,7 +186,9 @@ def saturation(folder: pathlib.Path) -> Results:
 def day(folder: pathlib.Path) -> Results:
     run = measure([MODESCTL, "simulate", SIX_STATIONS, "--duration", 86400, "--progress"])
     peaks_mib = [int(kib) / 1024 for kib in re.findall(r"(\d+) KiB", "\n".join(run.stderr))]
-    yield f"{len(peaks_mib)} hours of six stations in {run.real_s:.0f} s", None
+    speed = 86400 / run.real_s
+    yield (f"{len(peaks_mib)} hours of six stations in {run.real_s:.0f} s: {speed:.0f} times real"
+           " time (500 times)"), speed >= 500
     yield (f"{peaks_mib[0]:.2f} MiB after the first hour, {peaks_mib[11]:.2f} after 12 and"
            f" {peaks_mib[-1]:.2f} after 24 (within 5%)"), peaks_mib[-1] <= 1.05 * peaks_mib[0]
 

@@ -35,6 +35,8 @@ class Simulate(ProcessTest):
         self.assertGreaterEqual(results["aircraft"], 1000)
         self.assertGreaterEqual(results["handovers"], 1000)
         self.assertEqual(results["handovers_missed"], 0)
+        self.assertLessEqual(results["longest_gap_scans"], 3)
+        self.assertLess(results["link_mean_bit_s"], 700)
         self.assertAlmostEqual(results["datagrams_lost"] / results["datagrams"], 0.05, delta=0.005)
         self.assertEqual([event["event"] for event in results["events"]],
                          ["cluster starts", "20/5 dies", "20/5 returns"])

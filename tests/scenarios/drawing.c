@@ -113,8 +113,9 @@ static void print_station(struct draft *draft, size_t node)
             " latitude = %.4f; longitude = %.4f; height_m = %.0f; range_nm = %.2f; ii_code = %zu;",
             site.latitude_deg, site.longitude_deg, site.height_m, station->surveillance.range_nm,
             node + 1);
-    fprintf(draft->out, "\n    sensor = { scan_period_s = %.2f;%s };\n    maps = {",
+    fprintf(draft->out, "\n    sensor = { scan_period_s = %.2f;%s%s };\n    maps = {",
             random_between(&draft->random, 4, 12),
+            draft->drawing->seed % 4 == 0 ? " fade_share = 0.1;" : "",
             draft->drawing->kind == DRAWING_LOSSY
                 ? " range_noise_nm = 0.03; azimuth_noise_deg = 0.08; reply_loss = 0.02;"
                 : "");
