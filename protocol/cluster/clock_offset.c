@@ -72,7 +72,7 @@ static void estimate(struct clock_offset *offset, struct monotonic now)
     double fall_s = offset->ahead_s - found.lead_s;
     bool may_be_old = fall_s > AGREEMENT_S && fall_s < SLOWEST_SCAN_S;
 
-    if (found.count < AGREEING_SAMPLES + may_be_old ||
+    if (found.count < AGREEING_SAMPLES + (unsigned)may_be_old ||
         (may_be_old && found.last_s - found.first_s < BACKLOG_S))
         return;
     offset->ahead_s = found.lead_s;

@@ -10,6 +10,7 @@ CASES = ROOT / "tests/scenarios/cases"
 SIX_STATIONS = (ROOT / "conf/scenarios/six-stations.conf").read_text()
 
 SLOW = "sensor = { scan_period_s = 12; };"
+NOISE = "range_noise_nm = 0.03; azimuth_noise_deg = 0.08; reply_loss = 0.02;"
 TRAFFIC = "traffic = { count = 150; };"
 EASTBOUND = """aircraft = ( { address = "3C6586"; latitude = 50.2; longitude = 7.0;
                              flight_level = 350; speed_kt = 450; heading_deg = 90; } );"""
@@ -92,7 +93,8 @@ class Clocks(HandoverTest):
     def test_an_offset_is_corrected_and_named(self):
         for offset_s, words in (18, "ahead of"), (-18, "behind"), (-100, "behind"):
             with self.subTest(offset_s):
-                self.assert_none_lost(pair(f"clock_offset_s = {offset_s};" + SLOW, "", EASTBOUND), 1)
+                west = f"clock_offset_s = {offset_s};" + SLOW
+                self.assert_none_lost(pair(west, "", EASTBOUND), 1)
                 said = re.search(rf"20/2 cluster 20/1: clock offset: its clock is (\S+) s {words}",
                                  self.log)
                 self.assertAlmostEqual(float(said[1]), abs(offset_s), delta=0.5)
@@ -111,8 +113,8 @@ class Radio(HandoverTest):
         self.assertEqual([node["tracks"] for node in results["nodes"]], [2, 2])
 
     def test_six_stations_with_noise_and_lost_replies(self):
-        noisy = "sensor = { range_noise_nm = 0.03; azimuth_noise_deg = 0.08; reply_loss = 0.02;"
-        self.assert_none_lost(SIX_STATIONS.replace("sensor = {", noisy), 1000, longest_scans=3)
+        noisy = SIX_STATIONS.replace("sensor = {", "sensor = { " + NOISE)
+        self.assert_none_lost(noisy, 1000, longest_scans=3)
 
 
 class SlowLinks(HandoverTest):
@@ -128,8 +130,8 @@ class SlowLinks(HandoverTest):
 class RealTraffic(HandoverTest):
     def fly(self, path, site, stations, least_handovers):
         """The same stations lose flights if they only share their code."""
-        text = (f'traffic = {{ recording = "{path}"; latitude = {site[0]}; longitude = {site[1]}; }};'
-                + cluster(*stations))
+        text = (f'traffic = {{ recording = "{path}";'
+                f' latitude = {site[0]}; longitude = {site[1]}; }};' + cluster(*stations))
         self.assert_none_lost(text, least_handovers)
         self.assertGreater(self.run_scenario(text, "--no-coordination")["handovers_missed"], 0)
 
@@ -143,10 +145,9 @@ class RealTraffic(HandoverTest):
 
     def test_a_generated_hour_under_the_readmes_cluster(self):
         folder = self.folder()
-        radar = """traffic = { count = 100; };
-            stations = ( { id = "20/9"; latitude = 50; longitude = 8; range_nm = 150; ii_code = 9;
-                sensor = { range_noise_nm = 0.03; azimuth_noise_deg = 0.08; reply_loss = 0.02; }; } );"""
+        radar = "traffic = { count = 100; };" + cluster((50, 8, 150, f"sensor = {{ {NOISE} }};"))
         self.output(self.scenario(radar), "--pcap", folder / "day.pcap", "--surveillance")
-        planned = re.search(r"```scenario\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+        readme = (ROOT / "README.md").read_text()
+        planned = re.search(r"```scenario\n(.*?)```", readme, re.DOTALL)[1]
         results = self.assert_none_lost(planned.replace("day.pcap", str(folder / "day.pcap")), 100)
         self.assertAlmostEqual(results["simulated_s"], 3600, delta=5)
