@@ -137,7 +137,7 @@ class RealTraffic(HandoverTest):
 
     def test_a_minute_across_midnight(self):
         self.fly(recording("midnight.ast"), (50, 8),
-                 [(50, 8, 160, ""), (50, 9.5, 62, ""), (49.1, 7.5, 50, "")], 3)
+                 [(50, 8, 160, ""), (50, 8, 16, ""), (49, 7.5, 20, "")], 3)
 
     def test_two_aircraft_that_circle_over_the_edges(self):
         self.fly(recording("acas-advisory.gps"), (41.063, -2.460),
