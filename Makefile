@@ -59,13 +59,13 @@ all: $(PROGRAMS)
 run:
 	@debian/install-missing $(RUN_PACKAGES)
 	@$(MAKE) --no-print-directory -s -j$(JOBS) all
-	@exec python3 -B conf/demo/run.py --build $(BUILD) --recording "$$RECORDING" --source "$$SOURCE"
+	@exec python3 -B daemon/demo/run.py --build $(BUILD) --recording "$$RECORDING" --source "$$SOURCE"
 
 $(BUILD)/modesd: $(call objects,daemon/main.c) $(ARCHIVE)
 	@echo "LINK $@"
 	@$(LINK) -o $@ $^ $(LDLIBS)
 
-$(BUILD)/modesctl: $(call objects,$(wildcard daemon/modesctl/*.c)) $(ARCHIVE)
+$(BUILD)/modesctl: $(call objects,daemon/modesctl/main.c) $(ARCHIVE)
 	@echo "LINK $@"
 	@$(LINK) -o $@ $^ $(LDLIBS)
 

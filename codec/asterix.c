@@ -1,11 +1,11 @@
 /* The list of categories, the items that belong to none, and errors in words. */
-#include "codec/cat007.h"
-#include "codec/cat014.h"
-#include "codec/cat017.h"
-#include "codec/cat018.h"
-#include "codec/cat034.h"
-#include "codec/cat048.h"
-#include "codec/table_macros.h"
+#include "codec/categories/cat007.h"
+#include "codec/categories/cat014.h"
+#include "codec/categories/cat017.h"
+#include "codec/categories/cat018.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
+#include "codec/categories/table_macros.h"
 
 #include <stdio.h>
 

@@ -1,11 +1,11 @@
 /* Wires the station to its links, its sensor and the clock. */
 #include "daemon/daemon.h"
 
+#include "daemon/base/log.h"
+#include "daemon/base/now.h"
 #include "daemon/config/config.h"
 #include "daemon/links/links.h"
-#include "daemon/monitor/log.h"
 #include "daemon/monitor/monitor.h"
-#include "daemon/now.h"
 #include "daemon/service_manager.h"
 
 #include <event2/event.h>

@@ -3,7 +3,7 @@
 #define DAEMON_DAEMON_H
 
 #include "daemon/sensors/host.h"
-#include "protocol/station.h"
+#include "protocol/station/station.h"
 
 struct config;
 

@@ -1,9 +1,9 @@
 #include "daemon/loop.h"
 
+#include "daemon/base/log.h"
+#include "daemon/base/now.h"
 #include "daemon/daemon.h"
-#include "daemon/monitor/log.h"
 #include "daemon/monitor/monitor.h"
-#include "daemon/now.h"
 #include "daemon/service_manager.h"
 
 #include <event2/event.h>

@@ -5,7 +5,7 @@
 #include "daemon/service_manager.h"
 
 #include "codec/base.h"
-#include "daemon/now.h"
+#include "daemon/base/now.h"
 
 #include <linux/sockios.h>
 #include <math.h>

@@ -9,8 +9,8 @@
 
 #include "daemon/config/document.h"
 #include "daemon/monitor/settings.h"
+#include "protocol/core/settings.h"
 #include "protocol/sensor.h"
-#include "protocol/settings.h"
 
 #include <stdio.h>
 

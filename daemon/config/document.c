@@ -1,6 +1,6 @@
 #include "daemon/config/document.h"
 
-#include "daemon/text_file.h"
+#include "daemon/base/text_file.h"
 
 #include <errno.h>
 #include <libgen.h>

@@ -8,7 +8,7 @@
 #ifndef DAEMON_CONFIG_GEOJSON_H
 #define DAEMON_CONFIG_GEOJSON_H
 
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 
 #define GEOJSON_MAX_SIZE (32 << 20)
 #define GEOJSON_ERROR_SIZE 400

@@ -1,7 +1,7 @@
 #include "daemon/config/maps.h"
 
+#include "daemon/base/text_file.h"
 #include "daemon/config/geojson.h"
-#include "daemon/text_file.h"
 
 #include <errno.h>
 #include <stdlib.h>

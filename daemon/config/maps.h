@@ -3,7 +3,7 @@
 #define DAEMON_CONFIG_MAPS_H
 
 #include "daemon/config/schema.h"
-#include "protocol/settings.h"
+#include "protocol/core/settings.h"
 
 #define MAX_RANGE_NM 512
 

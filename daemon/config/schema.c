@@ -1,8 +1,8 @@
 /* Reads libconfig's tree against a table of keys. */
 #include "daemon/config/schema.h"
 
+#include "daemon/base/text_file.h"
 #include "daemon/config/syntax.h"
-#include "daemon/text_file.h"
 
 #include <assert.h>
 #include <ctype.h>

@@ -6,7 +6,7 @@
  */
 #include "daemon/config/syntax.h"
 
-#include "daemon/text_file.h"
+#include "daemon/base/text_file.h"
 
 #include <ctype.h>
 #include <errno.h>

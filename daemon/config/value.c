@@ -1,7 +1,7 @@
 /* Looking up, storing, naming, comparing and printing values. */
 #include "codec/text.h"
+#include "daemon/base/text_file.h"
 #include "daemon/config/schema.h"
-#include "daemon/text_file.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -5,7 +5,7 @@
 #ifndef DAEMON_LINKS_ADDRESS_H
 #define DAEMON_LINKS_ADDRESS_H
 
-#include "protocol/host.h"
+#include "protocol/base/host.h"
 
 #include <netinet/in.h>
 

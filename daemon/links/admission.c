@@ -1,6 +1,6 @@
 #include "daemon/links/admission.h"
 
-#include "daemon/monitor/log.h"
+#include "daemon/base/log.h"
 
 #include <errno.h>
 #include <event2/event.h>

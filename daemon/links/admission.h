@@ -10,7 +10,7 @@
 #define DAEMON_LINKS_ADMISSION_H
 
 #include "daemon/links/address.h"
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 
 #include <sys/queue.h>
 

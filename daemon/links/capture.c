@@ -1,8 +1,8 @@
 #include "daemon/links/capture.h"
 
+#include "daemon/base/log.h"
 #include "daemon/links/capture_files.h"
 #include "daemon/links/frame.h"
-#include "daemon/monitor/log.h"
 
 #include <errno.h>
 #include <event2/event.h>

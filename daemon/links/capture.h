@@ -6,7 +6,7 @@
 #define DAEMON_LINKS_CAPTURE_H
 
 #include "daemon/monitor/settings.h"
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 
 struct capture;
 struct event_base;

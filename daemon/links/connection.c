@@ -2,8 +2,8 @@
 
 #include "daemon/links/connection.h"
 
-#include "daemon/monitor/log.h"
-#include "daemon/now.h"
+#include "daemon/base/log.h"
+#include "daemon/base/now.h"
 
 #include <errno.h>
 #include <event2/event.h>

@@ -1,9 +1,9 @@
 #include "daemon/links/links.h"
 
+#include "daemon/base/now.h"
 #include "daemon/links/connection.h"
 #include "daemon/links/outputs.h"
 #include "daemon/links/tls.h"
-#include "daemon/now.h"
 
 #include <errno.h>
 #include <event2/event.h>

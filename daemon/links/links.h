@@ -9,12 +9,12 @@
 #define DAEMON_LINKS_LINKS_H
 
 #include "daemon/links/settings.h"
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 
 struct event_base;
 struct links;
 
-/* Each has the contract of its namesake in protocol/station.h. */
+/* Each has the contract of its namesake in protocol/station/station.h. */
 struct links_handler {
     void *context;
     void (*receive)(void *context, enum protocol protocol, const struct route *route,

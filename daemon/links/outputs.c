@@ -1,11 +1,11 @@
 #include "daemon/links/outputs.h"
 
-#include "daemon/back_off.h"
+#include "daemon/base/back_off.h"
+#include "daemon/base/log.h"
+#include "daemon/base/now.h"
 #include "daemon/links/datagram.h"
 #include "daemon/links/socket.h"
 #include "daemon/links/stream.h"
-#include "daemon/monitor/log.h"
-#include "daemon/now.h"
 
 #include <errno.h>
 #include <event2/event.h>

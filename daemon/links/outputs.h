@@ -4,7 +4,7 @@
 
 #include "daemon/links/network.h"
 #include "daemon/links/settings.h"
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 
 struct receiver_list {
     struct receiver *receivers[LINKS_MAX_OUTPUTS];

@@ -5,7 +5,7 @@
 #ifndef DAEMON_LINKS_PORT_H
 #define DAEMON_LINKS_PORT_H
 
-#include "daemon/back_off.h"
+#include "daemon/base/back_off.h"
 #include "daemon/links/datagram.h"
 #include "daemon/links/links.h"
 

@@ -1,3 +1,4 @@
 # The style sheet of a simulation's report is built into modesctl.
 
-$(BUILD)/obj/daemon/modesctl/report/report.o: daemon/modesctl/report/report.css
+$(BUILD)/obj/daemon/modesctl/files/simulate/report/report.o: \
+	daemon/modesctl/files/simulate/report/report.css

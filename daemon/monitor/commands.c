@@ -1,8 +1,8 @@
 #include "daemon/monitor/commands.h"
 
+#include "daemon/base/json.h"
+#include "daemon/base/log.h"
 #include "daemon/config/config.h"
-#include "daemon/monitor/json.h"
-#include "daemon/monitor/log.h"
 #include "daemon/monitor/status.h"
 #include "protocol/cluster/cluster.h"
 

@@ -1,6 +1,6 @@
 #include "daemon/monitor/control_socket.h"
 
-#include "daemon/now.h"
+#include "daemon/base/now.h"
 
 #include <errno.h>
 #include <fcntl.h>

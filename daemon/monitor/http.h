@@ -3,7 +3,7 @@
 #define DAEMON_MONITOR_HTTP_H
 
 #include "daemon/links/address.h"
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 
 struct daemon;
 struct http;

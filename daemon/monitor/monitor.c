@@ -1,6 +1,7 @@
 #include "daemon/monitor/monitor.h"
 
 #include "codec/text.h"
+#include "daemon/base/log.h"
 #include "daemon/daemon.h"
 #include "daemon/links/admission.h"
 #include "daemon/links/capture.h"
@@ -8,12 +9,11 @@
 #include "daemon/monitor/control.h"
 #include "daemon/monitor/control_socket.h"
 #include "daemon/monitor/http.h"
-#include "daemon/monitor/log.h"
 #include "daemon/monitor/process_metrics.h"
 #include "daemon/monitor/prometheus.h"
 #include "daemon/monitor/status.h"
 #include "daemon/sensors/host.h"
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 
 #include <stdio.h>
 #include <stdlib.h>

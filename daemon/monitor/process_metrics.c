@@ -1,6 +1,6 @@
 #include "daemon/monitor/process_metrics.h"
 
-#include "daemon/now.h"
+#include "daemon/base/now.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,8 +2,8 @@
 #ifndef DAEMON_MONITOR_PROCESS_METRICS_H
 #define DAEMON_MONITOR_PROCESS_METRICS_H
 
-#include "protocol/clock.h"
-#include "protocol/metrics.h"
+#include "protocol/base/clock.h"
+#include "protocol/base/metrics.h"
 
 void process_report_metrics(struct monotonic started, struct metric_sink *sink);
 

@@ -2,7 +2,7 @@
 #ifndef DAEMON_MONITOR_PROMETHEUS_H
 #define DAEMON_MONITOR_PROMETHEUS_H
 
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 
 struct evbuffer;
 

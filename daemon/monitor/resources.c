@@ -1,12 +1,12 @@
 #include "daemon/monitor/resources.h"
 
+#include "daemon/base/now.h"
+#include "daemon/base/printable.h"
 #include "daemon/monitor/monitor.h"
 #include "daemon/monitor/page.h"
-#include "daemon/monitor/printable.h"
 #include "daemon/monitor/prometheus.h"
 #include "daemon/monitor/scene.h"
 #include "daemon/monitor/status.h"
-#include "daemon/now.h"
 
 #include <event2/buffer.h>
 #include <event2/http.h>

@@ -2,7 +2,7 @@
 #ifndef DAEMON_MONITOR_RESOURCES_H
 #define DAEMON_MONITOR_RESOURCES_H
 
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 struct daemon;
 struct evbuffer;

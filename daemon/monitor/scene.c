@@ -1,11 +1,11 @@
 #include "daemon/monitor/scene.h"
 
-#include "daemon/monitor/json.h"
+#include "daemon/base/json.h"
 #include "daemon/monitor/status.h"
+#include "protocol/base/digest.h"
 #include "protocol/cluster/cluster.h"
-#include "protocol/core.h"
-#include "protocol/coverage.h"
-#include "protocol/digest.h"
+#include "protocol/core/core.h"
+#include "protocol/geo/coverage.h"
 
 #include <event2/buffer.h>
 

@@ -2,7 +2,7 @@
 #ifndef DAEMON_MONITOR_SETTINGS_H
 #define DAEMON_MONITOR_SETTINGS_H
 
-#include "protocol/host.h"
+#include "protocol/base/host.h"
 
 struct control_settings {
     const char *socket; /* control.socket: a path, required in its section; NULL is off */

@@ -1,13 +1,13 @@
 /* The station as a whole: `modesctl status`, and the line that systemd shows. */
 #include "daemon/monitor/status.h"
 
-#include "daemon/monitor/json.h"
-#include "daemon/monitor/log.h"
+#include "daemon/base/json.h"
+#include "daemon/base/log.h"
+#include "daemon/base/now.h"
+#include "daemon/base/printable.h"
 #include "daemon/monitor/monitor.h"
-#include "daemon/monitor/printable.h"
-#include "daemon/now.h"
 #include "protocol/cluster/cluster.h"
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 
 #include <stdio.h>
 

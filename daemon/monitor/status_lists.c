@@ -1,8 +1,8 @@
 /* The station's peers and open requests, an object for each. */
+#include "daemon/base/json.h"
 #include "daemon/links/links.h"
-#include "daemon/monitor/json.h"
 #include "daemon/monitor/status.h"
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 
 static json_t *seconds_since(const struct core *core, struct monotonic then)
 {

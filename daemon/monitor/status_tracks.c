@@ -6,7 +6,7 @@
 #include "codec/text.h"
 #include "daemon/monitor/status.h"
 #include "protocol/cluster/cluster.h"
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 
 #include <event2/buffer.h>
 #include <math.h>

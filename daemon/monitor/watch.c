@@ -2,7 +2,7 @@
 
 #include "codec/base.h"
 #include "codec/text.h"
-#include "daemon/now.h"
+#include "daemon/base/now.h"
 
 #include <event2/buffer.h>
 #include <inttypes.h>

@@ -11,7 +11,7 @@
 #define DAEMON_MONITOR_WATCH_H
 
 #include "daemon/links/traffic.h"
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 
 #include <sys/queue.h>
 

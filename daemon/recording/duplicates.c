@@ -1,6 +1,6 @@
 #include "daemon/recording/duplicates.h"
 
-#include "protocol/digest.h"
+#include "protocol/base/digest.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,11 +1,11 @@
 #include "daemon/recording/facts.h"
 
-#include "codec/cat007.h"
-#include "codec/cat014.h"
-#include "codec/cat017.h"
-#include "codec/cat018.h"
-#include "codec/cat034.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat007.h"
+#include "codec/categories/cat014.h"
+#include "codec/categories/cat017.h"
+#include "codec/categories/cat018.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
 
 #include <stdio.h>
 #include <string.h>

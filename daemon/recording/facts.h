@@ -5,7 +5,7 @@
 #include "codec/asterix.h"
 #include "codec/target_report.h"
 #include "codec/text.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 struct record_facts {
     uint8_t category;

@@ -8,7 +8,7 @@
 #include "daemon/recording/doubts.h"
 #include "daemon/recording/fragments.h"
 #include "daemon/recording/streams.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 #include <netinet/in.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "daemon/recording/scan_period.h"
 
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 #include <math.h>
 #include <stdlib.h>

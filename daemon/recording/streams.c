@@ -5,7 +5,7 @@
  */
 #include "daemon/recording/streams.h"
 
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,11 +1,11 @@
 #include "daemon/sensors/host.h"
 
 #include "codec/base.h"
-#include "daemon/back_off.h"
-#include "daemon/monitor/log.h"
-#include "daemon/now.h"
+#include "daemon/base/back_off.h"
+#include "daemon/base/log.h"
+#include "daemon/base/now.h"
 #include "daemon/sensors/mailbox.h"
-#include "protocol/station.h"
+#include "protocol/station/station.h"
 
 #include <event2/event.h>
 #include <pthread.h>

@@ -5,7 +5,7 @@
 #ifndef DAEMON_SENSORS_HOST_H
 #define DAEMON_SENSORS_HOST_H
 
-#include "protocol/metrics.h"
+#include "protocol/base/metrics.h"
 #include "protocol/sensor.h"
 
 struct event_base;

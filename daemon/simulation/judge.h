@@ -11,7 +11,7 @@
 
 #include "daemon/sensors/sim/sim.h"
 #include "daemon/simulation/score.h"
-#include "protocol/settings.h"
+#include "protocol/core/settings.h"
 
 struct judge {
     struct sim_witness witness; /* for the station's sensor */

@@ -1,6 +1,6 @@
 #include "daemon/simulation/network.h"
 
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "daemon/simulation/results.h"
 
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 
 #include <math.h>
 

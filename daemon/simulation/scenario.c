@@ -3,7 +3,7 @@
 
 #include "daemon/config/formats.h"
 #include "daemon/config/keys.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef DAEMON_SIMULATION_SCORE_H
 #define DAEMON_SIMULATION_SCORE_H
 
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 #include <stddef.h>
 

@@ -1,8 +1,8 @@
 #include "daemon/simulation/simulation.h"
 
-#include "daemon/random.h"
-#include "protocol/core.h"
-#include "protocol/coverage.h"
+#include "daemon/base/random.h"
+#include "protocol/core/core.h"
+#include "protocol/geo/coverage.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "daemon/simulation/timeline.h"
 
-#include "protocol/host.h"
+#include "protocol/base/host.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 #ifndef DAEMON_SIMULATION_VIRTUAL_STATION_H
 #define DAEMON_SIMULATION_VIRTUAL_STATION_H
 
-#include "protocol/station.h"
+#include "protocol/station/station.h"
 
 struct virtual_station {
     struct station *station; /* hand it blocks and link events directly */

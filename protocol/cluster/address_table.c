@@ -1,6 +1,6 @@
 #include "protocol/cluster/address_table.h"
 
-#include "protocol/digest.h"
+#include "protocol/base/digest.h"
 
 static size_t bucket_of(uint32_t address)
 {

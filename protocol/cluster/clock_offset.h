@@ -8,7 +8,7 @@
 #ifndef PROTOCOL_CLUSTER_CLOCK_OFFSET_H
 #define PROTOCOL_CLUSTER_CLOCK_OFFSET_H
 
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 #include <stddef.h>
 

@@ -2,8 +2,8 @@
 #ifndef PROTOCOL_CLUSTER_ESTIMATE_H
 #define PROTOCOL_CLUSTER_ESTIMATE_H
 
-#include "protocol/coverage.h"
-#include "protocol/track.h"
+#include "protocol/geo/coverage.h"
+#include "protocol/tracks/track.h"
 
 struct estimate {
     struct motion motion;

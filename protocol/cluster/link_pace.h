@@ -7,7 +7,7 @@
 #ifndef PROTOCOL_CLUSTER_LINK_PACE_H
 #define PROTOCOL_CLUSTER_LINK_PACE_H
 
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 #include <stddef.h>
 

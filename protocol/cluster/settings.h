@@ -2,7 +2,7 @@
 #ifndef PROTOCOL_CLUSTER_SETTINGS_H
 #define PROTOCOL_CLUSTER_SETTINGS_H
 
-#include "protocol/settings.h"
+#include "protocol/core/settings.h"
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
 /* The table of states. */
+#include "protocol/base/digest.h"
 #include "protocol/cluster/internal.h"
-#include "protocol/digest.h"
 
 const struct cluster_state_settings *state_find(const struct cluster *cluster, unsigned number)
 {

@@ -5,7 +5,7 @@
  * aircraft again, and the track would live for as long as the neighbour's.
  */
 #include "protocol/cluster/internal.h"
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 
 #include <math.h>
 

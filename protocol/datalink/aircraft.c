@@ -4,12 +4,12 @@
  */
 #include "protocol/datalink/aircraft.h"
 
-#include "protocol/coverage.h"
 #include "protocol/datalink/downlink.h"
 #include "protocol/datalink/gicb.h"
 #include "protocol/datalink/report.h"
 #include "protocol/datalink/request.h"
 #include "protocol/datalink/uplink.h"
+#include "protocol/geo/coverage.h"
 
 #include <stdlib.h>
 #include <string.h>

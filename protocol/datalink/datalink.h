@@ -14,8 +14,8 @@
 #ifndef PROTOCOL_DATALINK_DATALINK_H
 #define PROTOCOL_DATALINK_DATALINK_H
 
-#include "codec/cat018.h"
-#include "protocol/core.h"
+#include "codec/categories/cat018.h"
+#include "protocol/core/core.h"
 #include "protocol/datalink/settings.h"
 
 /* The three services, in each of which a user has numbers of its own. */

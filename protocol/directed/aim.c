@@ -1,6 +1,6 @@
 /* Where the beam is to look: a client's window, or a gate round the position that it gave. */
-#include "protocol/coverage.h"
 #include "protocol/directed/internal.h"
+#include "protocol/geo/coverage.h"
 
 #include <math.h>
 

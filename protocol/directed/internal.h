@@ -13,8 +13,8 @@
 #ifndef PROTOCOL_DIRECTED_INTERNAL_H
 #define PROTOCOL_DIRECTED_INTERNAL_H
 
-#include "codec/cat007.h"
-#include "protocol/core.h"
+#include "codec/categories/cat007.h"
+#include "protocol/core/core.h"
 #include "protocol/directed/settings.h"
 
 #include <sys/queue.h>

@@ -1,5 +1,5 @@
 /* The open requests, by all that a new one is compared with: number, address, track and sector. */
-#include "protocol/digest.h"
+#include "protocol/base/digest.h"
 #include "protocol/directed/internal.h"
 
 static size_t bucket_of(uint32_t key)

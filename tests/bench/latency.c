@@ -5,7 +5,7 @@
  * prints the round trips as JSON. The requests ask for a register of each address in turn.
  */
 #include "codec/base.h"
-#include "codec/cat007.h"
+#include "codec/categories/cat007.h"
 #include "tests/bench/loopback.h"
 
 #include <math.h>

@@ -10,11 +10,11 @@
  * It prints, as JSON, what came in during SCANS turns of the antenna and the CPU time of PID.
  */
 #include "codec/base.h"
-#include "codec/cat017.h"
-#include "codec/cat018.h"
-#include "codec/cat034.h"
-#include "codec/cat048.h"
-#include "protocol/clock.h"
+#include "codec/categories/cat017.h"
+#include "codec/categories/cat018.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
+#include "protocol/base/clock.h"
 #include "tests/bench/loopback.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "tests/codec/properties.h"
 
 #include "codec/table.h"
-#include "daemon/modesctl/encode_record.h"
+#include "daemon/modesctl/files/encode_record.h"
 
 #include <stdlib.h>
 #include <string.h>

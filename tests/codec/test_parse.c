@@ -1,8 +1,8 @@
 /* Framing, errors with their place, and what is passed over on receipt. */
 #include "codec/base.h"
-#include "codec/cat007.h"
-#include "codec/cat017.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat007.h"
+#include "codec/categories/cat017.h"
+#include "codec/categories/cat048.h"
 #include "tests/codec/blocks.h"
 #include "tests/support/suite.h"
 

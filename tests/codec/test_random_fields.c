@@ -1,6 +1,6 @@
 /* Random field sequencing. No real UAP here has an RS bit, so the test brings its own category. */
-#include "codec/table_macros.h"
-#include "daemon/modesctl/encode_record.h"
+#include "codec/categories/table_macros.h"
+#include "daemon/modesctl/files/encode_record.h"
 #include "tests/codec/blocks.h"
 #include "tests/codec/properties.h"
 #include "tests/support/suite.h"

@@ -2,7 +2,7 @@
 #include "codec/base.h"
 #include "codec/field.h"
 #include "codec/text.h"
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 #include "tests/codec/blocks.h"
 #include "tests/codec/properties.h"
 #include "tests/support/suite.h"

@@ -1,9 +1,9 @@
 /* Each line of vectors.jsonl against the message that it says it means, in the file's order. */
 #include "codec/base.h"
-#include "codec/cat007.h"
-#include "codec/cat014.h"
-#include "codec/cat017.h"
-#include "codec/cat018.h"
+#include "codec/categories/cat007.h"
+#include "codec/categories/cat014.h"
+#include "codec/categories/cat017.h"
+#include "codec/categories/cat018.h"
 #include "codec/table.h"
 #include "tests/codec/blocks.h"
 #include "tests/codec/properties.h"

@@ -1,5 +1,5 @@
 /* Takes the input as a block, and as a line for `modesctl encode`. */
-#include "daemon/modesctl/encode_record.h"
+#include "daemon/modesctl/files/encode_record.h"
 #include "tests/codec/properties.h"
 
 #include <stdio.h>

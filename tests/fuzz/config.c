@@ -4,8 +4,8 @@
  */
 #include "daemon/config/config.h"
 
+#include "daemon/base/text_file.h"
 #include "daemon/config/geojson.h"
-#include "daemon/text_file.h"
 
 #include <errno.h>
 #include <stdlib.h>

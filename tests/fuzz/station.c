@@ -5,11 +5,11 @@
  * Besides what the sanitizers catch, the station must send only valid messages, answer no stranger
  * over UDP, never spin, and end every request that has no reason to stay open.
  */
-#include "codec/cat007.h"
-#include "codec/cat017.h"
-#include "codec/cat018.h"
-#include "codec/cat034.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat007.h"
+#include "codec/categories/cat017.h"
+#include "codec/categories/cat018.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
 #include "daemon/sensors/drivers.h"
 #include "daemon/simulation/virtual_station.h"
 #include "protocol/cluster/cluster.h"

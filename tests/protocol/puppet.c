@@ -1,6 +1,6 @@
 #include "tests/protocol/puppet.h"
 
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 
 #include <check.h>
 

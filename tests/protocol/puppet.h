@@ -2,8 +2,8 @@
 #ifndef TESTS_PROTOCOL_PUPPET_H
 #define TESTS_PROTOCOL_PUPPET_H
 
-#include "codec/cat034.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
 #include "tests/support/rig.h"
 
 #define PUPPET_SCAN_S 4.0

@@ -3,7 +3,7 @@
 #ifndef TESTS_SCENARIOS_LAYOUT_H
 #define TESTS_SCENARIOS_LAYOUT_H
 
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 #include "tests/scenarios/map_shape.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef TESTS_SCENARIOS_MAP_SHAPE_H
 #define TESTS_SCENARIOS_MAP_SHAPE_H
 
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 #include <stdio.h>
 

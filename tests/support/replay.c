@@ -1,6 +1,6 @@
 #include "tests/support/replay.h"
 
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 
 #include <check.h>
 #include <stdio.h>

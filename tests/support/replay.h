@@ -2,9 +2,9 @@
 #ifndef TESTS_SUPPORT_REPLAY_H
 #define TESTS_SUPPORT_REPLAY_H
 
-#include "codec/cat014.h"
-#include "codec/cat034.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat014.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
 #include "daemon/sensors/feed/settings.h"
 #include "tests/support/rig.h"
 

@@ -3,7 +3,7 @@
 #define TESTS_SUPPORT_RIG_H
 
 #include "daemon/simulation/virtual_station.h"
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 
 /* A block that the station has sent. */
 struct sent {

@@ -1,6 +1,6 @@
 #include "daemon/sensors/check/check.h"
 
-#include "daemon/now.h"
+#include "daemon/base/now.h"
 #include "daemon/sensors/check/trial.h"
 
 #include <errno.h>

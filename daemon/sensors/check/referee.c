@@ -1,8 +1,8 @@
 #include "daemon/sensors/check/referee.h"
 
-#include "daemon/now.h"
-#include "protocol/beam.h"
-#include "protocol/station.h"
+#include "daemon/base/now.h"
+#include "protocol/beam/beam.h"
+#include "protocol/station/station.h"
 
 #include <math.h>
 

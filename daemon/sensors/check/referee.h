@@ -6,7 +6,7 @@
 #define DAEMON_SENSORS_CHECK_REFEREE_H
 
 #include "daemon/sensors/check/findings.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 #include "protocol/sensor.h"
 
 enum {

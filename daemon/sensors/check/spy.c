@@ -1,7 +1,7 @@
 #include "daemon/sensors/check/spy.h"
 
-#include "daemon/now.h"
-#include "protocol/station.h"
+#include "daemon/base/now.h"
+#include "protocol/station/station.h"
 
 #include <sched.h>
 #include <sys/resource.h>

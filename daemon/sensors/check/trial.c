@@ -1,11 +1,11 @@
 #include "daemon/sensors/check/trial.h"
 
-#include "daemon/now.h"
+#include "daemon/base/now.h"
 #include "daemon/sensors/check/exercise.h"
 #include "daemon/sensors/check/spy.h"
 #include "daemon/sensors/drivers.h"
 #include "daemon/sensors/host.h"
-#include "protocol/station.h"
+#include "protocol/station/station.h"
 
 #include <dirent.h>
 #include <event2/event.h>

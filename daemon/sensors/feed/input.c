@@ -4,7 +4,7 @@
  */
 #include "daemon/sensors/feed/input.h"
 
-#include "daemon/back_off.h"
+#include "daemon/base/back_off.h"
 #include "daemon/links/socket.h"
 #include "daemon/links/traffic.h"
 #include "daemon/recording/splitter.h"

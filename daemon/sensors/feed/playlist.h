@@ -8,7 +8,7 @@
 #define DAEMON_SENSORS_FEED_PLAYLIST_H
 
 #include "codec/asterix.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 #include <sys/queue.h>
 

@@ -1,10 +1,10 @@
 /* The `radar` sensor: CAT048 becomes reports, and the antenna's progress becomes sectors. */
-#include "codec/cat034.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
 #include "daemon/sensors/feed/feed.h"
 #include "daemon/sensors/radar/antenna.h"
 #include "daemon/sensors/radar/settings.h"
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
 
 #include "daemon/sensors/sim/settings.h"
 #include "daemon/sensors/sim/transponder.h"
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 #include <sys/queue.h>
 

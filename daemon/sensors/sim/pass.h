@@ -7,7 +7,7 @@
 #ifndef DAEMON_SENSORS_SIM_PASS_H
 #define DAEMON_SENSORS_SIM_PASS_H
 
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 #include "daemon/sensors/sim/antenna.h"
 #include "daemon/sensors/sim/sim.h"
 

@@ -1,6 +1,6 @@
 #include "daemon/sensors/sim/radio.h"
 
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #include "codec/bds.h"
 #include "daemon/sensors/sim/pass.h"
 #include "daemon/sensors/sim/registers.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef DAEMON_SENSORS_SIM_TRAFFIC_H
 #define DAEMON_SENSORS_SIM_TRAFFIC_H
 
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 #include "daemon/sensors/sim/sky.h"
 
 enum {

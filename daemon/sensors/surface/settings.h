@@ -3,7 +3,7 @@
 #define DAEMON_SENSORS_SURFACE_SETTINGS_H
 
 #include "daemon/sensors/feed/settings.h"
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 #include "protocol/sensor.h"
 
 struct surface_sensor_settings {

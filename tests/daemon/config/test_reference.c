@@ -2,8 +2,8 @@
  * The KEYS part of modesd.conf(5) is written from the tables of keys, so that the two cannot drift
  * apart. After changing a table, run this test with MODESD_UPDATE_REFERENCE=1.
  */
+#include "daemon/base/text_file.h"
 #include "daemon/config/keys.h"
-#include "daemon/text_file.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>

@@ -3,9 +3,9 @@
 #include "daemon/links/settings.h"
 #include "daemon/sensors/radar/settings.h"
 #include "daemon/sensors/surface/settings.h"
-#include "protocol/coverage.h"
 #include "protocol/datalink/settings.h"
 #include "protocol/directed/settings.h"
+#include "protocol/geo/coverage.h"
 #include "tests/daemon/config/reading.h"
 #include "tests/support/suite.h"
 

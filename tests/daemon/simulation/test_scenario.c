@@ -1,7 +1,7 @@
 /* What a scenario makes each node believe: of the time, of the others' maps, and of the states. */
 #include "daemon/simulation/simulation.h"
-#include "protocol/core.h"
-#include "protocol/coverage.h"
+#include "protocol/core/core.h"
+#include "protocol/geo/coverage.h"
 #include "tests/support/suite.h"
 
 #include <string.h>

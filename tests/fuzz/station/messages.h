@@ -6,7 +6,7 @@
 #define TESTS_FUZZ_STATION_MESSAGES_H
 
 #include "codec/asterix.h"
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 #include "tests/fuzz/station/script.h"
 
 struct block {

@@ -1,6 +1,6 @@
 #include "tests/protocol/cluster/fleet.h"
 
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -10,7 +10,7 @@
 #include "daemon/sensors/sim/sim.h"
 #include "daemon/simulation/virtual_cluster.h"
 #include "protocol/cluster/cluster.h"
-#include "protocol/core.h"
+#include "protocol/core/core.h"
 #include "tests/support/suite.h"
 
 #define FLEET_CENTRE ((struct position){50, 8, 0})

@@ -1,8 +1,8 @@
 #include "tests/protocol/cluster/post.h"
 
-#include "codec/cat034.h"
-#include "codec/cat048.h"
-#include "protocol/coverage.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
+#include "protocol/geo/coverage.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -11,7 +11,7 @@
 #ifndef TESTS_PROTOCOL_CLUSTER_POST_H
 #define TESTS_PROTOCOL_CLUSTER_POST_H
 
-#include "codec/cat017.h"
+#include "codec/categories/cat017.h"
 #include "daemon/sensors/sim/sim.h"
 #include "protocol/cluster/cluster.h"
 #include "tests/support/rig.h"

@@ -1,5 +1,5 @@
 /* Offering aircraft to a member, and finding out whether it has them. */
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 #include "tests/protocol/cluster/post.h"
 
 #include <string.h>

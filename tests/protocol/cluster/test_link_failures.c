@@ -2,7 +2,7 @@
  * Every pattern of one-way cuts among four nodes. A model that knows only the cuts predicts where
  * each station settles. A state's number is the set of its members, but for the held one.
  */
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 #include "tests/protocol/cluster/fleet.h"
 
 /* Silence and the wait for agreement, 3.5 periods each; then long enough to show any flapping. */

@@ -1,5 +1,5 @@
 /* NIMs, agreement, and the modes and states that follow without a controller. */
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 #include "tests/protocol/cluster/post.h"
 
 static double agreements(void)

@@ -1,5 +1,5 @@
 /* Finding the aircraft that a neighbour tells us of. */
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 #include "tests/protocol/cluster/post.h"
 
 #include <string.h>

@@ -5,9 +5,9 @@
  * The storm is followed by a calm, in which everything must heal. Then all that moves has landed,
  * and only aircraft that stand still are left.
  */
-#include "codec/cat017.h"
-#include "daemon/random.h"
-#include "protocol/coverage.h"
+#include "codec/categories/cat017.h"
+#include "daemon/base/random.h"
+#include "protocol/geo/coverage.h"
 #include "tests/protocol/cluster/fleet.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 #include "tests/protocol/datalink/datalink_rig.h"
 
-#include "codec/cat048.h"
+#include "codec/categories/cat048.h"
 #include "codec/text.h"
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 
 #include <stdarg.h>
 #include <stdio.h>

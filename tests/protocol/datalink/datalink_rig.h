@@ -8,7 +8,7 @@
 #ifndef TESTS_PROTOCOL_DATALINK_DATALINK_RIG_H
 #define TESTS_PROTOCOL_DATALINK_DATALINK_RIG_H
 
-#include "codec/cat018.h"
+#include "codec/categories/cat018.h"
 #include "daemon/sensors/sim/sim.h"
 #include "protocol/datalink/settings.h"
 #include "tests/support/rig.h"

@@ -1,5 +1,5 @@
 /* Aircraft_report and Aircraft_command. */
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 #include "tests/protocol/datalink/datalink_rig.h"
 
 #include <string.h>

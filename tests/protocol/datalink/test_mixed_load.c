@@ -3,8 +3,8 @@
  * disconnections. A ledger follows each request by what its user hears, and is compared at the end
  * with what the transponders received. A packet carries its place in the ledger.
  */
-#include "daemon/random.h"
-#include "protocol/coverage.h"
+#include "daemon/base/random.h"
+#include "protocol/geo/coverage.h"
 #include "tests/protocol/datalink/datalink_rig.h"
 
 #include <string.h>

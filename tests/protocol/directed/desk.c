@@ -1,7 +1,7 @@
 #include "tests/protocol/directed/desk.h"
 
-#include "codec/cat048.h"
-#include "protocol/coverage.h"
+#include "codec/categories/cat048.h"
+#include "protocol/geo/coverage.h"
 
 #include <math.h>
 #include <stdio.h>

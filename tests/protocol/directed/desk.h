@@ -2,7 +2,7 @@
 #ifndef TESTS_PROTOCOL_DIRECTED_DESK_H
 #define TESTS_PROTOCOL_DIRECTED_DESK_H
 
-#include "codec/cat007.h"
+#include "codec/categories/cat007.h"
 #include "daemon/sensors/sim/sim.h"
 #include "protocol/directed/settings.h"
 #include "tests/support/rig.h"

@@ -1,5 +1,5 @@
 /* Open requests when the sensor, the track, the connection or the config goes; and their status. */
-#include "protocol/station.h"
+#include "protocol/station/station.h"
 #include "tests/protocol/directed/desk.h"
 
 #include <stdio.h>

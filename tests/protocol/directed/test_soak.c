@@ -3,7 +3,7 @@
  * midnight. A model of the rules predicts each Acknowledge or Reject, and the simulator's truth
  * predicts who is reported.
  */
-#include "daemon/random.h"
+#include "daemon/base/random.h"
 #include "tests/protocol/directed/desk.h"
 
 #include <math.h>

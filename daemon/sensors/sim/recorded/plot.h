@@ -2,7 +2,7 @@
 #ifndef DAEMON_SENSORS_SIM_RECORDED_PLOT_H
 #define DAEMON_SENSORS_SIM_RECORDED_PLOT_H
 
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 /* Nothing in a recording is flown faster than this. */
 #define FASTEST_NM_S (1000 / KNOTS_PER_NM_S)

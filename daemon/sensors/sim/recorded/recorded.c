@@ -1,8 +1,8 @@
 #include "daemon/sensors/sim/recorded/recorded.h"
 
 #include "codec/base.h"
-#include "codec/cat034.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
 #include "daemon/recording/recording.h"
 #include "daemon/recording/survey.h"
 #include "daemon/sensors/feed/playlist.h"

@@ -9,7 +9,7 @@
 #define DAEMON_SENSORS_SIM_RECORDED_RECORDED_H
 
 #include "daemon/sensors/sim/settings.h"
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 enum {
     RECORDED_MESSAGE_SIZE = 400

@@ -9,7 +9,7 @@
 #define DAEMON_SENSORS_SIM_RECORDED_TRAILS_H
 
 #include "daemon/sensors/sim/settings.h"
-#include "protocol/geodesy.h"
+#include "protocol/geo/geodesy.h"
 
 /* A longer gap ends a trail. This one takes an airliner through a radar's cone of silence. */
 #define TRAIL_LONGEST_GAP_S 120.0

@@ -1,7 +1,7 @@
 #include "tests/daemon/sensors/sim/stand.h"
 
-#include "protocol/beam.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
+#include "protocol/beam/beam.h"
 
 #include <check.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 
 #include "codec/base.h"
 #include "daemon/sensors/sim/sim.h"
-#include "protocol/coverage.h"
+#include "protocol/geo/coverage.h"
 
 #define STAND_SITE ((struct position){50, 8, 100})
 #define STAND_RANGE_NM 200

@@ -1,12 +1,12 @@
 /* The flights of recordings that the tests write: clean, dirty and bad ones. */
 #include "codec/bds.h"
-#include "codec/cat034.h"
-#include "codec/cat048.h"
+#include "codec/categories/cat034.h"
+#include "codec/categories/cat048.h"
+#include "daemon/base/random.h"
 #include "daemon/config/config.h"
-#include "daemon/random.h"
 #include "daemon/sensors/sim/registers.h"
 #include "daemon/sensors/sim/sky.h"
-#include "protocol/clock.h"
+#include "protocol/base/clock.h"
 #include "tests/daemon/sensors/sim/stand.h"
 #include "tests/support/suite.h"
 

@@ -1,5 +1,5 @@
 /* The beam, the flights and lockout. */
-#include "protocol/beam.h"
+#include "protocol/beam/beam.h"
 #include "tests/daemon/sensors/sim/stand.h"
 #include "tests/support/suite.h"
 

@@ -1,0 +1,112 @@
+/*
+ * What all services of one station share: settings, time, peers, tracks, the beam, and the state
+ * of the sensor. Services read these fields, and change them only through functions.
+ *
+ * There are two monotonic clocks. The link clock is real time, for timers that a peer relies on
+ * (NIM, keep-alive, T3). The air clock is the sensor's time, for all that is counted in scans or
+ * that concerns aircraft. They run together, except in a replay at another speed.
+ */
+#ifndef PROTOCOL_CORE_CORE_H
+#define PROTOCOL_CORE_CORE_H
+
+#include "codec/base.h"
+#include "protocol/base/clock.h"
+#include "protocol/base/host.h"
+#include "protocol/beam/beam.h"
+#include "protocol/core/peer.h"
+#include "protocol/core/service.h"
+#include "protocol/core/settings.h"
+#include "protocol/geo/geodesy.h"
+#include "protocol/sensor.h"
+#include "protocol/tracks/track.h"
+
+/* The code and maps in force. Without a cluster they are the station's own. */
+struct operating_state {
+    struct interrogator_code code;
+    struct coverage_maps maps;
+    bool in_cluster; /* CAT034's CLU */
+};
+
+struct sensor_status {
+    const struct sensor_driver *driver; /* NULL while closed, and on a controller */
+    void *handle;
+    struct sensor_capabilities can; /* with the scan period as last measured */
+    bool working;                   /* open, and not silent */
+    char trouble[160];              /* why it is not working */
+    struct monotonic since;         /* link clock: when `working` last changed */
+    bool has_sector;
+    unsigned sector;
+    struct time_of_day sector_time;
+    struct monotonic sector_at; /* air clock */
+    /* Private. */
+    struct monotonic last_event;
+    struct timer silence;
+    uint64_t failures, bad_events;
+};
+
+struct running_service {
+    const struct service *service; /* NULL while off */
+    void *self;
+};
+
+struct core {
+    const struct station_settings *settings;
+    const struct station_host *host;
+    struct site site;
+    struct clock link_clock, air_clock;
+    struct time_of_day time_of_day; /* now, as the wire carries it */
+    struct operating_state state;
+    struct sensor_status sensor;
+    struct peer_table peers;
+    struct track_table tracks;
+    struct beam beam;
+    /* Private. */
+    struct running_service services[SERVICE_COUNT];
+    bool on_sensor_time;
+    double air_speed;
+    struct monotonic air_horizon; /* where the air clock waits for a replay that is late */
+    struct {
+        struct monotonic air, link;
+    } air_since;                       /* both clocks, when that speed was set */
+    uint64_t published[UINT8_MAX + 1]; /* by category */
+};
+
+/* Calls `callback` of each service that is on and has it: NOTIFY(core, plot, self, report). */
+#define NOTIFY(core, callback, ...)                                   \
+    for (size_t id = 0; id < SERVICE_COUNT; id++) {                   \
+        const struct service *service = (core)->services[id].service; \
+        void *self = (core)->services[id].self;                       \
+        if (service && service->callback)                             \
+            service->callback(__VA_ARGS__);                           \
+    }
+
+static inline double scan_period_s(const struct core *core)
+{
+    return core->sensor.can.scan_period_s;
+}
+
+/* A time of day within 12 hours of now, on the air clock; and back. */
+struct monotonic core_air_time(const struct core *core, struct time_of_day time);
+struct time_of_day core_time_of_day(const struct core *core, struct monotonic air_time);
+
+/* State 0: the code and maps of the station's own settings. */
+struct operating_state core_own_state(const struct core *core);
+
+/*
+ * Puts a state in force, and tells the sensor and the services if it differs. While the cluster
+ * service is on, it must call this on each reload too, since the maps are new.
+ */
+void core_set_state(struct core *core, const struct operating_state *state);
+
+/* Sends a block of one record to the outputs. */
+void core_publish(struct core *core, enum output output, const uint8_t *block, size_t size);
+
+enum {
+    LOG_TEXT_SIZE = 320 /* a longer line is cut */
+};
+
+PRINTF_LIKE(4)
+void core_log(struct core *core, enum severity severity, const char *function, const char *format,
+              ...);
+
+#endif

@@ -1,0 +1,165 @@
+/*
+ * The track table.
+ *
+ * It ties each report to a track: by the sensor's key, else by address and distance, else, without
+ * Mode S, by code and distance. It works out the velocity and the misses that a sensor leaves out,
+ * and keeps from a track what no aircraft can do.
+ * A track that is missed `max_misses` times in a row ends, unless a neighbour supports it.
+ *
+ * Tracks change and end only while the table is telling the services so, never inside a call that
+ * a service makes. Times are on the air clock.
+ */
+#ifndef PROTOCOL_TRACKS_TRACK_H
+#define PROTOCOL_TRACKS_TRACK_H
+
+#include "codec/target_report.h"
+#include "protocol/base/clock.h"
+#include "protocol/beam/beam.h"
+#include "protocol/core/service.h"
+#include "protocol/geo/geodesy.h"
+#include "protocol/tracks/filter.h"
+#include "protocol/tracks/levels.h"
+
+#include <sys/queue.h>
+
+/* Where an aircraft is at a time, and how it moves. An unknown velocity is zero. */
+struct motion {
+    struct position position;
+    struct polar_velocity velocity;
+    struct monotonic at;
+    double climb_m_s;
+    double turn_deg_s; /* clockwise; 0 is straight */
+};
+
+/* Flown on, or back, to `time`. A turn ends after 20 s or 90 degrees. */
+struct motion motion_at(struct motion motion, struct monotonic time);
+
+/* Private: where and when a report puts its aircraft. */
+struct track_plot {
+    struct position position;
+    struct monotonic at;
+    struct time_of_day time; /* as the report gave it */
+    struct filter_plot plane;
+    struct plane_vector east, north; /* the aircraft's, in the radar's plane */
+};
+
+/* Private: a track's share of the last sector in which it had data link work. */
+struct track_turn {
+    uint64_t hand_over;
+    unsigned spent;
+    bool is_over, uplinks_held;
+};
+
+struct track {
+    uint64_t serial; /* never used again */
+    struct {
+        bool number, address, mode_3a, level, callsign, capability, eca, ca;
+        bool velocity; /* one that is fit to pass on */
+        bool comm_b;   /* it has given a register; a COM of 0 then only means "not extracted yet" */
+    } has;
+    uint16_t number; /* 12 bits; while none is free the aircraft goes out as plots */
+    uint32_t address;
+    bool duplicated; /* another track has this address */
+
+    /* At the last detection or miss: */
+    struct time_of_day time;
+    struct motion motion;        /* measured, or coasted with a neighbour's help */
+    struct polar_position polar; /* the same position */
+    struct motion own;           /* measured, or coasted from our own last measurement alone */
+    unsigned misses;             /* in a row; 0 after a detection */
+    bool supported;              /* missed, and kept alive by a neighbour's data */
+    uint8_t downlinks_waiting;
+
+    /* The last that the aircraft gave: */
+    struct reply_code mode_3a; /* with L set if that was not at the last update */
+    struct reported_level level;
+    char callsign[CALLSIGN_SIZE];
+    struct transponder_capability capability;
+    uint8_t eca[MODE_S_REGISTER_SIZE]; /* register 10 */
+    uint8_t ca;
+
+    /* Each service's own; it frees and clears its slot in `track_ended` and `destroy`. */
+    void *attachments[SERVICE_COUNT];
+
+    TAILQ_ENTRY(track) in_all;
+
+    /* Private. */
+    struct core *core;
+    uint32_t key;
+    uint64_t detections;
+    bool identity_read;
+    struct target_descriptor descriptor;
+    struct track_status status;
+    struct motion measured, support;
+    struct track_plot last_plot; /* the filter is at its time */
+    struct track_plot stray;     /* the last with this key or address that fitted no track */
+    bool has_last_plot, has_stray, filter_has_velocity, filter_skipped_plot, level_is_believed;
+    unsigned contrary_legs; /* in a row, that did not fit the sensor's velocity */
+    struct track_filter filter;
+    struct level_history levels;
+    struct monotonic passed_at;
+    struct monotonic detected_at, detected_before; /* as the last two detections arrived */
+    struct monotonic supported_until;
+    bool has_support, has_aim, is_filed, is_ending, miss_was_inferred;
+    struct polar_position aim; /* for the next pass */
+    struct timer overdue;
+    struct work_list works;
+    struct track_turn turn;
+    unsigned uplinks_out; /* with the sensor */
+    LIST_ENTRY(track) by_key, by_address, by_cell;
+};
+
+enum {
+    TRACK_NUMBERS = 4096,
+    TRACK_BUCKET_BITS = 13,
+    TRACK_BUCKETS = 1 << TRACK_BUCKET_BITS,
+    TRACK_CELLS = 64 * 64,
+};
+
+LIST_HEAD(track_bucket, track);
+
+struct track_table {
+    TAILQ_HEAD(, track) all; /* oldest first */
+    size_t count;
+    /* Private. */
+    struct track *by_number[TRACK_NUMBERS];
+    struct track_bucket by_key[TRACK_BUCKETS], by_address[TRACK_BUCKETS], by_cell[TRACK_CELLS];
+    struct plot_noise noise;
+    size_t numbered;
+    uint16_t last_number;
+    uint64_t last_serial, detections, misses, refused, strays;
+};
+
+struct track *track_by_number(const struct core *core, unsigned number);
+
+/* The first track with this address, and then each other one; NULL after the last. */
+struct track *track_by_address(const struct core *core, uint32_t address);
+struct track *track_next_by_address(const struct track *track);
+
+/* Whether a report of this motion could be of this track's aircraft, going by distance. */
+bool track_is_near(const struct track *track, struct motion motion);
+
+/*
+ * A neighbour has measured the aircraft. While we miss it, the track coasts from this motion, and
+ * stays alive for `hold_s`.
+ */
+void track_support(struct track *track, struct motion motion, double hold_s);
+
+/* Whether the aircraft last said that it is on the ground; and that it is airborne. */
+bool track_on_ground(const struct track *track);
+bool track_airborne(const struct track *track);
+
+/*
+ * Copies a register, if it was extracted in the update that `report` belongs to. It knows that
+ * registers 20 and 30 travel as items of their own.
+ */
+bool track_register(const struct track *track, const struct target_report *report, uint8_t bds,
+                    uint8_t data[MODE_S_REGISTER_SIZE]);
+
+/* Adds number, status, velocity, calculated position and the warning of a duplicated address. */
+void track_add_items(const struct track *track, struct target_report *report);
+
+/* A track's last report: TRE, and no position or velocity. */
+void track_describe_end(const struct track *track, struct target_report *report);
+
+#endif
