@@ -259,6 +259,20 @@ static size_t octets_in_use(void)
     return mallinfo2().uordblks;
 }
 
+/* The least of ten readings a minute apart, since the open searches come and go. */
+static size_t octets_in_use_from(struct simulation *simulation, double from_s)
+{
+    size_t least = SIZE_MAX;
+
+    for (int minute = 0; minute < 10; minute++) {
+        ck_assert(simulation_run(simulation, from_s + 60 * minute));
+        size_t octets = octets_in_use();
+
+        least = octets < least ? octets : least;
+    }
+    return least;
+}
+
 /* A sanitizer's allocator reports nothing here, and has its own check for leaks. */
 START_TEST(memory_does_not_grow_with_time)
 {
@@ -267,12 +281,11 @@ START_TEST(memory_does_not_grow_with_time)
     ck_assert(scenario_from_text(&scenario, "test.conf", BUSY));
     struct simulation *simulation = simulation_create(&scenario, false);
 
-    ck_assert(simulation_run(simulation, 3600));
-    size_t after_an_hour = octets_in_use();
+    size_t after_an_hour = octets_in_use_from(simulation, 3600);
+    size_t after_six = octets_in_use_from(simulation, 6 * 3600);
 
-    ck_assert(simulation_run(simulation, 6 * 3600));
     ck_assert_uint_gt(sky_flights_flown(simulation->sky), 200);
-    ck_assert_uint_le(octets_in_use(), after_an_hour + 16384);
+    ck_assert_uint_le(after_six, after_an_hour + 16384);
     simulation_free(simulation);
     scenario_release(&scenario);
 }
