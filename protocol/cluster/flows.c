@@ -107,6 +107,6 @@ void flows_drop_node(struct node *node)
     change_over_stop(node);
     shares_drop_node(node);
     timer_stop(&node->pace_timer);
-    searches_stop(node);
+    searches_end_flows(node);
     stops_drop(node);
 }

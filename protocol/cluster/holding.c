@@ -40,7 +40,7 @@ static void count_outcome(struct share *share, enum handover_outcome outcome)
 
 bool holding_is_checked_by_request(const struct share *share)
 {
-    return !share->node->settings->change_over || share->track->duplicated;
+    return !share->node->settings->change_over || share->track->duplicated || share->has_namesake;
 }
 
 /* Lists go out once a scan, so a check is due half a scan early. */

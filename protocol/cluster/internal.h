@@ -173,6 +173,7 @@ struct share {
 
     enum zone zone;
     enum holding holding;
+    bool has_namesake; /* the member tracks another aircraft with this address */
     struct handover handover;
     struct offer offer;
     struct check check;
@@ -592,7 +593,9 @@ void searches_answered(struct cluster *cluster, struct track *track);
 
 /* No more data will come, so these searches last only as long as the node's lockouts. */
 void searches_stop_address(struct node *node, uint32_t address);
-void searches_stop(struct node *node);
+
+/* The node has left. Its searches go on, since its lockouts do, and it may soon be back. */
+void searches_end_flows(struct node *node);
 
 /* End the node's searches: without a word, and with a cancellation of its data. */
 void searches_drop(struct node *node);

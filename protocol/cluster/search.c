@@ -516,9 +516,14 @@ void searches_stop_address(struct node *node, uint32_t address)
             outlast_lockout(entry);
 }
 
-void searches_stop(struct node *node)
+static void end_flow(struct address_entry *entry)
 {
-    address_table_visit(&node->cluster->searches, node, outlast_lockout);
+    set_flow(search_of(entry), false);
+}
+
+void searches_end_flows(struct node *node)
+{
+    address_table_visit(&node->cluster->searches, node, end_flow);
 }
 
 void searches_drop(struct node *node)

@@ -185,12 +185,17 @@ struct track *track_matching(const struct core *core, const struct track_data *d
     return best;
 }
 
+static bool has_other_identity(const struct track *track, const struct track_data *data)
+{
+    return has_other_code(track, data) ||
+           (data->measured && level_misfit_m(track, &data->estimate) > OTHER_LEVEL_M);
+}
+
 enum fit track_data_fit(const struct track *track, const struct track_data *data)
 {
     if (data->drn.present)
         return FIT_DOUBTFUL;
-    if (has_other_code(track, data) ||
-        (data->measured && level_misfit_m(track, &data->estimate) > OTHER_LEVEL_M))
+    if (has_other_identity(track, data))
         return FIT_OTHER_IDENTITY;
     return misfit_nm(track, data) > DOUBTFUL_MISFIT_NM ? FIT_DOUBTFUL : FIT_GOOD;
 }
@@ -288,9 +293,24 @@ static bool read_data(struct node *node, const struct cat017_message *message,
     return false;
 }
 
-static void note_namesake(struct share *share)
+/* The data is of none of these tracks, so the member's lists may say "has" of another aircraft. */
+static void note_namesake(struct node *node, const struct track *match,
+                          const struct track_data *data)
 {
-    share->check.has_had_namesake = share->check.requests > 0;
+    for (const struct track *track = track_by_address(node->cluster->core, data->address); track;
+         track = track_next_by_address(track)) {
+        struct share *share = track == match ? NULL : share_find(node, track);
+        if (!share)
+            continue;
+
+        share->check.has_had_namesake = share->check.requests > 0;
+        if (holding_is_checked_by_request(share) ||
+            !(data->drn.present || has_other_identity(track, data)))
+            continue;
+        share->has_namesake = true;
+        if (share->holding == HOLDING_CONFIRMED)
+            holding_check_now(share);
+    }
 }
 
 void track_data_receive(struct node *node, const struct cat017_message *message)
@@ -305,7 +325,7 @@ void track_data_receive(struct node *node, const struct cat017_message *message)
     struct track *track = track_matching(node->cluster->core, &data);
     if (track)
         track_data_learn(node, track, &data);
-    shares_visit_address(node, data.address, note_namesake);
+    note_namesake(node, track, &data);
     if (!track) {
         search_for_new(node, &data);
     } else if (track->misses > 0) {

@@ -294,6 +294,22 @@ START_TEST(of_two_tracks_of_one_address_the_one_that_the_member_lacks_is_offered
 }
 END_TEST
 
+START_TEST(a_member_that_has_only_a_namesake_is_offered_our_aircraft)
+{
+    post_add_aircraft(PLANE, 70, 0);
+    post_start_with_east();
+    for (int record = 0; record < 2; record++) {
+        struct cat017_message data = post_track_data(PLANE, 200, 0);
+
+        data.level.flight_level = 100;
+        post_send(EAST, data);
+        post_run(0.3);
+    }
+    post_run(1);
+    ck_assert_str_eq(post_news(EAST), "22 20 22 10");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("cluster: acquisition");
@@ -317,5 +333,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, two_tracks_of_one_address_have_their_own_drn_and_cancellation);
     tcase_add_test(tests,
                    of_two_tracks_of_one_address_the_one_that_the_member_lacks_is_offered_again);
+    tcase_add_test(tests, a_member_that_has_only_a_namesake_is_offered_our_aircraft);
     return suite;
 }

@@ -213,6 +213,19 @@ START_TEST(old_data_of_an_aircraft_that_could_be_in_our_map_is_asked_for_again)
 }
 END_TEST
 
+START_TEST(a_search_outlasts_a_break_in_the_agreement)
+{
+    post_add_aircraft(PLANE, 106, -450)->locked_out = true;
+    post_start_with_east();
+    post_send(EAST, post_track_data(PLANE, 105, -450));
+    post_lists(EAST, NULL);
+    post_run(5);
+    post_lists(EAST, "23");
+    post_run_until(50);
+    ck_assert(post_track(PLANE));
+}
+END_TEST
+
 /* EAST loses it as it enters our map, and leaves it locked out. */
 START_TEST(a_search_outlasts_a_stop_by_the_time_of_a_lockout)
 {
@@ -317,5 +330,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, an_aircraft_that_is_not_found_in_three_scans_is_reported_once);
     tcase_add_test(tests, a_level_that_is_not_validated_stands_for_any_height);
     tcase_add_test(tests, the_capability_of_an_aircraft_that_was_handed_in_is_passed_on);
+    tcase_add_test(tests, a_search_outlasts_a_break_in_the_agreement);
     return suite;
 }
