@@ -1,4 +1,6 @@
-/* Holds a message against the mandatory and optional items of its type. */
+/* Only the flags in `has` and the message type count; no other value is judged. */
+#include "codec/check.h"
+
 #include "codec/field.h"
 
 static const struct asterix_item *first_missing(const struct asterix_category *category,

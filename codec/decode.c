@@ -1,5 +1,8 @@
-/* From a parsed record to its category's structure. */
+/* The record has parsed, so nothing here checks a size. */
+#include "codec/decode.h"
+
 #include "codec/field.h"
+#include "codec/measure.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /*
- * From a category's structure to a block.
- *
  * The block is built in a buffer that the largest message fits, so that the writers need no checks.
  * Each takes the place to write at, and returns the end of what it wrote.
  */
+#include "codec/encode.h"
+
 #include "codec/field.h"
 
 #include <string.h>

@@ -7,6 +7,7 @@
 #include "codec/json.h"
 
 #include "codec/field.h"
+#include "codec/measure.h"
 #include "codec/text.h"
 
 #include <string.h>

@@ -4,13 +4,15 @@
  * A category has one or more UAPs, a UAP lists items, and an item holds fields. A field says where
  * its bits are, how they read, and which member of the category's structure holds its value.
  * Parsing, typed messages, checking and JSON in both directions all follow from that.
- * table_macros.h has the notation in which the tables are written.
+ * categories/table_macros.h has the notation in which the tables are written.
  */
 #ifndef CODEC_TABLE_H
 #define CODEC_TABLE_H
 
-#include "codec/asterix.h"
-
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 enum {
@@ -25,6 +27,10 @@ struct asterix_name {
     char key[JSON_KEY_ROOM]; /* "NAME": with its quotes, ready to be copied into JSON */
     uint8_t key_size;
 };
+
+/* clang-format off */
+#define ASTERIX_NAME(text) {text, "\"" text "\":", sizeof(text) + 2}
+/* clang-format on */
 
 enum field_kind {
     /* Numbers: a count of steps. */
@@ -119,6 +125,7 @@ struct asterix_category {
     size_t message_size, target_report_offset;
 };
 
+/* The items that any UAP may list: special purpose, reserved expansion, random field sequence. */
 extern const struct asterix_item asterix_sp, asterix_re, asterix_rfs;
 
 /* NULL if the category has no such type. */
@@ -129,34 +136,16 @@ const struct asterix_type *asterix_find_type(const struct asterix_category *cate
 const struct asterix_uap *asterix_choose_uap(const struct asterix_category *category,
                                              unsigned type);
 
-/*
- * The size of the item at `octets`, or 0 with a cause if it does not parse within `room`. The UAP
- * matters only to a random field sequence.
- */
-size_t asterix_measure(const struct asterix_uap *uap, const struct asterix_item *item,
-                       const uint8_t *octets, size_t room, enum asterix_cause *cause);
-
-/* Finds the subfields of a compound item that has parsed, and returns how many there are. */
-size_t asterix_split_compound(const struct asterix_span *compound,
-                              struct asterix_span subfields[FLAGS_PER_OCTET]);
-
-/* Steps through a random field sequence that has parsed. `span` starts as zeros. */
-bool asterix_next_in_sequence(const struct asterix_uap *uap, const struct asterix_span *sequence,
-                              struct asterix_span *span);
-
-/* The length of the chain of FX octets at `octets`, or 0 if it does not end within `room`. */
-static inline size_t fx_chain_size(const uint8_t *octets, size_t room)
-{
-    for (size_t i = 0; i < room; i++)
-        if (!(octets[i] & FX))
-            return i + 1;
-    return 0;
-}
-
 /* The bit, in its octet, of the flag at `index`: an FRN less 1, or a subfield's number less 1. */
 static inline uint8_t flag_bit(size_t index)
 {
     return (uint8_t)(0x80 >> index % FLAGS_PER_OCTET);
+}
+
+/* The position, from 0 at the top, of the first flag that is set in an octet. */
+static inline unsigned first_flag(unsigned flags)
+{
+    return (unsigned)__builtin_clz(flags) - (sizeof flags - 1) * CHAR_BIT;
 }
 
 /* Sets FX in all octets but the last. Returns `end`. */

@@ -107,3 +107,4 @@ const struct asterix_category cat007 = {
 };
 
 TYPED_FUNCTIONS(cat007, message)
+TYPED_CHECK(cat007, message)

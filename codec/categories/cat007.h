@@ -3,6 +3,7 @@
 #define CODEC_CATEGORIES_CAT007_H
 
 #include "codec/asterix.h"
+#include "codec/error.h"
 #include "codec/target_report.h"
 
 /* Types 0 to 4 use the downlink UAP, and the requests the uplink UAP. */
@@ -105,8 +106,6 @@ struct cat007_message {
     /* Also holds every message's time, an answer's warnings, and what a request aims at. */
     struct target_report target;
 };
-
-extern const struct asterix_category cat007;
 
 /* See asterix_decode(), asterix_encode() and asterix_check(). */
 void cat007_decode(const struct asterix_record *record, struct cat007_message *message);

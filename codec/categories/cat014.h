@@ -60,12 +60,9 @@ struct cat014_report {
     double tracked_altitude_ft;              /* 092 */
 };
 
-extern const struct asterix_category cat014;
-
-/* See asterix_decode(), asterix_encode() and asterix_check(). */
+/* See asterix_decode() and asterix_encode(). */
 void cat014_decode(const struct asterix_record *record, struct cat014_report *report);
 size_t cat014_encode(const struct cat014_report *report, uint8_t *block, size_t capacity);
-bool cat014_check(const struct cat014_report *report, struct asterix_error *error);
 
 /*
  * I014/140 holds the milliseconds since midnight modulo 2^24. Of the times of day that are sent as

@@ -78,3 +78,4 @@ const struct asterix_category cat017 = {
 };
 
 TYPED_FUNCTIONS(cat017, message)
+TYPED_CHECK(cat017, message)

@@ -3,6 +3,7 @@
 #define CODEC_CATEGORIES_CAT017_H
 
 #include "codec/asterix.h"
+#include "codec/error.h"
 #include "codec/target_report.h"
 
 enum cat017_type {
@@ -60,8 +61,6 @@ struct cat017_message {
     uint8_t address_count; /* 210 */
     uint32_t addresses[ASTERIX_MAX_REPEATS];
 };
-
-extern const struct asterix_category cat017;
 
 /* See asterix_decode(), asterix_encode() and asterix_check(). */
 void cat017_decode(const struct asterix_record *record, struct cat017_message *message);

@@ -188,3 +188,4 @@ const struct asterix_category cat018 = {
 };
 
 TYPED_FUNCTIONS(cat018, message)
+TYPED_CHECK(cat018, message)

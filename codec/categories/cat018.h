@@ -3,6 +3,7 @@
 #define CODEC_CATEGORIES_CAT018_H
 
 #include "codec/asterix.h"
+#include "codec/error.h"
 #include "codec/target_report.h"
 
 enum cat018_type {
@@ -182,8 +183,6 @@ struct cat018_message {
     uint8_t packet_number_count; /* 017 */
     uint32_t packet_numbers[ASTERIX_MAX_REPEATS];
 };
-
-extern const struct asterix_category cat018;
 
 /* See asterix_decode(), asterix_encode() and asterix_check(). */
 void cat018_decode(const struct asterix_record *record, struct cat018_message *message);

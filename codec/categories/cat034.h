@@ -101,11 +101,8 @@ struct cat034_message {
     struct cat034_count counts[ASTERIX_MAX_REPEATS];
 };
 
-extern const struct asterix_category cat034;
-
-/* See asterix_decode(), asterix_encode() and asterix_check(). */
+/* See asterix_decode() and asterix_encode(). */
 void cat034_decode(const struct asterix_record *record, struct cat034_message *message);
 size_t cat034_encode(const struct cat034_message *message, uint8_t *block, size_t capacity);
-bool cat034_check(const struct cat034_message *message, struct asterix_error *error);
 
 #endif

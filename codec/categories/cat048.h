@@ -13,11 +13,8 @@ struct cat048_report {
     struct target_report target;
 };
 
-extern const struct asterix_category cat048;
-
-/* See asterix_decode(), asterix_encode() and asterix_check(). */
+/* See asterix_decode() and asterix_encode(). */
 void cat048_decode(const struct asterix_record *record, struct cat048_report *report);
 size_t cat048_encode(const struct cat048_report *report, uint8_t *block, size_t capacity);
-bool cat048_check(const struct cat048_report *report, struct asterix_error *error);
 
 #endif

@@ -9,13 +9,15 @@
 #define CODEC_CATEGORIES_TABLE_MACROS_H
 
 #include "codec/base.h"
+#include "codec/check.h"
+#include "codec/decode.h"
+#include "codec/encode.h"
 #include "codec/table.h"
 #include "codec/target_report.h"
 
 /* clang-format off */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are member designators and literals. */
 
-#define NAME(text) {text, "\"" text "\":", sizeof(text) + 2}
 #define MEMBER(member) (((MESSAGE *)0)->member)
 #define MEMBER_TYPE(member) _Generic(MEMBER(member), \
     bool: MEMBER_BOOL, uint8_t: MEMBER_UINT8, int8_t: MEMBER_INT8, uint16_t: MEMBER_UINT16, \
@@ -28,7 +30,7 @@
 
 /* Fields. */
 #define FIELD(kind, name, high, low, member, ...) \
-    {NAME(name), kind, (low) - 1, (high) - (low) + 1, __VA_ARGS__, MEMBER_TYPE(member), \
+    {ASTERIX_NAME(name), kind, (low) - 1, (high) - (low) + 1, __VA_ARGS__, MEMBER_TYPE(member), \
      offsetof(MESSAGE, member)}
 #define FLAG(name, bit, member) FIELD(FIELD_UNSIGNED, name, bit, bit, member, WHOLE)
 #define INTEGER(name, high, low, member) FIELD(FIELD_UNSIGNED, name, high, low, member, WHOLE)
@@ -77,7 +79,7 @@
     .parts = ARRAY(const struct asterix_item *, __VA_ARGS__), \
     .part_count = sizeof ARRAY(const void *, __VA_ARGS__) / sizeof(const void *)
 #define ITEM(item_shape, text, has) \
-    .name = NAME(text), .shape = item_shape, .stored = true, .flag = offsetof(MESSAGE, has), \
+    .name = ASTERIX_NAME(text), .shape = item_shape, .stored = true, .flag = offsetof(MESSAGE, has), \
     .in_target_report = _Generic((MESSAGE *)0, struct target_report *: true, default: false)
 #define LIST(length, list) .count = offsetof(MESSAGE, length), .stride = sizeof MEMBER(list)[0]
 
@@ -101,7 +103,7 @@
      sizeof ARRAY(const void *, __VA_ARGS__) / sizeof(const void *)}
 #define TYPES(item, array) .type_item = item, .types = array, .type_count = COUNT_OF(array)
 
-/* Defines the type-safe functions that a category's header declares. */
+/* These define the type-safe functions that a category's header declares. */
 #define TYPED_FUNCTIONS(category, argument) \
     void category##_decode(const struct asterix_record *record, MESSAGE *argument) \
     { \
@@ -110,7 +112,8 @@
     size_t category##_encode(const MESSAGE *argument, uint8_t *block, size_t capacity) \
     { \
         return asterix_encode(&category, argument, block, capacity); \
-    } \
+    }
+#define TYPED_CHECK(category, argument) \
     bool category##_check(const MESSAGE *argument, struct asterix_error *error) \
     { \
         return asterix_check(&category, argument, error); \

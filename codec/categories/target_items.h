@@ -1,5 +1,4 @@
-/* The items that CAT048 and CAT007 share, for their two tables. They fill a struct target_report.
- */
+/* The items that the tables of CAT048 and CAT007 share. They fill a struct target_report. */
 #ifndef CODEC_CATEGORIES_TARGET_ITEMS_H
 #define CODEC_CATEGORIES_TARGET_ITEMS_H
 

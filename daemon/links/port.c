@@ -1,6 +1,6 @@
 #include "daemon/links/port.h"
 
-#include "codec/asterix.h"
+#include "codec/categories/list.h"
 #include "daemon/links/admission.h"
 #include "daemon/links/connection.h"
 #include "daemon/links/socket.h"

@@ -1,6 +1,6 @@
 #include "daemon/links/stream.h"
 
-#include "codec/asterix.h"
+#include "codec/parse.h"
 #include "daemon/links/socket.h"
 #include "daemon/links/tls.h"
 #include "daemon/links/traffic.h"

@@ -1,6 +1,6 @@
 #include "daemon/recording/evidence.h"
 
-#include "codec/asterix.h"
+#include "codec/categories/list.h"
 
 enum {
     STEPS = 6,

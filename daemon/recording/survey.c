@@ -1,5 +1,7 @@
 #include "daemon/recording/survey.h"
 
+#include "codec/categories/list.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -57,12 +59,12 @@ static void count_category(struct source_survey *source, uint8_t category)
 {
     size_t at = 0;
 
-    while (at < SURVEY_CATEGORIES - 1 && source->categories[at].records &&
+    while (at < ASTERIX_CATEGORY_COUNT - 1 && source->categories[at].records &&
            source->categories[at].category < category)
         at++;
     if (source->categories[at].category != category) {
         memmove(&source->categories[at + 1], &source->categories[at],
-                (SURVEY_CATEGORIES - at - 1) * sizeof source->categories[0]);
+                (ASTERIX_CATEGORY_COUNT - at - 1) * sizeof source->categories[0]);
         source->categories[at].category = category;
         source->categories[at].records = 0;
     }

@@ -2,13 +2,13 @@
 #ifndef DAEMON_RECORDING_SURVEY_H
 #define DAEMON_RECORDING_SURVEY_H
 
+#include "codec/categories/list.h"
 #include "daemon/recording/duplicates.h"
 #include "daemon/recording/scan_period.h"
 #include "daemon/recording/sink.h"
 
 enum {
-    SURVEY_SOURCES = 256, /* the records of any more count as unlisted */
-    SURVEY_CATEGORIES = 6,
+    SURVEY_SOURCES = 256,           /* the records of any more count as unlisted */
     SURVEY_ADDRESS_SLOTS = 1 << 17, /* three quarters of them may be used, by all sources */
 };
 
@@ -21,7 +21,7 @@ struct source_survey {
     struct {
         uint8_t category;
         uint64_t records;
-    } categories[SURVEY_CATEGORIES]; /* in ascending order; unused ones have no records */
+    } categories[ASTERIX_CATEGORY_COUNT]; /* in ascending order; unused ones have no records */
     uint64_t records, reports, addresses, duplicates, errors;
 
     /* Without strays. */

@@ -1,4 +1,5 @@
 /* The cluster function as a service of the station: it hands each event to the file for it. */
+#include "codec/categories/list.h"
 #include "protocol/cluster/internal.h"
 
 #include <stdlib.h>

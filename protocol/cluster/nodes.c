@@ -1,4 +1,5 @@
 /* The configured nodes, sets of them, and sending to them. */
+#include "codec/categories/list.h"
 #include "protocol/cluster/internal.h"
 
 #include <stdarg.h>

@@ -7,6 +7,7 @@
  */
 #include "protocol/datalink/association.h"
 
+#include "codec/categories/list.h"
 #include "protocol/datalink/aircraft.h"
 #include "protocol/datalink/request.h"
 

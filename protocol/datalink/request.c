@@ -1,6 +1,7 @@
 /* A user picks its numbers, so they are kept in a balanced tree, which no choice can slow down. */
 #include "protocol/datalink/request.h"
 
+#include "codec/categories/list.h"
 #include "protocol/datalink/aircraft.h"
 #include "protocol/datalink/association.h"
 #include "protocol/datalink/broadcast.h"

@@ -2,6 +2,7 @@
 #include "codec/categories/cat007.h"
 #include "codec/categories/cat017.h"
 #include "codec/categories/cat018.h"
+#include "codec/categories/list.h"
 #include "protocol/core/core_private.h"
 #include "protocol/station/station.h"
 

@@ -6,6 +6,7 @@
  */
 #include "codec/base.h"
 #include "codec/categories/cat007.h"
+#include "codec/categories/list.h"
 #include "tests/bench/loopback.h"
 
 #include <math.h>

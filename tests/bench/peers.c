@@ -14,6 +14,7 @@
 #include "codec/categories/cat018.h"
 #include "codec/categories/cat034.h"
 #include "codec/categories/cat048.h"
+#include "codec/categories/list.h"
 #include "protocol/base/clock.h"
 #include "tests/bench/loopback.h"
 

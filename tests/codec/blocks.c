@@ -1,6 +1,8 @@
 #include "tests/codec/blocks.h"
 
+#include "codec/encode.h"
 #include "codec/field.h"
+#include "codec/parse.h"
 #include "codec/text.h"
 
 #include <check.h>

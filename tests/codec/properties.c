@@ -1,5 +1,9 @@
 #include "tests/codec/properties.h"
 
+#include "codec/check.h"
+#include "codec/decode.h"
+#include "codec/encode.h"
+#include "codec/parse.h"
 #include "codec/table.h"
 #include "daemon/modesctl/files/encode_record.h"
 

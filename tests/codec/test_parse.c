@@ -3,6 +3,7 @@
 #include "codec/categories/cat007.h"
 #include "codec/categories/cat017.h"
 #include "codec/categories/cat048.h"
+#include "codec/categories/list.h"
 #include "tests/codec/blocks.h"
 #include "tests/support/suite.h"
 

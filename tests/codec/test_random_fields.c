@@ -1,5 +1,7 @@
 /* Random field sequencing. No real UAP here has an RS bit, so the test brings its own category. */
 #include "codec/categories/table_macros.h"
+#include "codec/decode.h"
+#include "codec/parse.h"
 #include "daemon/modesctl/files/encode_record.h"
 #include "tests/codec/blocks.h"
 #include "tests/codec/properties.h"

@@ -1,5 +1,8 @@
 /* Seeded records of every item of every UAP, made from the tables, and the tables' own rules. */
 #include "codec/base.h"
+#include "codec/categories/list.h"
+#include "codec/decode.h"
+#include "codec/encode.h"
 #include "codec/field.h"
 #include "codec/text.h"
 #include "daemon/base/random.h"

@@ -4,6 +4,7 @@
  */
 #include "daemon/recording/recording.h"
 
+#include "codec/categories/list.h"
 #include "daemon/recording/survey.h"
 
 #include <stdlib.h>

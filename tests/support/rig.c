@@ -1,6 +1,8 @@
 #include "tests/support/rig.h"
 
-#include "codec/asterix.h"
+#include "codec/categories/list.h"
+#include "codec/check.h"
+#include "codec/decode.h"
 
 #include <check.h>
 #include <math.h>

@@ -4,6 +4,7 @@
  * Lines are built in one buffer, which is written when it is full and whenever the input has
  * nothing ready: large writes for a file, and no delay on a live pipe.
  */
+#include "codec/categories/list.h"
 #include "codec/json.h"
 #include "daemon/modesctl/command.h"
 #include "daemon/modesctl/files/decode_filter.h"

@@ -1,6 +1,7 @@
 #include "daemon/modesctl/files/decode_summary.h"
 
 #include "codec/base.h"
+#include "codec/categories/list.h"
 #include "codec/text.h"
 
 #include <inttypes.h>
@@ -37,7 +38,7 @@ static void print_source(const struct source_survey *source)
            clock_text(source->has_time, source->last, last),
            seconds_text(source->has_time, 1, source->span_s, span),
            seconds_text(period_s > 0, 2, period_s, scan), source->errors);
-    for (size_t i = 0; i < SURVEY_CATEGORIES && source->categories[i].records; i++)
+    for (size_t i = 0; i < ASTERIX_CATEGORY_COUNT && source->categories[i].records; i++)
         printf("%s CAT%03u %" PRIu64, i ? "," : "", source->categories[i].category,
                source->categories[i].records);
     if (source->duplicates)
@@ -91,7 +92,7 @@ static json_t *source_json(const struct source_survey *source)
     double period_s = survey_scan_period(source);
     char text[CELL_SIZE];
 
-    for (size_t i = 0; i < SURVEY_CATEGORIES && source->categories[i].records; i++) {
+    for (size_t i = 0; i < ASTERIX_CATEGORY_COUNT && source->categories[i].records; i++) {
         snprintf(text, sizeof text, "%u", source->categories[i].category);
         json_object_set_new(categories, text, json_integer(source->categories[i].records));
     }

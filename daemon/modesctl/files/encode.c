@@ -1,4 +1,5 @@
 /* modesctl encode: reads JSON lines, and gathers their records into blocks. */
+#include "codec/categories/list.h"
 #include "codec/field.h"
 #include "codec/text.h"
 #include "daemon/base/text_file.h"

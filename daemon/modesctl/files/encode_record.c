@@ -4,6 +4,7 @@
 #include "codec/base.h"
 #include "codec/field.h"
 #include "codec/json.h"
+#include "codec/measure.h"
 #include "codec/text.h"
 #include "daemon/modesctl/files/encode_field.h"
 

@@ -1,5 +1,6 @@
 #include "daemon/modesctl/peer/client.h"
 
+#include "codec/parse.h"
 #include "daemon/base/now.h"
 #include "daemon/links/socket.h"
 #include "daemon/links/tls.h"

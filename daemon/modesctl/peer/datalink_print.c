@@ -1,6 +1,7 @@
 #include "daemon/modesctl/peer/datalink_print.h"
 
 #include "codec/base.h"
+#include "codec/categories/list.h"
 #include "codec/text.h"
 #include "daemon/modesctl/peer/register_fields.h"
 

@@ -1,5 +1,6 @@
 #include "daemon/modesctl/peer/datalink_user.h"
 
+#include "codec/categories/list.h"
 #include "codec/text.h"
 #include "daemon/base/now.h"
 #include "daemon/modesctl/peer/datalink_print.h"

@@ -1,6 +1,7 @@
 /* modesctl interrogate: sends one CAT007 request to a station, and prints the exchange. */
 #include "daemon/modesctl/peer/interrogate.h"
 
+#include "codec/categories/list.h"
 #include "codec/json.h"
 #include "daemon/base/now.h"
 

@@ -1,4 +1,5 @@
 /* CAT007 messages in words. */
+#include "codec/categories/list.h"
 #include "codec/text.h"
 #include "daemon/modesctl/peer/interrogate.h"
 #include "protocol/directed/settings.h"

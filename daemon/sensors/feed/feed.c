@@ -1,3 +1,4 @@
+#include "codec/categories/list.h"
 #include "codec/text.h"
 #include "daemon/recording/recording.h"
 #include "daemon/recording/survey.h"

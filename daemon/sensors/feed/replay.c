@@ -4,6 +4,7 @@
  * The station's clock is never let past the next record or alarm. A host that wakes late then only
  * delays the replay: no aircraft seems to be missed, whatever the speed and the load.
  */
+#include "codec/categories/list.h"
 #include "daemon/recording/recording.h"
 #include "daemon/sensors/feed/internal.h"
 #include "daemon/sensors/feed/playlist.h"

@@ -6,6 +6,8 @@
 #include "codec/categories/cat018.h"
 #include "codec/categories/cat034.h"
 #include "codec/categories/cat048.h"
+#include "codec/categories/list.h"
+#include "codec/encode.h"
 #include "codec/table.h"
 #include "tests/fuzz/station/configs.h"
 

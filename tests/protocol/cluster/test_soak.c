@@ -6,6 +6,7 @@
  * and only aircraft that stand still are left.
  */
 #include "codec/categories/cat017.h"
+#include "codec/categories/list.h"
 #include "daemon/base/random.h"
 #include "protocol/geo/coverage.h"
 #include "tests/protocol/cluster/fleet.h"

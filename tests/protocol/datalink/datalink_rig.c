@@ -1,6 +1,7 @@
 #include "tests/protocol/datalink/datalink_rig.h"
 
 #include "codec/categories/cat048.h"
+#include "codec/categories/list.h"
 #include "codec/text.h"
 #include "protocol/geo/coverage.h"
 

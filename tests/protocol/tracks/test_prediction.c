@@ -3,6 +3,7 @@
  * its figures, beside those of a plain running mean of the legs.
  */
 #include "codec/bds.h"
+#include "codec/categories/list.h"
 #include "daemon/base/random.h"
 #include "daemon/recording/recording.h"
 #include "tests/protocol/puppet.h"

@@ -3,6 +3,7 @@
 #include "codec/base.h"
 #include "codec/categories/cat034.h"
 #include "codec/categories/cat048.h"
+#include "codec/categories/list.h"
 #include "daemon/recording/recording.h"
 #include "daemon/recording/survey.h"
 #include "daemon/sensors/feed/playlist.h"
