@@ -1,10 +1,10 @@
 #include "daemon/base/log.h"
 
 #include "codec/text.h"
+#include "daemon/base/address.h"
 #include "daemon/base/fault_limit.h"
 #include "daemon/base/now.h"
 #include "daemon/base/printable.h"
-#include "daemon/links/address.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -59,7 +59,7 @@ static bool stderr_is_journal(void)
 
 /* What a line is about, in words. A part that it lacks is empty. */
 struct subject {
-    char function[32], peer[NODE_TEXT_SIZE], address[ROUTE_TEXT_SIZE];
+    char function[32], peer[NODE_TEXT_SIZE], address[LINK_TEXT_SIZE];
 };
 
 static bool write_to_journal(enum severity severity, const struct subject *subject,

@@ -8,9 +8,21 @@
 #define DAEMON_BASE_LOG_H
 
 #include "codec/base.h"
-#include "daemon/monitor/settings.h"
 #include "protocol/base/host.h"
 #include "protocol/base/metrics.h"
+
+/* By rising detail. The config's choices, in this order, are `log_level_names`. */
+enum log_level {
+    LOG_LEVEL_ERROR,
+    LOG_LEVEL_WARNING,
+    LOG_LEVEL_NOTICE,
+    LOG_LEVEL_INFO,
+    LOG_LEVEL_DEBUG,
+    LOG_LEVEL_COUNT
+};
+
+/* "error", "warning", "notice", "info", "debug" and NULL. */
+extern const char *const log_level_names[LOG_LEVEL_COUNT + 1];
 
 /* Writes one line, with control characters escaped. Faults are rate-limited. */
 void log_event(const struct log_event *event);

@@ -9,7 +9,7 @@
 #ifndef DAEMON_LINKS_ADMISSION_H
 #define DAEMON_LINKS_ADMISSION_H
 
-#include "daemon/links/address.h"
+#include "daemon/base/address.h"
 #include "protocol/base/metrics.h"
 
 #include <sys/queue.h>

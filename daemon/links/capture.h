@@ -5,11 +5,17 @@
 #ifndef DAEMON_LINKS_CAPTURE_H
 #define DAEMON_LINKS_CAPTURE_H
 
-#include "daemon/monitor/settings.h"
 #include "protocol/base/metrics.h"
+
+#include <stdbool.h>
 
 struct capture;
 struct event_base;
+
+struct record_settings {
+    const char *directory;    /* record.directory: a path, required in its section; NULL is off */
+    double file_mb, total_mb; /* MiB */
+};
 
 /* Makes the directory if need be. Writes nothing until it is started. NULL with the cause. */
 struct capture *capture_open(struct event_base *base, const struct record_settings *settings,

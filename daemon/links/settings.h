@@ -2,7 +2,7 @@
 #ifndef DAEMON_LINKS_SETTINGS_H
 #define DAEMON_LINKS_SETTINGS_H
 
-#include "daemon/links/address.h"
+#include "daemon/base/address.h"
 
 enum {
     LINKS_MAX_OUTPUTS = 16,    /* in one section */

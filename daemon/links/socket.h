@@ -8,7 +8,7 @@
 #ifndef DAEMON_LINKS_SOCKET_H
 #define DAEMON_LINKS_SOCKET_H
 
-#include "daemon/links/address.h"
+#include "daemon/base/address.h"
 
 enum {
     SOCKET_ERROR_SIZE = 256

@@ -5,7 +5,7 @@
 #ifndef DAEMON_LINKS_TRAFFIC_H
 #define DAEMON_LINKS_TRAFFIC_H
 
-#include "daemon/links/address.h"
+#include "daemon/base/address.h"
 
 #include <sys/queue.h>
 

@@ -2,7 +2,7 @@
 #ifndef DAEMON_MONITOR_HTTP_H
 #define DAEMON_MONITOR_HTTP_H
 
-#include "daemon/links/address.h"
+#include "daemon/base/address.h"
 #include "protocol/base/metrics.h"
 
 struct daemon;

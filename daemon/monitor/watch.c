@@ -14,7 +14,7 @@ enum {
 static void write_traffic(struct evbuffer *out, const struct traffic *traffic, double time_s)
 {
     const struct link_address remote = {traffic->transport, traffic->remote};
-    char address[ROUTE_TEXT_SIZE], hex[HEX_TEXT_SIZE(HEX_PIECE)];
+    char address[LINK_TEXT_SIZE], hex[HEX_TEXT_SIZE(HEX_PIECE)];
 
     evbuffer_add_printf(out,
                         "{\"time_of_day_s\":%.3f,\"direction\":\"%s\",\"function\":\"%s\","

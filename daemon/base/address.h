@@ -2,8 +2,8 @@
  * Hosts and link addresses, and their text. Hosts are numeric, or "localhost" for 127.0.0.1, so
  * that who a peer is never depends on a name server.
  */
-#ifndef DAEMON_LINKS_ADDRESS_H
-#define DAEMON_LINKS_ADDRESS_H
+#ifndef DAEMON_BASE_ADDRESS_H
+#define DAEMON_BASE_ADDRESS_H
 
 #include "protocol/base/host.h"
 
@@ -11,7 +11,6 @@
 
 enum {
     LINK_TEXT_SIZE = 80, /* holds any host, endpoint, address or route */
-    ROUTE_TEXT_SIZE = LINK_TEXT_SIZE,
 };
 
 enum transport {
@@ -46,7 +45,7 @@ const char *link_address_parse(const char *text,
 const char *ip_host_text(const struct ip_host *host, char text[LINK_TEXT_SIZE]);
 const char *endpoint_text(const struct endpoint *endpoint, char text[LINK_TEXT_SIZE]);
 const char *link_address_text(const struct link_address *address, char text[LINK_TEXT_SIZE]);
-const char *route_text(const struct route *route, char text[ROUTE_TEXT_SIZE]);
+const char *route_text(const struct route *route, char text[LINK_TEXT_SIZE]);
 
 bool ip_host_is_ipv4(const struct ip_host *host);
 bool ip_host_is_any(const struct ip_host *host); /* 0.0.0.0 or :: */

@@ -1,4 +1,4 @@
-#include "daemon/links/address.h"
+#include "daemon/base/address.h"
 
 #include <arpa/inet.h>
 #include <net/if.h>
@@ -153,7 +153,7 @@ const char *endpoint_text(const struct endpoint *endpoint, char text[LINK_TEXT_S
     return link_address_text(&(struct link_address){.endpoint = *endpoint}, text);
 }
 
-const char *route_text(const struct route *route, char text[ROUTE_TEXT_SIZE])
+const char *route_text(const struct route *route, char text[LINK_TEXT_SIZE])
 {
     const struct endpoint endpoint = route_endpoint(route);
 

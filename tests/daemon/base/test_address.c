@@ -1,5 +1,5 @@
 #include "codec/base.h"
-#include "daemon/links/address.h"
+#include "daemon/base/address.h"
 #include "tests/support/suite.h"
 
 #include <string.h>
