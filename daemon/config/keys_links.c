@@ -59,7 +59,7 @@ const struct key listener_keys[] = {
     {"listen", KEY_TEXT, "Where peers reach the station. Required unless it dials all of them "
      "over TCP or TLS.", .format = &link_format},
     {"interface", KEY_TEXT, "Where to join and send to a multicast group.",
-     .format = &interface_format, FIELD(struct link_service_settings, interface)},
+     .format = &interface_format, FIELD(struct link_protocol_settings, interface)},
     {0},
 };
 
@@ -144,7 +144,7 @@ static bool read_peer(struct document *document, const struct value *group,
     if (host)
         ip_host_parse(host->text, &peer->host);
     if (address && !ip_host_is_multicast(&peer->address.endpoint.host) &&
-        link_address_equal(&peer->address, &links->services[protocol].listen))
+        link_address_equal(&peer->address, &links->protocols[protocol].listen))
         return value_fail(document, address, "is where this station itself listens");
 
     const struct value *blamed = address && host ? group : address ? address : host ? host : group;
@@ -164,9 +164,9 @@ static bool read_service(struct document *document, const struct value *group,
 
     if (!peer || (!list && !value_require(document, group, "listen")))
         return false;
-    links->services[protocol] = (struct link_service_settings){
+    links->protocols[protocol] = (struct link_protocol_settings){
         .listen = address_of(listen), .peers = peer, .peer_count = value_count(list)};
-    value_store_keys(group, listener_keys, &links->services[protocol]);
+    value_store_keys(group, listener_keys, &links->protocols[protocol]);
     if (listen && !check(document, listen, links_check_listen(links, protocol)))
         return false;
     VALUE_FOREACH(item, list)

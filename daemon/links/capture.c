@@ -2,7 +2,7 @@
 
 #include "daemon/base/log.h"
 #include "daemon/links/capture_files.h"
-#include "daemon/links/frame.h"
+#include "daemon/links/ethernet_frame.h"
 
 #include <errno.h>
 #include <event2/event.h>
@@ -32,9 +32,9 @@ struct capture {
     uint64_t size, flushed_size;
     char trouble[256]; /* until packets have been written again */
     uint64_t packets, packets_missed;
-    uint8_t frame[FRAME_MAX_SIZE];
+    uint8_t frame[ETHERNET_FRAME_MAX_SIZE];
     /* Never fills, so that all writing is done by flush(), where it is checked. */
-    char buffer[2 * (FLUSH_SIZE + FRAME_MAX_SIZE)];
+    char buffer[2 * (FLUSH_SIZE + ETHERNET_FRAME_MAX_SIZE)];
 };
 
 static bool has_packets(uint64_t file_size)
@@ -127,13 +127,13 @@ static void write_frame(struct capture *capture, size_t size)
         flush(capture);
 }
 
-static void on_traffic(struct tap *tap, const struct traffic *traffic)
+static void on_traffic(struct tap *tap, const struct link_traffic *traffic)
 {
     struct capture *capture = CONTAINER_OF(tap, struct capture, tap);
     size_t offset = 0;
 
     do
-        write_frame(capture, frame_build(traffic, &offset, capture->frame));
+        write_frame(capture, ethernet_frame_build(traffic, &offset, capture->frame));
     while (offset < traffic->size);
 }
 
@@ -170,7 +170,7 @@ static struct capture *create(struct event_base *base, const struct record_setti
     capture->file_limit = file_limit_of(settings);
     capture->total_limit = total_limit_of(settings);
     capture->timer = evtimer_new(base, on_timer, capture);
-    capture->pcap = pcap_open_dead(DLT_EN10MB, FRAME_MAX_SIZE);
+    capture->pcap = pcap_open_dead(DLT_EN10MB, ETHERNET_FRAME_MAX_SIZE);
     if (capture->directory && capture->timer && capture->pcap)
         return capture;
     capture_close(capture);
@@ -194,14 +194,14 @@ struct capture *capture_open(struct event_base *base, const struct record_settin
 void capture_start(struct capture *capture)
 {
     open_file(capture);
-    traffic_add_tap(&capture->tap, on_traffic);
+    tap_add(&capture->tap, on_traffic);
 }
 
 void capture_close(struct capture *capture)
 {
     if (!capture)
         return;
-    traffic_remove_tap(&capture->tap);
+    tap_remove(&capture->tap);
     close_file(capture);
     if (capture->pcap)
         pcap_close(capture->pcap);

@@ -23,7 +23,7 @@ struct waiting_datagram {
 };
 
 struct datagram_socket {
-    struct network *network;
+    struct socket_pool *pool;
     const char *function;
     int fd;
     struct endpoint bound;
@@ -33,7 +33,7 @@ struct datagram_socket {
     STAILQ_HEAD(, waiting_datagram) queue;
     size_t queued;
     uint32_t overruns; /* the kernel's count, as last seen */
-    LIST_ENTRY(datagram_socket) in_network;
+    LIST_ENTRY(datagram_socket) in_pool;
 };
 
 struct control_buffer {
@@ -53,7 +53,7 @@ static void read_control(struct datagram_socket *udp, struct cmsghdr *control,
     } else if (control->cmsg_level == SOL_SOCKET && control->cmsg_type == SO_RXQ_OVFL) {
         const uint32_t overruns = *(const uint32_t *)data;
 
-        udp->network->datagrams_overrun += overruns - udp->overruns;
+        udp->pool->datagrams_overrun += overruns - udp->overruns;
         udp->overruns = overruns;
     }
 }
@@ -74,16 +74,16 @@ static bool receive_one(struct datagram_socket *udp)
     if (size < 0)
         return false;
 
-    struct traffic datagram = {.function = udp->function,
-                               .transport = TRANSPORT_UDP,
-                               .local = udp->bound,
-                               .remote = endpoint_from_socket(&sender),
-                               .octets = octets,
-                               .size = size};
+    struct link_traffic datagram = {.function = udp->function,
+                                    .transport = TRANSPORT_UDP,
+                                    .local = udp->bound,
+                                    .remote = endpoint_from_socket(&sender),
+                                    .octets = octets,
+                                    .size = size};
     for (struct cmsghdr *each = CMSG_FIRSTHDR(&message); each; each = CMSG_NXTHDR(&message, each))
         read_control(udp, each, &datagram.local.host);
-    udp->network->octets_received += size;
-    traffic_show(&datagram);
+    udp->pool->octets_received += size;
+    taps_show(&datagram);
     udp->received(udp->context, &datagram);
     return true;
 }
@@ -137,17 +137,17 @@ static int transmit(struct datagram_socket *udp, const struct endpoint *to,
     if (ip_host_is_any(&udp->bound.host) && !ip_host_is_any(from))
         choose_source(&message, is_ipv6, from);
     if (sendmsg(udp->fd, &message, 0) < 0) {
-        udp->network->unsent[UNSENT_ERROR] += errno != EAGAIN;
+        udp->pool->unsent[UNSENT_ERROR] += errno != EAGAIN;
         return errno;
     }
-    udp->network->octets_sent += size;
-    traffic_show(&(struct traffic){.function = udp->function,
-                                   .is_sent = true,
-                                   .transport = TRANSPORT_UDP,
-                                   .local = {*from, udp->bound.port},
-                                   .remote = *to,
-                                   .octets = octets,
-                                   .size = size});
+    udp->pool->octets_sent += size;
+    taps_show(&(struct link_traffic){.function = udp->function,
+                                     .is_sent = true,
+                                     .transport = TRANSPORT_UDP,
+                                     .local = {*from, udp->bound.port},
+                                     .remote = *to,
+                                     .octets = octets,
+                                     .size = size});
     return 0;
 }
 
@@ -156,10 +156,10 @@ static int enqueue(struct datagram_socket *udp, const struct endpoint *to,
 {
     const size_t cost = sizeof(struct waiting_datagram) + size;
     struct waiting_datagram *waiting =
-        udp->queued + cost <= udp->network->max_queue ? malloc(cost) : NULL;
+        udp->queued + cost <= udp->pool->max_queue ? malloc(cost) : NULL;
 
     if (!waiting) {
-        udp->network->unsent[UNSENT_QUEUE_FULL]++;
+        udp->pool->unsent[UNSENT_QUEUE_FULL]++;
         return ENOBUFS;
     }
     *waiting = (struct waiting_datagram){.to = *to, .from = *from, .size = size};
@@ -218,7 +218,7 @@ static bool start_receiving(struct datagram_socket *udp)
         setsockopt(udp->fd, IPPROTO_IP, IP_PKTINFO, &on, sizeof on);
     else if (ip_host_is_any(&udp->bound.host))
         setsockopt(udp->fd, IPPROTO_IPV6, IPV6_RECVPKTINFO, &on, sizeof on);
-    udp->readable = event_new(udp->network->base, udp->fd, EV_READ | EV_PERSIST, on_readable, udp);
+    udp->readable = event_new(udp->pool->base, udp->fd, EV_READ | EV_PERSIST, on_readable, udp);
     return udp->readable && event_add(udp->readable, NULL) == 0;
 }
 
@@ -227,7 +227,7 @@ void datagram_stop_receiving(struct datagram_socket *udp)
     event_del(udp->readable);
 }
 
-struct datagram_socket *datagram_socket_create(struct network *network, const char *function,
+struct datagram_socket *datagram_socket_create(struct socket_pool *pool, const char *function,
                                                int fd, datagram_callback *received, void *context)
 {
     struct datagram_socket *udp = malloc(sizeof *udp);
@@ -237,16 +237,16 @@ struct datagram_socket *datagram_socket_create(struct network *network, const ch
         return NULL;
     }
     *udp = (struct datagram_socket){
-        .network = network,
+        .pool = pool,
         .function = function,
         .fd = fd,
         .bound = socket_local_endpoint(fd),
-        .writable = event_new(network->base, fd, EV_WRITE, on_writable, udp),
+        .writable = event_new(pool->base, fd, EV_WRITE, on_writable, udp),
         .received = received,
         .context = context,
         .queue = STAILQ_HEAD_INITIALIZER(udp->queue),
     };
-    LIST_INSERT_HEAD(&network->datagram_sockets, udp, in_network);
+    LIST_INSERT_HEAD(&pool->datagram_sockets, udp, in_pool);
     if (udp->writable && (!received || start_receiving(udp)))
         return udp;
     datagram_socket_destroy(udp);
@@ -263,25 +263,25 @@ void datagram_socket_destroy(struct datagram_socket *udp)
         event_free(udp->readable);
     if (udp->writable)
         event_free(udp->writable);
-    LIST_REMOVE(udp, in_network);
+    LIST_REMOVE(udp, in_pool);
     close(udp->fd);
     free(udp);
 }
 
-void datagrams_set_multicast_hops(const struct network *network, unsigned hops)
+void datagrams_set_multicast_hops(const struct socket_pool *pool, unsigned hops)
 {
     const struct datagram_socket *udp;
 
-    LIST_FOREACH(udp, &network->datagram_sockets, in_network)
+    LIST_FOREACH(udp, &pool->datagram_sockets, in_pool)
         socket_set_multicast_hops(udp->fd, hops);
 }
 
-size_t datagrams_queued(const struct network *network)
+size_t datagrams_queued(const struct socket_pool *pool)
 {
     const struct datagram_socket *udp;
     size_t total = 0;
 
-    LIST_FOREACH(udp, &network->datagram_sockets, in_network)
+    LIST_FOREACH(udp, &pool->datagram_sockets, in_pool)
         total += udp->queued;
     return total;
 }

@@ -1,8 +1,8 @@
 #include "daemon/links/links.h"
 
 #include "daemon/base/now.h"
-#include "daemon/links/connection.h"
 #include "daemon/links/outputs.h"
+#include "daemon/links/port.h"
 #include "daemon/links/tls.h"
 
 #include <errno.h>
@@ -12,7 +12,7 @@
 #include <string.h>
 
 struct links {
-    struct network network;
+    struct socket_pool pool;
     struct links_handler handler;
     struct port ports[PROTOCOL_COUNT];
     struct outputs outputs[OUTPUT_COUNT];
@@ -36,13 +36,12 @@ struct links *links_open(struct event_base *base, const struct links_settings *s
         snprintf(error, error_size, "%s", strerror(ENOMEM));
         return NULL;
     }
-    *links = (struct links){.network.base = base, .handler = *handler};
+    *links = (struct links){.pool.base = base, .handler = *handler};
     for (enum protocol each = 0; each < PROTOCOL_COUNT; each++)
-        links->ports[each] =
-            (struct port){.network = &links->network, .handler = &links->handler, .protocol = each};
+        port_init(&links->ports[each], &links->pool, &links->handler, each);
     for (enum output each = 0; each < OUTPUT_COUNT; each++)
         links->outputs[each] =
-            (struct outputs){.network = &links->network, .function = output_names[each]};
+            (struct outputs){.pool = &links->pool, .function = output_names[each]};
     if (!links_prepare(links, settings, error, error_size)) {
         free(links);
         return NULL;
@@ -59,39 +58,39 @@ static void wake(evutil_socket_t fd, short what, void *context)
 }
 
 /* Runs the loop until `queued` finds nothing, or until the deadline. */
-static void flush(const struct network *network, size_t (*queued)(const struct network *network),
+static void flush(const struct socket_pool *pool, size_t (*queued)(const struct socket_pool *pool),
                   struct monotonic deadline)
 {
-    struct event *alarm = evtimer_new(network->base, wake, NULL);
+    struct event *alarm = evtimer_new(pool->base, wake, NULL);
     double left_s;
 
     if (!alarm)
         return;
-    while (queued(network) > 0 && (left_s = monotonic_between(monotonic_now(), deadline)) > 0) {
+    while (queued(pool) > 0 && (left_s = monotonic_between(monotonic_now(), deadline)) > 0) {
         const struct timeval wait = timeval_from(left_s);
 
-        if (event_add(alarm, &wait) != 0 || event_base_loop(network->base, EVLOOP_ONCE) != 0)
+        if (event_add(alarm, &wait) != 0 || event_base_loop(pool->base, EVLOOP_ONCE) != 0)
             break;
     }
     event_free(alarm);
 }
 
-void links_close(struct links *links, double patience_s)
+void links_close(struct links *links, double timeout_s)
 {
-    const struct monotonic deadline = monotonic_after(monotonic_now(), patience_s);
+    const struct monotonic deadline = monotonic_after(monotonic_now(), timeout_s);
 
     if (!links)
         return;
     for (enum protocol each = 0; each < PROTOCOL_COUNT; each++)
         port_stop(&links->ports[each]);
-    flush(&links->network, datagrams_queued, deadline);
+    flush(&links->pool, datagrams_queued, deadline);
     for (enum protocol each = 0; each < PROTOCOL_COUNT; each++)
         port_close(&links->ports[each]);
     for (enum output each = 0; each < OUTPUT_COUNT; each++)
         outputs_close(&links->outputs[each]);
-    flush(&links->network, streams_queued, deadline);
-    streams_destroy(&links->network);
-    SSL_CTX_free(links->network.tls);
+    flush(&links->pool, streams_queued, deadline);
+    streams_destroy(&links->pool);
+    SSL_CTX_free(links->pool.tls);
     free(links);
 }
 
@@ -130,11 +129,11 @@ void links_commit(struct links *links)
         port_commit(&links->ports[each]);
     for (enum output each = 0; each < OUTPUT_COUNT; each++)
         outputs_commit(&links->outputs[each]);
-    datagrams_set_multicast_hops(&links->network, links->next.multicast_hops);
-    admission_set_limit(links->next.max_connections);
-    links->network.max_queue = (size_t)links->next.max_queue_kb << 10;
-    SSL_CTX_free(links->network.tls); /* each open connection holds a reference */
-    links->network.tls = links->next.tls;
+    datagrams_set_multicast_hops(&links->pool, links->next.multicast_hops);
+    slots_set_limit(links->next.max_connections);
+    links->pool.max_queue = (size_t)links->next.max_queue_kb << 10;
+    SSL_CTX_free(links->pool.tls); /* each open connection holds a reference */
+    links->pool.tls = links->next.tls;
     links->next.tls = NULL;
 }
 
@@ -163,10 +162,11 @@ void links_send(struct links *links, enum protocol protocol, uint16_t peer,
 void links_hang_up(struct links *links, const struct route *route)
 {
     for (enum protocol each = 0; each < PROTOCOL_COUNT; each++) {
-        struct stream *stream = connection_stream(&links->ports[each], route->connection);
+        struct stream *stream =
+            connection_stream(&links->ports[each].connections, route->connection);
 
         if (stream)
-            stream_end(stream, ENDING_BY_STATION, "closed by the station");
+            stream_end(stream, CLOSE_BY_STATION, "closed by the station");
     }
 }
 
@@ -177,17 +177,17 @@ void links_publish(struct links *links, enum output output, const uint8_t *block
 
 struct link_status links_peer_status(const struct links *links, enum protocol protocol, uint16_t id)
 {
-    const struct port_peer *peer = port_find_peer(&links->ports[protocol], id);
+    const struct link_peer *peer = port_find_peer(&links->ports[protocol], id);
     struct link_status status = {0};
 
     if (!peer)
         return status;
-    if (peer->where.address.transport != TRANSPORT_NONE)
-        link_address_text(&peer->where.address, status.address);
+    if (peer->location.address.transport != TRANSPORT_NONE)
+        link_address_text(&peer->location.address, status.address);
     else if (peer->heard_from.transport != TRANSPORT_NONE)
         link_address_text(&peer->heard_from, status.address);
     else
-        ip_host_text(&peer->where.host, status.address);
+        ip_host_text(&peer->location.host, status.address);
 
     const struct stream *stream = connection_stream_of(peer);
     status.is_connected = stream;
@@ -195,48 +195,48 @@ struct link_status links_peer_status(const struct links *links, enum protocol pr
     return status;
 }
 
-static void report_losses(const struct network *network, struct metric_sink *sink)
+static void report_losses(const struct socket_pool *pool, struct metric_sink *sink)
 {
     static const char *const unsent_names[UNSENT_REASON_COUNT] = {
         [UNSENT_NO_LINK] = "no_link",
         [UNSENT_QUEUE_FULL] = "queue_full",
         [UNSENT_ERROR] = "error",
     };
-    static const char *const ending_names[ENDING_COUNT] = {
-        [ENDING_BY_PEER] = "peer",
-        [ENDING_BY_STATION] = "station",
-        [ENDING_ERROR] = "error",
-        [ENDING_DIAL_FAILED] = "dial_failed",
-        [ENDING_TLS] = "tls",
-        [ENDING_BAD_LENGTH] = "bad_length",
-        [ENDING_QUEUE_FULL] = "queue_full",
-        [ENDING_LIMIT] = "limit",
+    static const char *const close_names[CLOSE_REASON_COUNT] = {
+        [CLOSE_BY_PEER] = "peer",
+        [CLOSE_BY_STATION] = "station",
+        [CLOSE_ERROR] = "error",
+        [CLOSE_DIAL_FAILED] = "dial_failed",
+        [CLOSE_TLS] = "tls",
+        [CLOSE_BAD_LENGTH] = "bad_length",
+        [CLOSE_QUEUE_FULL] = "queue_full",
+        [CLOSE_LIMIT] = "limit",
     };
 
     sink->declare(sink, METRIC_COUNTER, "modesd_link_blocks_unsent_total",
                   "Blocks that could not be sent, by reason.");
-    metric_samples(sink, "reason", unsent_names, network->unsent, UNSENT_REASON_COUNT);
+    metric_samples(sink, "reason", unsent_names, pool->unsent, UNSENT_REASON_COUNT);
     sink->declare(sink, METRIC_COUNTER, "modesd_link_connections_ended_total",
                   "TCP and TLS links, and attempts at them, that have ended, by reason.");
-    metric_samples(sink, "reason", ending_names, network->endings, ENDING_COUNT);
+    metric_samples(sink, "reason", close_names, pool->closed, CLOSE_REASON_COUNT);
     metric_counter(sink, "modesd_link_datagrams_overrun_total",
                    "Datagrams that the kernel dropped before they could be read.",
-                   network->datagrams_overrun);
+                   pool->datagrams_overrun);
 }
 
 void links_report_metrics(const struct links *links, struct metric_sink *sink)
 {
-    const struct network *network = &links->network;
+    const struct socket_pool *pool = &links->pool;
 
     metric_counter(sink, "modesd_link_received_bytes_total", "Octets received on links.",
-                   network->octets_received);
+                   pool->octets_received);
     metric_counter(sink, "modesd_link_sent_bytes_total", "Octets sent on links and outputs.",
-                   network->octets_sent);
+                   pool->octets_sent);
     metric_gauge(sink, "modesd_link_queued_bytes", "Octets that wait to be sent, on all links.",
-                 (double)(streams_queued(network) + datagrams_queued(network)));
-    report_losses(network, sink);
+                 (double)(streams_queued(pool) + datagrams_queued(pool)));
+    report_losses(pool, sink);
     sink->declare(sink, METRIC_GAUGE, "modesd_output_up", "1 while an output can be sent to.");
     for (enum output each = 0; each < OUTPUT_COUNT; each++)
         outputs_sample_up(&links->outputs[each], sink);
-    admission_report_metrics(sink);
+    slots_report_metrics(sink);
 }

@@ -8,34 +8,23 @@
 #ifndef DAEMON_LINKS_LINKS_H
 #define DAEMON_LINKS_LINKS_H
 
+#include "daemon/links/handler.h"
 #include "daemon/links/settings.h"
 #include "protocol/base/metrics.h"
 
 struct event_base;
 struct links;
 
-/* Each has the contract of its namesake in protocol/station/station.h. */
-struct links_handler {
-    void *context;
-    void (*receive)(void *context, enum protocol protocol, const struct route *route,
-                    const uint8_t *octets, size_t size);
-    void (*link_up)(void *context, enum protocol protocol, uint16_t peer,
-                    const struct route *route);
-    void (*link_down)(void *context, enum protocol protocol, uint16_t peer,
-                      const struct route *route, const char *cause);
-    void (*link_fault)(void *context, enum protocol protocol, uint16_t peer, const char *cause);
-};
-
 /* Opens every listener, or returns NULL with the cause in `error`. Copies `handler`. */
 struct links *links_open(struct event_base *base, const struct links_settings *settings,
                          const struct links_handler *handler, char *error, size_t error_size);
 
 /*
- * Stops listening, runs the event loop until all queues are written or `patience_s` has passed, and
+ * Stops listening, runs the event loop until all queues are written or `timeout_s` has passed, and
  * frees the links. The handler is not called again. Call it from outside the loop, with the other
  * parts' events removed or harmless. NULL does nothing.
  */
-void links_close(struct links *links, double patience_s);
+void links_close(struct links *links, double timeout_s);
 
 /*
  * A reload in two steps. The first opens what is new beside what is running, or fails and leaves
@@ -67,7 +56,7 @@ struct link_status {
 struct link_status links_peer_status(const struct links *links, enum protocol protocol,
                                      uint16_t id);
 
-/* Those of admission are among them. */
+/* They include those of slots.h. */
 void links_report_metrics(const struct links *links, struct metric_sink *sink);
 
 #endif

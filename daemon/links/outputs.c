@@ -52,13 +52,13 @@ static void on_connected(void *context)
     set_state(receiver, NULL);
 }
 
-static void on_ended(void *context, enum ending ending, const char *cause)
+static void on_ended(void *context, enum close_reason reason, const char *cause)
 {
     struct receiver *receiver = context;
     const struct timeval wait = timeval_from(
         back_off_next(&receiver->back_off, BACK_OFF_DIALLING(FIRST_WAIT_S), monotonic_now()));
 
-    (void)ending;
+    (void)reason;
     receiver->stream = NULL;
     set_state(receiver, cause);
     event_add(receiver->dial, &wait);
@@ -74,9 +74,9 @@ static void on_dial(evutil_socket_t fd, short what, void *context)
 
     (void)fd;
     (void)what;
-    receiver->stream = stream_dial(receiver->outputs->network, &owner, &receiver->address, NULL);
+    receiver->stream = stream_dial(receiver->outputs->pool, &owner, &receiver->address, NULL);
     if (!receiver->stream)
-        on_ended(receiver, ENDING_ERROR, strerror(ENOMEM));
+        on_ended(receiver, CLOSE_ERROR, strerror(ENOMEM));
 }
 
 static void destroy(struct receiver *receiver)
@@ -94,13 +94,13 @@ static bool start(struct receiver *receiver, const char *interface, char *error,
     const struct outputs *outputs = receiver->outputs;
 
     if (receiver->address.transport != TRANSPORT_UDP) {
-        receiver->dial = evtimer_new(outputs->network->base, on_dial, receiver);
+        receiver->dial = evtimer_new(outputs->pool->base, on_dial, receiver);
         return receiver->dial && event_add(receiver->dial, &(struct timeval){0}) == 0;
     }
 
     const int fd = socket_sender(&receiver->address, interface, error, error_size);
     if (fd >= 0)
-        receiver->udp = datagram_socket_create(outputs->network, outputs->function, fd, NULL, NULL);
+        receiver->udp = datagram_socket_create(outputs->pool, outputs->function, fd, NULL, NULL);
     return receiver->udp;
 }
 
@@ -201,7 +201,7 @@ static void send_to(struct receiver *receiver, const uint8_t *block, size_t size
     } else if (receiver->stream) {
         stream_send(receiver->stream, block, size);
     } else {
-        receiver->outputs->network->unsent[UNSENT_NO_LINK]++;
+        receiver->outputs->pool->unsent[UNSENT_NO_LINK]++;
     }
 }
 

@@ -2,8 +2,8 @@
 #ifndef DAEMON_LINKS_OUTPUTS_H
 #define DAEMON_LINKS_OUTPUTS_H
 
-#include "daemon/links/network.h"
 #include "daemon/links/settings.h"
+#include "daemon/links/socket_pool.h"
 #include "protocol/base/metrics.h"
 
 struct receiver_list {
@@ -13,7 +13,7 @@ struct receiver_list {
 
 /* Set the first two, and zero the rest. */
 struct outputs {
-    struct network *network;
+    struct socket_pool *pool;
     const char *function;
     struct receiver_list running, next; /* a receiver that stays is in both */
 };

@@ -17,7 +17,7 @@ static const char *check_tls(const struct links_settings *settings,
 
 const char *links_check_listen(const struct links_settings *settings, enum protocol protocol)
 {
-    return check_tls(settings, &settings->services[protocol].listen);
+    return check_tls(settings, &settings->protocols[protocol].listen);
 }
 
 const char *links_check_output(const struct links_settings *settings,
@@ -38,7 +38,7 @@ static bool same_family(const struct ip_host *listen, const struct ip_host *peer
 static const char *check_address(const struct links_settings *settings, enum protocol protocol,
                                  const struct link_peer_settings *peer)
 {
-    const struct link_address *listen = &settings->services[protocol].listen;
+    const struct link_address *listen = &settings->protocols[protocol].listen;
     const struct link_address *address = &peer->address;
 
     if (address->transport == TRANSPORT_UDP) {
@@ -64,7 +64,7 @@ const char *links_check_peer(const struct links_settings *settings, enum protoco
         return check_address(settings, protocol, peer);
     if (!peer->has_host)
         return "a host or an address is needed";
-    if (settings->services[protocol].listen.transport == TRANSPORT_NONE)
+    if (settings->protocols[protocol].listen.transport == TRANSPORT_NONE)
         return "a peer without an address needs listen in its section";
     return NULL;
 }

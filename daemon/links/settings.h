@@ -19,7 +19,7 @@ struct link_peer_settings {
 };
 
 /* A section that is absent is all zeros. */
-struct link_service_settings {
+struct link_protocol_settings {
     struct link_address listen; /* listen: may be absent if every peer is dialled over TCP or TLS */
     const char *interface;      /* interface for multicast: a name or a local address; or NULL */
     const struct link_peer_settings *peers;
@@ -43,7 +43,7 @@ struct tls_settings {
 struct links_settings {
     uint16_t station;    /* station.id */
     double nim_period_s; /* cluster.nim_period_s, the first wait before a node is redialled */
-    struct link_service_settings services[PROTOCOL_COUNT];
+    struct link_protocol_settings protocols[PROTOCOL_COUNT];
     struct link_output_settings outputs[OUTPUT_COUNT];
     struct tls_settings tls;
 

@@ -2,8 +2,8 @@
 
 #include "codec/parse.h"
 #include "daemon/links/socket.h"
+#include "daemon/links/tap.h"
 #include "daemon/links/tls.h"
-#include "daemon/links/traffic.h"
 
 #include <errno.h>
 #include <event2/buffer.h>
@@ -16,7 +16,7 @@
 #include <unistd.h>
 
 enum {
-    STRANGER_MAX_QUEUE = 16 << 10,
+    UNIDENTIFIED_MAX_QUEUE = 16 << 10,
     MAX_WRITE = 256 << 10,
 };
 
@@ -25,8 +25,8 @@ static const struct timeval drain_time = {.tv_sec = 2};
 
 static void destroy(struct stream *stream)
 {
-    admission_leave(&stream->guest);
-    LIST_REMOVE(stream, in_network);
+    slot_release(&stream->slot);
+    LIST_REMOVE(stream, in_pool);
     if (stream->dialling)
         event_free(stream->dialling);
     event_free(stream->timer);
@@ -42,7 +42,7 @@ static bool has_ended(const struct stream *stream)
     return stream->state >= STREAM_ENDING;
 }
 
-void stream_end(struct stream *stream, enum ending ending, const char *format, ...)
+void stream_end(struct stream *stream, enum close_reason reason, const char *format, ...)
 {
     va_list arguments;
 
@@ -53,36 +53,36 @@ void stream_end(struct stream *stream, enum ending ending, const char *format, .
     va_end(arguments);
     stream->can_drain =
         stream->state == STREAM_OPEN &&
-        (ending == ENDING_BY_PEER || ending == ENDING_BY_STATION || ending == ENDING_BAD_LENGTH);
+        (reason == CLOSE_BY_PEER || reason == CLOSE_BY_STATION || reason == CLOSE_BAD_LENGTH);
     stream->state = STREAM_ENDING;
-    stream->ending = ending;
-    stream->network->endings[ending]++;
+    stream->close_reason = reason;
+    stream->pool->closed[reason]++;
     event_active(stream->timer, EV_TIMEOUT, 0);
 }
 
 /* Ends it with nothing more written, whatever state it is in. */
-static void cut_off(struct stream *stream, enum ending ending, const char *cause)
+static void cut_off(struct stream *stream, enum close_reason reason, const char *cause)
 {
-    stream_end(stream, ending, "%s", cause);
+    stream_end(stream, reason, "%s", cause);
     stream->can_drain = false;
     event_active(stream->timer, EV_TIMEOUT, 0);
 }
 
-static void fail_to_connect(struct stream *stream, enum ending ending, const char *cause)
+static void fail_to_connect(struct stream *stream, enum close_reason reason, const char *cause)
 {
     char address[LINK_TEXT_SIZE];
 
     if (stream->is_dialled)
-        stream_end(stream, ending, "cannot connect to %s: %s",
+        stream_end(stream, reason, "cannot connect to %s: %s",
                    link_address_text(&stream->remote, address), cause);
     else
-        stream_end(stream, ending, "the TLS handshake failed: %s", cause);
+        stream_end(stream, reason, "the TLS handshake failed: %s", cause);
 }
 
 void stream_abandon(struct stream *stream)
 {
     stream->owner.ended = NULL;
-    stream_end(stream, ENDING_BY_STATION, "closed by the station");
+    stream_end(stream, CLOSE_BY_STATION, "closed by the station");
 }
 
 /* A plain close would reset the connection if input is unread, and lose our last blocks. */
@@ -91,7 +91,7 @@ static void finish_writing(struct stream *stream)
     if (stream->remote.transport == TRANSPORT_TLS)
         SSL_shutdown(bufferevent_openssl_get_ssl(stream->buffers));
     shutdown(stream->fd, SHUT_WR);
-    if (stream->ending == ENDING_BY_PEER)
+    if (stream->close_reason == CLOSE_BY_PEER)
         event_active(stream->timer, EV_TIMEOUT, 0);
 }
 
@@ -99,12 +99,12 @@ static void tell_owner_and_drain(struct stream *stream)
 {
     stream->state = STREAM_DRAINING;
     if (stream->owner.ended)
-        stream->owner.ended(stream->owner.context, stream->ending, stream->cause);
+        stream->owner.ended(stream->owner.context, stream->close_reason, stream->cause);
     if (!stream->can_drain) {
         destroy(stream);
         return;
     }
-    admission_dismiss(&stream->guest);
+    slot_evict_first(&stream->slot);
     event_add(stream->timer, &drain_time);
     if (stream_queued(stream) == 0)
         finish_writing(stream);
@@ -120,7 +120,7 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
     (void)what;
     switch (stream->state) {
     case STREAM_CONNECTING:
-        fail_to_connect(stream, stream->buffers ? ENDING_TLS : ENDING_DIAL_FAILED,
+        fail_to_connect(stream, stream->buffers ? CLOSE_TLS : CLOSE_DIAL_FAILED,
                         strerror(ETIMEDOUT));
         break;
     case STREAM_OPEN:
@@ -136,16 +136,16 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 
 static void show(const struct stream *stream, bool is_sent, const uint8_t *octets, size_t size)
 {
-    traffic_show(&(struct traffic){.function = stream->owner.function,
-                                   .is_sent = is_sent,
-                                   .is_block = true,
-                                   .transport = stream->remote.transport,
-                                   .local = stream->local,
-                                   .remote = stream->remote.endpoint,
-                                   .sent_before = stream->sent,
-                                   .received_before = stream->received,
-                                   .octets = octets,
-                                   .size = size});
+    taps_show(&(struct link_traffic){.function = stream->owner.function,
+                                     .is_sent = is_sent,
+                                     .is_block = true,
+                                     .transport = stream->remote.transport,
+                                     .local = stream->local,
+                                     .remote = stream->remote.endpoint,
+                                     .sent_before = stream->sent,
+                                     .received_before = stream->received,
+                                     .octets = octets,
+                                     .size = size});
 }
 
 static void deliver(struct stream *stream, struct evbuffer *input, size_t size)
@@ -153,12 +153,12 @@ static void deliver(struct stream *stream, struct evbuffer *input, size_t size)
     const uint8_t *octets = evbuffer_pullup(input, (ev_ssize_t)size);
 
     if (!octets) {
-        cut_off(stream, ENDING_ERROR, strerror(ENOMEM));
+        cut_off(stream, CLOSE_ERROR, strerror(ENOMEM));
         return;
     }
     show(stream, false, octets, size);
     stream->received += size;
-    stream->network->octets_received += size;
+    stream->pool->octets_received += size;
     stream->owner.received(stream->owner.context, octets, size);
     evbuffer_drain(input, size);
 }
@@ -172,7 +172,7 @@ static bool deliver_next_block(struct stream *stream, struct evbuffer *input)
         return false;
     if (asterix_frame(header, sizeof header, &block) == ASTERIX_FRAME_BAD_LENGTH) {
         deliver(stream, input, sizeof header);
-        stream_end(stream, ENDING_BAD_LENGTH, "a block's length is under 3");
+        stream_end(stream, CLOSE_BAD_LENGTH, "a block's length is under 3");
         return false;
     }
     if (evbuffer_get_length(input) < block.size)
@@ -223,10 +223,10 @@ static void closed_by_peer(struct stream *stream)
     struct evbuffer *input = bufferevent_get_input(stream->buffers);
 
     if (has_ended(stream) && stream_queued(stream) == 0)
-        cut_off(stream, ENDING_BY_PEER, "closed by the peer");
+        cut_off(stream, CLOSE_BY_PEER, "closed by the peer");
     if (is_receiving(stream) && evbuffer_get_length(input) > 0)
         deliver(stream, input, evbuffer_get_length(input));
-    stream_end(stream, ENDING_BY_PEER, "closed by the peer");
+    stream_end(stream, CLOSE_BY_PEER, "closed by the peer");
 }
 
 /* NULL if TLS has not failed. */
@@ -252,27 +252,27 @@ static void on_event(struct bufferevent *buffers, short what, void *context)
     if (what & BEV_EVENT_CONNECTED)
         become_open(stream);
     else if (stream->state == STREAM_CONNECTING)
-        fail_to_connect(stream, ENDING_TLS, tls_cause ? tls_cause : "closed by the peer");
+        fail_to_connect(stream, CLOSE_TLS, tls_cause ? tls_cause : "closed by the peer");
     else if (tls_cause)
-        cut_off(stream, ENDING_TLS, tls_cause);
+        cut_off(stream, CLOSE_TLS, tls_cause);
     else if (what & BEV_EVENT_EOF || error == 0)
         closed_by_peer(stream);
     else
-        cut_off(stream, ENDING_ERROR, strerror(error));
+        cut_off(stream, CLOSE_ERROR, strerror(error));
 }
 
 static struct bufferevent *create_buffers(const struct stream *stream)
 {
-    const struct network *network = stream->network;
+    const struct socket_pool *pool = stream->pool;
 
     if (stream->remote.transport == TRANSPORT_TCP)
-        return bufferevent_socket_new(network->base, stream->fd, BEV_OPT_CLOSE_ON_FREE);
+        return bufferevent_socket_new(pool->base, stream->fd, BEV_OPT_CLOSE_ON_FREE);
 
-    SSL *ssl = network->tls ? SSL_new(network->tls) : NULL;
+    SSL *ssl = pool->tls ? SSL_new(pool->tls) : NULL;
     if (!ssl)
         return NULL;
     /* Unless its callbacks are deferred, libevent can report the end before the last input. */
-    return bufferevent_openssl_socket_new(network->base, stream->fd, ssl,
+    return bufferevent_openssl_socket_new(pool->base, stream->fd, ssl,
                                           stream->is_dialled ? BUFFEREVENT_SSL_CONNECTING
                                                              : BUFFEREVENT_SSL_ACCEPTING,
                                           BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
@@ -284,7 +284,7 @@ static void start(struct stream *stream)
     stream->local = socket_local_endpoint(stream->fd);
     stream->buffers = create_buffers(stream);
     if (!stream->buffers || bufferevent_enable(stream->buffers, EV_READ) != 0) {
-        cut_off(stream, ENDING_ERROR, strerror(ENOMEM));
+        cut_off(stream, CLOSE_ERROR, strerror(ENOMEM));
         return;
     }
     bufferevent_setcb(stream->buffers, on_read, on_written, on_event, stream);
@@ -300,37 +300,37 @@ static void on_dialled(evutil_socket_t fd, short what, void *context)
 
     (void)what;
     if (error)
-        fail_to_connect(stream, ENDING_DIAL_FAILED, strerror(error));
+        fail_to_connect(stream, CLOSE_DIAL_FAILED, strerror(error));
     else if (!has_ended(stream))
         start(stream);
 }
 
-static struct stream *create(struct network *network, const struct stream_owner *owner,
+static struct stream *create(struct socket_pool *pool, const struct stream_owner *owner,
                              const struct link_address *remote)
 {
     struct stream *stream = malloc(sizeof *stream);
-    struct event *timer = stream ? evtimer_new(network->base, on_timer, stream) : NULL;
+    struct event *timer = stream ? evtimer_new(pool->base, on_timer, stream) : NULL;
 
     if (!timer) {
         free(stream);
         return NULL;
     }
-    *stream = (struct stream){
-        .remote = *remote, .network = network, .owner = *owner, .fd = -1, .timer = timer};
-    LIST_INSERT_HEAD(&network->streams, stream, in_network);
+    *stream =
+        (struct stream){.remote = *remote, .pool = pool, .owner = *owner, .fd = -1, .timer = timer};
+    LIST_INSERT_HEAD(&pool->streams, stream, in_pool);
     event_add(timer, &connect_time);
     return stream;
 }
 
-static void evict(struct guest *guest)
+static void evict(struct slot *slot)
 {
-    cut_off(CONTAINER_OF(guest, struct stream, guest), ENDING_LIMIT, "closed to admit another");
+    cut_off(CONTAINER_OF(slot, struct stream, slot), CLOSE_LIMIT, "closed to admit another");
 }
 
-struct stream *stream_accept(struct network *network, const struct stream_owner *owner, int fd,
+struct stream *stream_accept(struct socket_pool *pool, const struct stream_owner *owner, int fd,
                              const struct link_address *remote)
 {
-    struct stream *stream = create(network, owner, remote);
+    struct stream *stream = create(pool, owner, remote);
 
     if (!stream) {
         close(fd);
@@ -338,15 +338,15 @@ struct stream *stream_accept(struct network *network, const struct stream_owner 
     }
     stream->fd = fd;
     socket_tune_stream(fd);
-    admission_enter(&stream->guest, GUEST_PEER, evict);
+    slot_take(&stream->slot, SLOT_PEER, evict);
     start(stream);
     return stream;
 }
 
-struct stream *stream_dial(struct network *network, const struct stream_owner *owner,
+struct stream *stream_dial(struct socket_pool *pool, const struct stream_owner *owner,
                            const struct link_address *remote, const struct ip_host *from)
 {
-    struct stream *stream = create(network, owner, remote);
+    struct stream *stream = create(pool, owner, remote);
     char error[SOCKET_ERROR_SIZE];
 
     if (!stream)
@@ -354,18 +354,18 @@ struct stream *stream_dial(struct network *network, const struct stream_owner *o
     stream->is_dialled = true;
     stream->fd = socket_dial(remote, from, NULL, error, sizeof error);
     if (stream->fd < 0) {
-        stream_end(stream, ENDING_DIAL_FAILED, "%s", error);
+        stream_end(stream, CLOSE_DIAL_FAILED, "%s", error);
         return stream;
     }
-    stream->dialling = event_new(network->base, stream->fd, EV_WRITE, on_dialled, stream);
+    stream->dialling = event_new(pool->base, stream->fd, EV_WRITE, on_dialled, stream);
     if (!stream->dialling || event_add(stream->dialling, NULL) != 0)
-        fail_to_connect(stream, ENDING_DIAL_FAILED, strerror(ENOMEM));
+        fail_to_connect(stream, CLOSE_DIAL_FAILED, strerror(ENOMEM));
     return stream;
 }
 
 void stream_identify(struct stream *stream)
 {
-    admission_identify(&stream->guest);
+    slot_keep(&stream->slot);
 }
 
 size_t stream_queued(const struct stream *stream)
@@ -375,39 +375,39 @@ size_t stream_queued(const struct stream *stream)
 
 void stream_send(struct stream *stream, const uint8_t *block, size_t size)
 {
-    struct network *network = stream->network;
-    const size_t limit = stream->guest.is_stranger ? STRANGER_MAX_QUEUE : network->max_queue;
+    struct socket_pool *pool = stream->pool;
+    const size_t limit = stream->slot.is_evictable ? UNIDENTIFIED_MAX_QUEUE : pool->max_queue;
 
     if (stream->state != STREAM_OPEN) {
-        network->unsent[UNSENT_NO_LINK]++;
+        pool->unsent[UNSENT_NO_LINK]++;
     } else if (stream_queued(stream) + size > limit) {
-        network->unsent[UNSENT_QUEUE_FULL]++;
-        stream_end(stream, ENDING_QUEUE_FULL, "cut off: it is not reading, and %zu KiB are queued",
+        pool->unsent[UNSENT_QUEUE_FULL]++;
+        stream_end(stream, CLOSE_QUEUE_FULL, "cut off: it is not reading, and %zu KiB are queued",
                    limit >> 10);
     } else if (bufferevent_write(stream->buffers, block, size) != 0) {
-        network->unsent[UNSENT_ERROR]++;
-        cut_off(stream, ENDING_ERROR, strerror(ENOMEM));
+        pool->unsent[UNSENT_ERROR]++;
+        cut_off(stream, CLOSE_ERROR, strerror(ENOMEM));
     } else {
         show(stream, true, block, size);
         stream->sent += size;
-        network->octets_sent += size;
+        pool->octets_sent += size;
     }
 }
 
-size_t streams_queued(const struct network *network)
+size_t streams_queued(const struct socket_pool *pool)
 {
     const struct stream *stream;
     size_t total = 0;
 
-    LIST_FOREACH(stream, &network->streams, in_network)
+    LIST_FOREACH(stream, &pool->streams, in_pool)
         total += stream_queued(stream);
     return total;
 }
 
-void streams_destroy(struct network *network)
+void streams_destroy(struct socket_pool *pool)
 {
-    for (struct stream *stream = LIST_FIRST(&network->streams), *next; stream; stream = next) {
-        next = LIST_NEXT(stream, in_network);
+    for (struct stream *stream = LIST_FIRST(&pool->streams), *next; stream; stream = next) {
+        next = LIST_NEXT(stream, in_pool);
         destroy(stream);
     }
 }

@@ -2,15 +2,15 @@
  * A TCP or TLS connection that carries blocks, with a bounded queue.
  *
  * However it ends, its owner hears of that from the event loop, never from inside a call. The
- * stream then belongs to the network, writes what is left if it can, and frees itself.
+ * stream then belongs to the pool, writes what is left if it can, and frees itself.
  */
 #ifndef DAEMON_LINKS_STREAM_H
 #define DAEMON_LINKS_STREAM_H
 
 #include "codec/base.h"
-#include "daemon/links/admission.h"
-#include "daemon/links/network.h"
 #include "daemon/links/settings.h"
+#include "daemon/links/slots.h"
+#include "daemon/links/socket_pool.h"
 
 struct stream_owner {
     const char *function; /* for taps and the log */
@@ -18,7 +18,7 @@ struct stream_owner {
     void (*connected)(void *context); /* only if it was dialled */
     /* One block, or the damaged rest before the end. Without this, input is thrown away. */
     void (*received)(void *context, const uint8_t *octets, size_t size);
-    void (*ended)(void *context, enum ending ending, const char *cause);
+    void (*ended)(void *context, enum close_reason reason, const char *cause);
 };
 
 enum stream_state {
@@ -33,24 +33,24 @@ struct stream {
     struct link_address remote;
     char common_name[COMMON_NAME_SIZE]; /* in the other end's certificate, once it is open */
     /* Private. */
-    struct network *network;
+    struct socket_pool *pool;
     struct stream_owner owner;
     struct endpoint local;
     bool is_dialled, can_drain;
     int fd;
     struct event *dialling, *timer;
     struct bufferevent *buffers; /* owns `fd`, once there */
-    struct guest guest;
+    struct slot slot;
     uint64_t sent, received;
-    enum ending ending;
+    enum close_reason close_reason;
     char cause[LINK_CAUSE_SIZE];
-    LIST_ENTRY(stream) in_network;
+    LIST_ENTRY(stream) in_pool;
 };
 
 /* Both return NULL only for lack of memory. The first takes over `fd`, even then. */
-struct stream *stream_accept(struct network *network, const struct stream_owner *owner, int fd,
+struct stream *stream_accept(struct socket_pool *pool, const struct stream_owner *owner, int fd,
                              const struct link_address *remote);
-struct stream *stream_dial(struct network *network, const struct stream_owner *owner,
+struct stream *stream_dial(struct socket_pool *pool, const struct stream_owner *owner,
                            const struct link_address *remote, const struct ip_host *from);
 
 /* The other end is a peer: it is not evicted, and has the whole of the queue. */
@@ -61,15 +61,16 @@ void stream_send(struct stream *stream, const uint8_t *block, size_t size);
 size_t stream_queued(const struct stream *stream);
 
 /* Only the first cause counts. */
-PRINTF_LIKE(3) void stream_end(struct stream *stream, enum ending ending, const char *format, ...);
+PRINTF_LIKE(3)
+void stream_end(struct stream *stream, enum close_reason reason, const char *format, ...);
 
 /* Ends it, and the owner is not called again. */
 void stream_abandon(struct stream *stream);
 
-/* Octets that wait in all of the network's streams. */
-size_t streams_queued(const struct network *network);
+/* Octets that wait in all of the pool's streams. */
+size_t streams_queued(const struct socket_pool *pool);
 
 /* For streams that have no owner any more. */
-void streams_destroy(struct network *network);
+void streams_destroy(struct socket_pool *pool);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "codec/base.h"
 #include "daemon/daemon.h"
-#include "daemon/links/admission.h"
+#include "daemon/links/slots.h"
 #include "daemon/monitor/commands.h"
 
 #include <event2/buffer.h>
@@ -22,7 +22,7 @@ static const struct timeval patience = {.tv_sec = 30};
 struct control_client {
     struct control *control;
     struct bufferevent *stream;
-    struct guest guest;
+    struct slot slot;
     struct watcher watcher;
     LIST_ENTRY(control_client) in_all;
 };
@@ -30,15 +30,15 @@ struct control_client {
 static void close_client(struct control_client *client)
 {
     watch_leave(&client->control->watch, &client->watcher);
-    admission_leave(&client->guest);
+    slot_release(&client->slot);
     LIST_REMOVE(client, in_all);
     bufferevent_free(client->stream);
     free(client);
 }
 
-static void evict(struct guest *guest)
+static void evict(struct slot *slot)
 {
-    close_client(CONTAINER_OF(guest, struct control_client, guest));
+    close_client(CONTAINER_OF(slot, struct control_client, slot));
 }
 
 static void on_end(struct bufferevent *stream, short what, void *context)
@@ -94,7 +94,7 @@ static void on_request(struct bufferevent *stream, void *context)
 
     if (!request && evbuffer_get_length(input) <= REQUEST_MAX_SIZE)
         return;
-    admission_identify(&client->guest);
+    slot_keep(&client->slot);
     bufferevent_disable(stream, EV_READ);
     bufferevent_setcb(stream, discard_input, on_written, on_end, client);
     answer(client, size <= REQUEST_MAX_SIZE ? request : NULL);
@@ -116,7 +116,7 @@ void control_accept(void *context, int fd, const struct endpoint *remote)
     }
     client->control = control;
     LIST_INSERT_HEAD(&control->clients, client, in_all);
-    admission_enter(&client->guest, GUEST_OPERATOR, evict);
+    slot_take(&client->slot, SLOT_OPERATOR, evict);
     bufferevent_setcb(client->stream, on_request, NULL, on_end, client);
     bufferevent_set_timeouts(client->stream, &patience, &patience);
     bufferevent_enable(client->stream, EV_READ);

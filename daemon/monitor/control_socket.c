@@ -175,7 +175,7 @@ struct control_socket *control_socket_open(struct event_base *base, const char *
         make_directory_of(path);
         int fd = take_path(control, &cause);
         control->acceptor =
-            fd >= 0 ? acceptor_create(base, fd, GUEST_OPERATOR, accepted, context) : NULL;
+            fd >= 0 ? acceptor_create(base, fd, SLOT_OPERATOR, accepted, context) : NULL;
         if (control->acceptor)
             return control;
     }

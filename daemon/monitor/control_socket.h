@@ -8,7 +8,7 @@
 #ifndef DAEMON_MONITOR_CONTROL_SOCKET_H
 #define DAEMON_MONITOR_CONTROL_SOCKET_H
 
-#include "daemon/links/admission.h"
+#include "daemon/links/acceptor.h"
 
 struct control_socket;
 

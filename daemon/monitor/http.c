@@ -1,13 +1,13 @@
 /*
  * evhttp parses and answers, but it accepts without limit and does not say whom. So the server
- * takes one connection for each turn of the loop, and enters it as a guest once evhttp has set it
+ * takes one connection for each turn of the loop, and gives it a slot once evhttp has set it
  * up. No HTTP client ever identifies itself: any of them makes way for a peer.
  */
 #include "daemon/monitor/http.h"
 
 #include "codec/base.h"
 #include "daemon/daemon.h"
-#include "daemon/links/admission.h"
+#include "daemon/links/slots.h"
 #include "daemon/links/socket.h"
 #include "daemon/monitor/resources.h"
 
@@ -23,7 +23,7 @@
 struct http_client {
     struct http *http;
     struct evhttp_connection *connection;
-    struct guest guest;
+    struct slot slot;
     TAILQ_ENTRY(http_client) in_all;
 };
 
@@ -43,7 +43,7 @@ static void on_closed(struct evhttp_connection *connection, void *context)
     struct http_client *client = context;
 
     evhttp_connection_set_closecb(connection, NULL, NULL);
-    admission_leave(&client->guest);
+    slot_release(&client->slot);
     TAILQ_REMOVE(&client->http->clients, client, in_all);
     free(client);
 }
@@ -56,14 +56,14 @@ static void close_client(struct http_client *client)
     evhttp_connection_free(connection);
 }
 
-static void evict(struct guest *guest)
+static void evict(struct slot *slot)
 {
-    close_client(CONTAINER_OF(guest, struct http_client, guest));
+    close_client(CONTAINER_OF(slot, struct http_client, slot));
 }
 
 static void admit(struct http *http, struct evhttp_connection *connection)
 {
-    struct http_client *client = admission_make_room(GUEST_HTTP) ? calloc(1, sizeof *client) : NULL;
+    struct http_client *client = slots_make_room(SLOT_HTTP) ? calloc(1, sizeof *client) : NULL;
 
     if (!client) {
         evhttp_connection_free(connection);
@@ -71,7 +71,7 @@ static void admit(struct http *http, struct evhttp_connection *connection)
     }
     *client = (struct http_client){.http = http, .connection = connection};
     TAILQ_INSERT_TAIL(&http->clients, client, in_all);
-    admission_enter(&client->guest, GUEST_HTTP, evict);
+    slot_take(&client->slot, SLOT_HTTP, evict);
     evhttp_connection_set_closecb(connection, on_closed, client);
 }
 
@@ -116,7 +116,7 @@ static struct bufferevent *on_accept(struct event_base *base, void *context)
 static void on_accept_error(struct evconnlistener *listener, void *server)
 {
     (void)server;
-    if (!admission_evict_oldest())
+    if (!slots_evict_oldest())
         evconnlistener_disable(listener);
 }
 

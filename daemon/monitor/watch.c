@@ -11,7 +11,7 @@ enum {
     HEX_PIECE = 512
 };
 
-static void write_traffic(struct evbuffer *out, const struct traffic *traffic, double time_s)
+static void write_traffic(struct evbuffer *out, const struct link_traffic *traffic, double time_s)
 {
     const struct link_address remote = {traffic->transport, traffic->remote};
     char address[LINK_TEXT_SIZE], hex[HEX_TEXT_SIZE(HEX_PIECE)];
@@ -29,7 +29,7 @@ static void write_traffic(struct evbuffer *out, const struct traffic *traffic, d
     evbuffer_add_printf(out, "\"}\n");
 }
 
-static void see(struct tap *tap, const struct traffic *traffic)
+static void see(struct tap *tap, const struct link_traffic *traffic)
 {
     struct watch *watch = CONTAINER_OF(tap, struct watch, tap);
     const double time_s = instant_now().utc.s;
@@ -61,7 +61,7 @@ bool watch_join(struct watch *watch, struct watcher *watcher, struct evbuffer *o
         return false;
     }
     if (watch->count++ == 0)
-        traffic_add_tap(&watch->tap, see);
+        tap_add(&watch->tap, see);
     *watcher = (struct watcher){.out = out};
     LIST_INSERT_HEAD(&watch->watchers, watcher, in_all);
     return true;
@@ -74,7 +74,7 @@ void watch_leave(struct watch *watch, struct watcher *watcher)
     LIST_REMOVE(watcher, in_all);
     watcher->out = NULL;
     if (--watch->count == 0)
-        traffic_remove_tap(&watch->tap);
+        tap_remove(&watch->tap);
 }
 
 void watch_report_metrics(const struct watch *watch, struct metric_sink *sink)

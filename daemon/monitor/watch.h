@@ -10,7 +10,7 @@
 #ifndef DAEMON_MONITOR_WATCH_H
 #define DAEMON_MONITOR_WATCH_H
 
-#include "daemon/links/traffic.h"
+#include "daemon/links/tap.h"
 #include "protocol/base/metrics.h"
 
 #include <sys/queue.h>

@@ -1,6 +1,6 @@
 #include "daemon/simulation/trace.h"
 
-#include "daemon/links/frame.h"
+#include "daemon/links/ethernet_frame.h"
 
 #include <errno.h>
 #include <math.h>
@@ -18,13 +18,13 @@ struct trace {
     pcap_t *pcap;
     pcap_dumper_t *file;
     int error;
-    uint8_t frame[FRAME_MAX_SIZE];
+    uint8_t frame[ETHERNET_FRAME_MAX_SIZE];
 };
 
 struct trace *trace_open(const char *path)
 {
     struct trace *trace = calloc(1, sizeof *trace);
-    pcap_t *pcap = trace ? pcap_open_dead(DLT_EN10MB, FRAME_MAX_SIZE) : NULL;
+    pcap_t *pcap = trace ? pcap_open_dead(DLT_EN10MB, ETHERNET_FRAME_MAX_SIZE) : NULL;
     FILE *stream = pcap ? fopen(path, "wbe") : NULL;
     pcap_dumper_t *file = stream ? pcap_dump_fopen(pcap, stream) : NULL; /* it takes the stream */
     int error = errno;
@@ -54,7 +54,7 @@ void trace_block(struct trace *trace, const struct virtual_node *from,
     const struct virtual_cluster *cluster = from->cluster;
     long long at_us = llround((cluster->start_time_of_day_s + cluster->now_s) * MICROSECONDS);
     struct pcap_pkthdr header = {.ts = {at_us / MICROSECONDS, at_us % MICROSECONDS}};
-    struct traffic traffic = {
+    struct link_traffic traffic = {
         .is_sent = true,
         .transport = TRANSPORT_UDP,
         .local = endpoint_of(STATION_NETWORK, from),
@@ -65,7 +65,8 @@ void trace_block(struct trace *trace, const struct virtual_node *from,
 
     if (trace->error)
         return;
-    header.len = header.caplen = (bpf_u_int32)frame_build(&traffic, &(size_t){0}, trace->frame);
+    header.len = header.caplen =
+        (bpf_u_int32)ethernet_frame_build(&traffic, &(size_t){0}, trace->frame);
     pcap_dump((u_char *)trace->file, &header, trace->frame);
     if (ferror(pcap_dump_file(trace->file)))
         trace->error = errno;

@@ -6,7 +6,7 @@
 
 #include "daemon/base/back_off.h"
 #include "daemon/links/socket.h"
-#include "daemon/links/traffic.h"
+#include "daemon/links/tap.h"
 #include "daemon/recording/splitter.h"
 #include "daemon/sensors/feed/internal.h"
 
@@ -27,7 +27,7 @@ struct connection {
     int descriptor; /* -1 for a free slot */
     bool dialling;
     double heard_s; /* real time; for one that has sent nothing, its start less a day */
-    struct traffic traffic;
+    struct link_traffic traffic;
     struct splitter splitter;
 };
 
@@ -68,10 +68,10 @@ static struct splitter new_splitter(struct input *input, const char *unit)
 
 static void receive_datagrams(struct input *input)
 {
-    struct traffic traffic = {.function = "sensor",
-                              .transport = TRANSPORT_UDP,
-                              .local = input->address.endpoint,
-                              .octets = input->buffer};
+    struct link_traffic traffic = {.function = "sensor",
+                                   .transport = TRANSPORT_UDP,
+                                   .local = input->address.endpoint,
+                                   .octets = input->buffer};
 
     for (int i = 0; i < DATAGRAMS_PER_TURN; i++) {
         union socket_address from = {0};
@@ -83,7 +83,7 @@ static void receive_datagrams(struct input *input)
             return;
         traffic.remote = endpoint_from_socket(&from);
         traffic.size = (size_t)size;
-        traffic_show(&traffic);
+        taps_show(&traffic);
         input->datagrams.place.number++;
         input->datagrams.place.offset = 0;
         splitter_datagram(&input->datagrams, input->buffer, traffic.size);
@@ -187,7 +187,7 @@ static void receive_stream(struct input *input, struct connection *connection)
     back_off_reset(&input->back_off);
     connection->heard_s = feed_real_s(input->feed);
     connection->traffic.size = (size_t)size;
-    traffic_show(&connection->traffic);
+    taps_show(&connection->traffic);
     connection->traffic.received_before += (size_t)size;
     if (!splitter_feed(&connection->splitter, input->buffer, (size_t)size, SUPPLY_SLOW))
         lose(input, connection, "out of memory");

@@ -114,7 +114,7 @@ START_TEST(services_and_links)
     const struct datalink_settings *datalink = config->station.datalink;
     const struct directed_settings *directed = config->station.directed;
     const struct links_settings *links = config->links;
-    const struct link_service_settings *users = &links->services[PROTOCOL_DATALINK];
+    const struct link_protocol_settings *users = &links->protocols[PROTOCOL_DATALINK];
 
     ck_assert(datalink->t3_s == 0.5 && datalink->user_count == 2);
     ck_assert(datalink->users[0].role == DATALINK_ROLE_GDLP);
@@ -128,7 +128,7 @@ START_TEST(services_and_links)
     ck_assert(users->peers[0].has_host && ip_host_is_loopback(&users->peers[0].host));
     ck_assert_str_eq(users->peers[0].common_name, "gdlp.example");
     ck_assert(!users->peers[1].has_host && users->peers[1].address.endpoint.port == 9000);
-    ck_assert_str_eq(links->services[PROTOCOL_DIRECTED].interface, "lo");
+    ck_assert_str_eq(links->protocols[PROTOCOL_DIRECTED].interface, "lo");
     ck_assert(links->outputs[OUTPUT_SURVEILLANCE].count == 2 && links->max_connections == 10);
     ck_assert_str_eq(links->tls.key, "/etc/station.key");
     assert_path(links->tls.ca, "tests/daemon", "ca.pem");
@@ -142,7 +142,7 @@ START_TEST(absent_sections_are_off)
 
     ck_assert(!station->cluster && !station->datalink && !station->directed && !station->surface);
     ck_assert(!station->surveillance && !config->monitor.control.socket);
-    ck_assert_int_eq(config->links->services[PROTOCOL_CLUSTER].listen.transport, TRANSPORT_NONE);
+    ck_assert_int_eq(config->links->protocols[PROTOCOL_CLUSTER].listen.transport, TRANSPORT_NONE);
     ck_assert_int_eq(config->monitor.log.level, LOG_LEVEL_INFO);
 }
 END_TEST

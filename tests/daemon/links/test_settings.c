@@ -37,7 +37,7 @@ START_TEST(a_peer_that_could_never_be_reached_is_refused)
 
     if (peers[_i].listen)
         ck_assert(
-            !link_address_parse(peers[_i].listen, &settings.services[peers[_i].protocol].listen));
+            !link_address_parse(peers[_i].listen, &settings.protocols[peers[_i].protocol].listen));
     if (peers[_i].host)
         ck_assert(!ip_host_parse(peers[_i].host, &peer.host));
     if (peers[_i].address)

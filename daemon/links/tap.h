@@ -2,17 +2,16 @@
  * Shows all that the process sends and receives to whoever taps it: the capture, and `modesctl
  * watch`. Only the event loop's thread may call these functions.
  */
-#ifndef DAEMON_LINKS_TRAFFIC_H
-#define DAEMON_LINKS_TRAFFIC_H
+#ifndef DAEMON_LINKS_TAP_H
+#define DAEMON_LINKS_TAP_H
 
 #include "daemon/base/address.h"
 
 #include <sys/queue.h>
 
 /* A datagram as it came, damaged or not, or a piece of a stream. TLS is in the clear. */
-struct traffic {
-    const char
-        *function; /* "cluster", "datalink", "directed", "surveillance", "surface", "sensor" */
+struct link_traffic {
+    const char *function; /* the name of a protocol or an output, or "sensor" */
     bool is_sent;
     bool is_block; /* the piece is one block */
     enum transport transport;
@@ -24,16 +23,16 @@ struct traffic {
 
 /* Lives inside its owner. It may remove itself when called, but not send on a link. */
 struct tap {
-    void (*see)(struct tap *tap, const struct traffic *traffic);
+    void (*see)(struct tap *tap, const struct link_traffic *traffic);
     /* Private. */
     LIST_ENTRY(tap) in_taps;
 };
 
-void traffic_add_tap(struct tap *tap, void (*see)(struct tap *tap, const struct traffic *traffic));
+void tap_add(struct tap *tap, void (*see)(struct tap *tap, const struct link_traffic *traffic));
 
 /* Does nothing to a tap that is all zeros or has been removed. */
-void traffic_remove_tap(struct tap *tap);
+void tap_remove(struct tap *tap);
 
-void traffic_show(const struct traffic *traffic);
+void taps_show(const struct link_traffic *traffic);
 
 #endif

@@ -1,4 +1,4 @@
-#include "daemon/links/frame.h"
+#include "daemon/links/ethernet_frame.h"
 
 #include <net/ethernet.h>
 #include <netinet/ip.h>
@@ -113,7 +113,7 @@ static uint8_t *put_tcp(uint8_t *at, const struct packet *packet)
     return mempcpy(at, &header, sizeof header);
 }
 
-static struct packet cut_packet(const struct traffic *traffic, size_t offset)
+static struct packet cut_packet(const struct link_traffic *traffic, size_t offset)
 {
     const bool is_sent = traffic->is_sent;
     const bool is_udp =
@@ -134,7 +134,8 @@ static struct packet cut_packet(const struct traffic *traffic, size_t offset)
     };
 }
 
-size_t frame_build(const struct traffic *traffic, size_t *offset, uint8_t frame[FRAME_MAX_SIZE])
+size_t ethernet_frame_build(const struct link_traffic *traffic, size_t *offset,
+                            uint8_t frame[ETHERNET_FRAME_MAX_SIZE])
 {
     const struct packet packet = cut_packet(traffic, *offset);
     uint8_t *at = put_ethernet(frame, &packet);
