@@ -89,7 +89,7 @@ static void log_libevent(int severity, const char *text)
 {
     log_event(&(struct log_event){
         .severity = severity >= EVENT_LOG_WARN ? SEVERITY_WARNING : SEVERITY_DEBUG,
-        .function = "daemon",
+        .component = "daemon",
         .is_fault = true,
         .text = text,
     });

@@ -13,7 +13,7 @@ static bool is_for(const struct fault_bucket *bucket, const struct log_event *fa
 {
     return bucket->has_peer == fault->has_peer &&
            (!fault->has_peer || bucket->peer == fault->peer) &&
-           strncmp(bucket->function, fault->function, sizeof bucket->function - 1) == 0;
+           strncmp(bucket->function, fault->component, sizeof bucket->function - 1) == 0;
 }
 
 static struct fault_bucket *bucket_for(struct fault_limit *limit, const struct log_event *fault,
@@ -31,7 +31,7 @@ static struct fault_bucket *bucket_for(struct fault_limit *limit, const struct l
         snprintf(shared->function, sizeof shared->function, "log");
         return shared;
     }
-    snprintf(unused->function, sizeof unused->function, "%s", fault->function);
+    snprintf(unused->function, sizeof unused->function, "%s", fault->component);
     unused->has_peer = fault->has_peer;
     unused->peer = fault->peer;
     return unused;

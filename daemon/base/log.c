@@ -110,7 +110,7 @@ static void write_line(const struct log_event *event, uint64_t held)
     char text[TEXT_SIZE], note[64] = "", message[MESSAGE_SIZE];
     enum log_level level = level_of(event->severity);
 
-    printable(event->function, subject.function, sizeof subject.function);
+    printable(event->component, subject.function, sizeof subject.function);
     if (event->has_peer)
         text_from_node(event->peer, subject.peer);
     if (event->route)
@@ -150,7 +150,7 @@ void log_line(enum severity severity, const char *function, const char *format, 
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    log_event(&(struct log_event){.severity = severity, .function = function, .text = text});
+    log_event(&(struct log_event){.severity = severity, .component = function, .text = text});
 }
 
 void log_set_level(enum log_level level)
@@ -168,7 +168,7 @@ void log_change_level(enum log_level level, const char *cause)
     snprintf(text, sizeof text, "level %s -> %s: %s", log_level_names[old], log_level_names[level],
              cause);
     pthread_mutex_lock(&lock);
-    write_line(&(struct log_event){.severity = SEVERITY_NOTICE, .function = "log", .text = text},
+    write_line(&(struct log_event){.severity = SEVERITY_NOTICE, .component = "log", .text = text},
                0);
     pthread_mutex_unlock(&lock);
 }
@@ -197,7 +197,7 @@ static void tell_held_back(struct monotonic now)
     pthread_mutex_lock(&lock);
     while (fault_limit_collect(&faults, now, &bucket)) {
         const struct log_event event = {.severity = bucket.severity,
-                                        .function = bucket.function,
+                                        .component = bucket.function,
                                         .has_peer = bucket.has_peer,
                                         .peer = bucket.peer,
                                         .text = text};

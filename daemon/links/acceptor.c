@@ -26,7 +26,7 @@ static void accept_failed(struct acceptor *acceptor, int error)
     if (lacks_descriptors && slots_evict_oldest())
         return;
     log_event(&(struct log_event){.severity = SEVERITY_WARNING,
-                                  .function = "links",
+                                  .component = "links",
                                   .is_fault = true,
                                   .text = lacks_descriptors
                                               ? "cannot accept a connection: no descriptor is left"

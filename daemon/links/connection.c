@@ -57,7 +57,7 @@ struct stream *connection_stream_of(const struct link_peer *peer)
 static void log_fault(const struct connection *connection, const char *text)
 {
     log_event(&(struct log_event){.severity = SEVERITY_WARNING,
-                                  .function = protocol_name(connection->table->protocol),
+                                  .component = protocol_name(connection->table->protocol),
                                   .route = &connection->route,
                                   .is_fault = true,
                                   .text = text});

@@ -39,7 +39,7 @@ static void set_state(struct receiver *receiver, const char *cause)
     snprintf(text, sizeof text, "output %s is %s%s", link_address_text(&receiver->address, address),
              cause ? "down: " : "up", cause ? cause : "");
     log_event(&(struct log_event){.severity = cause ? SEVERITY_WARNING : SEVERITY_NOTICE,
-                                  .function = receiver->outputs->function,
+                                  .component = receiver->outputs->function,
                                   .is_fault = true,
                                   .text = text});
 }

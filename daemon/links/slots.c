@@ -32,7 +32,7 @@ static struct {
 static void warn(const char *text)
 {
     log_event(&(struct log_event){
-        .severity = SEVERITY_WARNING, .function = "links", .is_fault = true, .text = text});
+        .severity = SEVERITY_WARNING, .component = "links", .is_fault = true, .text = text});
 }
 
 /* Counts by opening them, because libraries and plug-ins open descriptors that we could not count.

@@ -66,7 +66,7 @@ static void reload(struct daemon *daemon, const char *argument, struct evbuffer 
 
 static void set_state(struct daemon *daemon, const char *argument, struct evbuffer *out)
 {
-    struct cluster *cluster = station_service(daemon->station, SERVICE_CLUSTER);
+    struct cluster *cluster = station_protocol(daemon->station, PROTOCOL_CLUSTER);
     const char *choice = argument ? argument : "";
     const bool is_auto = strcmp(choice, "auto") == 0;
     const unsigned long state = strtoul(choice, NULL, 10);

@@ -15,7 +15,7 @@ enum {
 
 static const struct cluster *cluster_of(const struct daemon *daemon)
 {
-    return station_service(daemon->station, SERVICE_CLUSTER);
+    return station_protocol(daemon->station, PROTOCOL_CLUSTER);
 }
 
 static json_t *maps_digest(const struct daemon *daemon)

@@ -8,6 +8,8 @@
 #include "daemon/monitor/monitor.h"
 #include "protocol/cluster/cluster.h"
 #include "protocol/core/core.h"
+#include "protocol/core/peer.h"
+#include "protocol/tracks/table.h"
 
 #include <stdio.h>
 
@@ -20,7 +22,7 @@ static struct peer_count count_peers(const struct core *core)
     struct peer_count count = {0};
     const struct peer *peer;
 
-    TAILQ_FOREACH(peer, &core->peers.all, in_all) {
+    TAILQ_FOREACH(peer, &core->peers->all, in_all) {
         count.up += peer->is_up;
         count.configured++;
     }
@@ -67,7 +69,7 @@ static json_t *describe_nodes(const struct cluster *cluster)
 static json_t *describe_cluster(const struct station *station)
 {
     const struct station_settings *settings = station_core(station)->settings;
-    const struct cluster *cluster = station_service(station, SERVICE_CLUSTER);
+    const struct cluster *cluster = station_protocol(station, PROTOCOL_CLUSTER);
     struct cluster_status status;
     json_t *digest = json_null();
 
@@ -132,7 +134,7 @@ bool status_write(struct daemon *daemon, struct evbuffer *out)
             {"healthy", json_boolean(json_array_size(alarms) == 0)}, {"alarms", alarms},
             {"ii_code", json_if(is_radar && !code.si, json_integer(code.number))},
             {"si_code", json_if(is_radar && code.si, json_integer(code.number))},
-            {"tracks", json_integer((json_int_t)core->tracks.count)},
+            {"tracks", json_integer((json_int_t)core->tracks->count)},
             {"requests", json_integer(requests)},
             {"peers", json_pack("{si si}", "up", peers.up, "configured", peers.configured)},
             {"cluster", describe_cluster(daemon->station)},
@@ -164,11 +166,11 @@ const char *status_summary(struct daemon *daemon, char *text, size_t size)
     struct cluster_status cluster;
     char radar[64] = "controller", line[512];
 
-    cluster_status(station_service(daemon->station, SERVICE_CLUSTER), &cluster);
+    cluster_status(station_protocol(daemon->station, PROTOCOL_CLUSTER), &cluster);
     monitor_visit_alarms(daemon->monitor, keep_first_alarm, &alarm);
     if (!core->settings->controller)
         snprintf(radar, sizeof radar, "%s %u, %zu track%s", core->state.code.si ? "SI" : "II",
-                 core->state.code.number, core->tracks.count, core->tracks.count == 1 ? "" : "s");
+                 core->state.code.number, core->tracks->count, core->tracks->count == 1 ? "" : "s");
     snprintf(line, sizeof line, NODE_FORMAT ": %s, %s in state %u, %d of %d peers up%s",
              NODE_PARTS(core->settings->id), radar, cluster_mode_name(cluster.mode), cluster.state,
              peers.up, peers.configured, alarm.text);

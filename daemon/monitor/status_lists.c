@@ -3,6 +3,7 @@
 #include "daemon/links/links.h"
 #include "daemon/monitor/status.h"
 #include "protocol/core/core.h"
+#include "protocol/core/peer.h"
 
 static json_t *seconds_since(const struct core *core, struct monotonic then)
 {
@@ -33,7 +34,7 @@ bool status_write_peers(struct daemon *daemon, struct evbuffer *out)
     struct json_rows rows = {.out = out};
     const struct peer *peer;
 
-    TAILQ_FOREACH(peer, &station_core(daemon->station)->peers.all, in_all)
+    TAILQ_FOREACH(peer, &station_core(daemon->station)->peers->all, in_all)
         json_rows_add(&rows, describe_peer(daemon, peer));
     return json_rows_end(&rows);
 }

@@ -7,6 +7,7 @@
 #include "daemon/monitor/status.h"
 #include "protocol/cluster/cluster.h"
 #include "protocol/core/core.h"
+#include "protocol/tracks/table.h"
 
 #include <event2/buffer.h>
 #include <math.h>
@@ -106,7 +107,7 @@ bool status_write_tracks(struct daemon *daemon, struct evbuffer *out)
 
     if (evbuffer_add(out, "[", 1) != 0)
         return false;
-    TAILQ_FOREACH(track, &core->tracks.all, in_all) {
+    TAILQ_FOREACH(track, &core->tracks->all, in_all) {
         char *end = stpcpy(put_track(row, core, track), TAILQ_NEXT(track, in_all) ? "," : "");
 
         if (evbuffer_add(out, row, end - row) != 0)

@@ -284,7 +284,7 @@ static void log_text(struct sensor_host *host, enum sensor_log_level level, cons
 
     (void)host;
     log_event(&(struct log_event){.severity = is_known ? (enum severity)level : SEVERITY_WARNING,
-                                  .function = "sensor",
+                                  .component = "sensor",
                                   .is_fault = level == SENSOR_LOG_WARNING,
                                   .text = text ? text : ""});
 }

@@ -1,6 +1,7 @@
 #include "daemon/simulation/results.h"
 
 #include "protocol/core/core.h"
+#include "protocol/tracks/table.h"
 
 #include <math.h>
 
@@ -128,7 +129,7 @@ static json_t *node_results(const struct simulated_node *node)
     set(&object, "mode", json_string(station ? cluster_mode_name(node->status.mode) : "down"));
     set(&object, "state", station ? count(node->status.state) : json_null());
     set(&object, "state_changes", count(node->state_changes));
-    set(&object, "tracks", count(station ? station_core(station)->tracks.count : 0));
+    set(&object, "tracks", count(station ? station_core(station)->tracks->count : 0));
     set_score(&object, &score);
     return object;
 }

@@ -135,7 +135,7 @@ static void log_miss(const struct judge *judge, const struct flight *flight)
     if (observer->logged)
         observer->logged(
             observer->context, node,
-            &(struct log_event){.severity = SEVERITY_WARNING, .function = "sky", .text = text});
+            &(struct log_event){.severity = SEVERITY_WARNING, .component = "sky", .text = text});
 }
 
 static bool set_up_node(struct simulation *simulation, size_t index, uint32_t seed, bool publish)
@@ -306,7 +306,7 @@ static void watch_state(struct simulation *simulation, struct simulated_node *no
     if (!station || !node->station.cluster)
         return;
     station_advance(station, virtual_node_now(node->virtual));
-    cluster_status(station_service(station, SERVICE_CLUSTER), &node->status);
+    cluster_status(station_protocol(station, PROTOCOL_CLUSTER), &node->status);
     double changed_s = simulation->cluster->now_s - node->status.in_state_s;
 
     timeline_note_change(&simulation->timeline, changed_s);

@@ -54,7 +54,7 @@ static void log_text(struct sensor_host *host, enum sensor_log_level level, cons
 
     station_host->log(
         station_host->context,
-        &(struct log_event){.severity = (enum severity)level, .function = "sensor", .text = text});
+        &(struct log_event){.severity = (enum severity)level, .component = "sensor", .text = text});
 }
 
 /* ---- The sensor's life ---- */

@@ -53,7 +53,7 @@ enum severity {
 
 struct log_event {
     enum severity severity;
-    const char *function; /* "cluster", "datalink", "directed", "sensor", ... */
+    const char *component; /* "cluster", "datalink", "directed", "sensor", ... */
     bool has_peer;
     uint16_t peer;
     const struct route *route; /* the sender, where that says more than the peer; or NULL */

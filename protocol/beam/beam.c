@@ -6,50 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    COMM_A_OCTETS = 7,
-    COMM_A_SEGMENTS = 4,
-    ELM_SEGMENT_BITS = 76, /* 80, less the II code */
-};
-
 /* ---- Geometry ---- */
-
-unsigned sector_of(double theta_deg)
-{
-    return (unsigned)(degrees_normal(theta_deg) / SECTOR_DEG) % SENSOR_SECTORS;
-}
-
-double window_span_deg(const struct polar_window *window)
-{
-    double span_deg = degrees_normal(window->theta_end_deg - window->theta_start_deg);
-
-    return span_deg > 0 ? span_deg : 360;
-}
-
-bool window_spans(const struct polar_window *window, double theta_deg)
-{
-    return degrees_normal(theta_deg - window->theta_start_deg) <= window_span_deg(window);
-}
-
-bool window_contains(const struct polar_window *window, struct polar_position position)
-{
-    return position.rho_nm >= window->rho_start_nm && position.rho_nm <= window->rho_end_nm &&
-           window_spans(window, position.theta_deg);
-}
-
-static unsigned window_sectors(const struct polar_window *window)
-{
-    double from_deg = fmod(degrees_normal(window->theta_start_deg), SECTOR_DEG);
-
-    return (unsigned)fmin((from_deg + window_span_deg(window)) / SECTOR_DEG + 1, SENSOR_SECTORS);
-}
-
-unsigned uplink_segments(size_t octets)
-{
-    if (octets <= COMM_A_OCTETS * COMM_A_SEGMENTS)
-        return (unsigned)(octets + COMM_A_OCTETS - 1) / COMM_A_OCTETS;
-    return (unsigned)(octets * 8 + ELM_SEGMENT_BITS - 1) / ELM_SEGMENT_BITS;
-}
 
 struct monotonic beam_time_at(const struct core *core, double theta_deg)
 {
@@ -151,7 +108,7 @@ static void wait_for_beam(struct core *core, struct work *work)
         job->sector = sector_of(job->interrogation.window.theta_start_deg);
         work->progress.sectors_left = window_sectors(&job->interrogation.window);
     }
-    work_move(work, &core->beam.sectors[job->sector]);
+    work_move(work, &core->beam->sectors[job->sector]);
 }
 
 bool beam_can(const struct core *core, enum sensor_job_kind kind)
@@ -180,10 +137,10 @@ bool beam_queue(struct core *core, struct work *work)
         return false;
 
     if (!work->order)
-        work->order = ++core->beam.last_order;
+        work->order = ++core->beam->last_order;
     work->active = true;
     work->progress = (struct work_progress){.core = core};
-    core->beam.active[work->rank]++;
+    core->beam->active[work->rank]++;
     if (work->track)
         TAILQ_INSERT_TAIL(&work->track->works, work, in_track);
     if (work->job.kind == SENSOR_JOB_INTERROGATE)
@@ -218,7 +175,7 @@ static void deactivate(struct core *core, struct work *work)
     timer_stop(&work->progress.listening);
     if (work->track)
         TAILQ_REMOVE(&work->track->works, work, in_track);
-    core->beam.active[work->rank]--;
+    core->beam->active[work->rank]--;
     work->active = false;
 }
 
@@ -237,7 +194,7 @@ void work_end(struct core *core, struct work *work, enum work_result result,
                 &(struct work_outcome){.result = result, .truncated = truncated, .sensor = &told});
 }
 
-bool beam_recall(struct core *core, struct work *work)
+bool beam_try_cancel(struct core *core, struct work *work)
 {
     if (!work->active)
         return true;
@@ -291,7 +248,7 @@ void beam_track_ended(struct core *core, struct track *track)
 
 void beam_sensor_down(struct core *core)
 {
-    struct beam *beam = &core->beam;
+    struct beam *beam = core->beam;
 
     end_all(core, &beam->with_sensor);
     for (size_t sector = 0; sector < SENSOR_SECTORS; sector++)
@@ -310,7 +267,7 @@ void beam_report_metrics(const struct core *core, struct metric_sink *sink)
         [RANK_DATALINK] = "datalink",
         [RANK_DIRECTED] = "directed",
     };
-    const struct beam *beam = &core->beam;
+    const struct beam *beam = core->beam;
 
     sink->declare(sink, METRIC_GAUGE, "modesd_beam_queue_depth",
                   "Work that waits for the beam or is with the sensor, by rank.");

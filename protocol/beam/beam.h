@@ -15,14 +15,13 @@
 #include "protocol/base/clock.h"
 #include "protocol/base/metrics.h"
 #include "protocol/geo/geodesy.h"
+#include "protocol/geo/sectors.h"
 #include "protocol/sensor.h"
 
 #include <sys/queue.h>
 
 struct core;
 struct track;
-
-#define SECTOR_DEG (360.0 / SENSOR_SECTORS)
 
 /* First served first. */
 enum work_rank {
@@ -127,7 +126,7 @@ static inline bool work_active(const struct work *work)
 }
 
 /* With the sensor: if it were queued anew, it would miss this pass. */
-static inline bool work_handed_over(const struct work *work)
+static inline bool work_is_with_sensor(const struct work *work)
 {
     return !LIST_EMPTY(&work->tickets);
 }
@@ -136,7 +135,7 @@ static inline bool work_handed_over(const struct work *work)
  * Takes the work back if that is still sure to stop it, and returns true; `ended` is then not
  * called. Otherwise it goes on. Work that is not active counts as taken back.
  */
-bool beam_recall(struct core *core, struct work *work);
+bool beam_try_cancel(struct core *core, struct work *work);
 
 /* Takes the work back in any case, so that it can be freed. The sensor may still carry it out. */
 void beam_cancel(struct core *core, struct work *work);
@@ -147,17 +146,5 @@ void beam_cut_short(struct core *core, struct work *work);
 /* When the beam first passes `theta_deg`, if work is queued now with this `not_before`. */
 struct monotonic beam_next_pass(const struct core *core, double theta_deg,
                                 struct monotonic not_before);
-
-unsigned sector_of(double theta_deg);
-bool window_contains(const struct polar_window *window, struct polar_position position);
-
-/* The same for an azimuth, at any range. */
-bool window_spans(const struct polar_window *window, double theta_deg);
-
-/* Degrees from the window's start to its end. Equal ends make a full turn. */
-double window_span_deg(const struct polar_window *window);
-
-/* Comm-A segments up to 28 octets, ELM segments beyond. */
-unsigned uplink_segments(size_t octets);
 
 #endif

@@ -4,14 +4,10 @@
 #include <stdlib.h>
 
 enum {
-    FULL_REPEATS = 4,   /* of each mode that is not a roll-call, if the beam has room */
-    BROADCAST_COST = 4, /* it is sent again and again as the beam turns */
-    DOWNLINK_COST = 2,  /* the extraction and its close-out */
+    FULL_REPEATS = 4, /* of each mode that is not a roll-call, if the beam has room */
     MOST_DIRECTED_DELAYS = 2,
     FIRST_LINE_SIZE = 64,
 };
-
-#define ROLL_CALL_MODES ((uint32_t)(SENSOR_MODE_ROLL_CALL_A | SENSOR_MODE_ROLL_CALL_C))
 
 struct share {
     struct core *core;
@@ -20,33 +16,6 @@ struct share {
 };
 
 /* ---- Cost, in interrogations ---- */
-
-static unsigned interrogation_cost(const struct sensor_interrogation *interrogation)
-{
-    unsigned roll_calls = (unsigned)__builtin_popcount(interrogation->modes & ROLL_CALL_MODES);
-    unsigned others = (unsigned)__builtin_popcount(interrogation->modes & ~ROLL_CALL_MODES);
-
-    return roll_calls + others * interrogation->repeats + interrogation->register_count;
-}
-
-static unsigned cost_of(const struct sensor_job *job)
-{
-    switch (job->kind) {
-    case SENSOR_JOB_ACQUIRE:
-        return 0;
-    case SENSOR_JOB_READ:
-        break;
-    case SENSOR_JOB_UPLINK:
-        return uplink_segments(job->uplink->size);
-    case SENSOR_JOB_DOWNLINK:
-        return DOWNLINK_COST;
-    case SENSOR_JOB_BROADCAST:
-        return BROADCAST_COST;
-    case SENSOR_JOB_INTERROGATE:
-        return interrogation_cost(&job->interrogation);
-    }
-    return 1;
-}
 
 /* The first job always fits, or one that is larger than the budget would wait for ever. */
 static bool fits(unsigned spent, unsigned cost, unsigned budget)
@@ -57,7 +26,7 @@ static bool fits(unsigned spent, unsigned cost, unsigned budget)
 static bool fits_sector(const struct share *share, const struct sensor_job *job)
 {
     return !share->is_full &&
-           fits(share->spent, cost_of(job), share->core->sensor.can.sector_budget);
+           fits(share->spent, job_cost(job), share->core->sensor.can.sector_budget);
 }
 
 /* ---- The line ---- */
@@ -116,7 +85,7 @@ static bool grow_line(struct beam *beam)
 /* Puts the sector's due work in `beam->line`, first served first, and returns how much. */
 static size_t line_up(struct core *core, unsigned sector)
 {
-    struct beam *beam = &core->beam;
+    struct beam *beam = core->beam;
     struct work *work;
     size_t count = 0;
 
@@ -140,8 +109,8 @@ static bool submit(struct share *share, struct work *work)
         share->is_full = true;
         return false;
     }
-    share->spent += cost_of(&work->job);
-    work_move(work, &share->core->beam.with_sensor);
+    share->spent += job_cost(&work->job);
+    work_move(work, &share->core->beam->with_sensor);
     return true;
 }
 
@@ -150,10 +119,10 @@ static bool submit_data_link(struct share *share, struct work *work)
 {
     struct track *track = work->track;
     struct core *core = share->core;
-    unsigned cost = cost_of(&work->job);
+    unsigned cost = job_cost(&work->job);
 
-    if (track->turn.hand_over != core->beam.hand_overs)
-        track->turn = (struct track_turn){.hand_over = core->beam.hand_overs,
+    if (track->turn.hand_over != core->beam->hand_overs)
+        track->turn = (struct track_turn){.hand_over = core->beam->hand_overs,
                                           .uplinks_held = track->uplinks_out > 0};
     if (work->job.kind == SENSOR_JOB_UPLINK && track->turn.uplinks_held)
         return false;
@@ -180,7 +149,7 @@ static bool submit_interrogation(struct share *share, struct work *work)
 /* Once a window has begun it moves on with the beam, and a sector without room is left out. */
 static bool submit_window(struct share *share, struct work *work)
 {
-    struct beam *beam = &share->core->beam;
+    struct beam *beam = share->core->beam;
 
     if (!submit_interrogation(share, work)) {
         if (!work->progress.started)
@@ -207,7 +176,7 @@ static bool hand_over(struct share *share, struct work *work)
 
 void beam_sector_entered(struct core *core)
 {
-    struct beam *beam = &core->beam;
+    struct beam *beam = core->beam;
     struct share share = {.core = core};
     struct work *work;
 

@@ -17,7 +17,7 @@ static struct ticket *find(const struct beam *beam, uint64_t job)
 
 bool job_submit(struct core *core, struct work *work)
 {
-    struct beam *beam = &core->beam;
+    struct beam *beam = core->beam;
     struct ticket *ticket = malloc(sizeof *ticket);
 
     work->job.id = ++beam->last_job;
@@ -71,7 +71,7 @@ bool jobs_withdraw(struct core *core, struct work *work)
     for (struct ticket *ticket = LIST_FIRST(&work->tickets), *next; ticket; ticket = next) {
         next = LIST_NEXT(ticket, in_work);
         if (withdraw(core, ticket->job))
-            discard(&core->beam, ticket);
+            discard(core->beam, ticket);
         else
             are_all_back = false;
     }
@@ -128,7 +128,7 @@ static void conclude(struct core *core, struct ticket *ticket, const struct sens
 {
     struct work *work = ticket->work;
 
-    discard(&core->beam, ticket);
+    discard(core->beam, ticket);
     if (!work)
         return;
 
@@ -147,7 +147,7 @@ static void conclude(struct core *core, struct ticket *ticket, const struct sens
 
 bool beam_outcome(struct core *core, const struct sensor_outcome *outcome)
 {
-    struct ticket *ticket = find(&core->beam, outcome->job);
+    struct ticket *ticket = find(core->beam, outcome->job);
     struct sensor_outcome copy = *outcome;
 
     copy.time_of_day_s = time_of_day_from(outcome->time_of_day_s).s;
@@ -159,7 +159,7 @@ bool beam_outcome(struct core *core, const struct sensor_outcome *outcome)
 void beam_reply(struct core *core, uint64_t job, const struct track *track,
                 const struct target_report *report)
 {
-    const struct ticket *ticket = find(&core->beam, job);
+    const struct ticket *ticket = find(core->beam, job);
 
     if (ticket && ticket->work && ticket->work->replied)
         ticket->work->replied(ticket->work, track, report);
@@ -167,7 +167,7 @@ void beam_reply(struct core *core, uint64_t job, const struct track *track,
 
 static struct ticket *first_unanswered(const struct core *core)
 {
-    struct ticket *ticket = TAILQ_FIRST(&core->beam.tickets);
+    struct ticket *ticket = TAILQ_FIRST(&core->beam->tickets);
 
     if (!ticket)
         return NULL;
@@ -186,7 +186,7 @@ void jobs_expire(struct core *core)
             .time_of_day_s = core->time_of_day.s,
         };
 
-        core->beam.unanswered++;
+        core->beam->unanswered++;
         conclude(core, ticket, &outcome);
     }
 }

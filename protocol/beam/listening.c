@@ -26,18 +26,18 @@ void beam_scan_period_changed(struct core *core)
 {
     struct work *work;
 
-    TAILQ_FOREACH(work, &core->beam.windows, in_list)
+    TAILQ_FOREACH(work, &core->beam->windows, in_list)
         listen_for_a_turn(core, work);
 }
 
 void listening_queue(struct core *core, struct work *work)
 {
     if (work->track) {
-        work_move(work, &core->beam.listening);
+        work_move(work, &core->beam->listening);
         return;
     }
     work->not_before.s = fmax(work->not_before.s, core->air_clock.now.s);
-    work_move(work, &core->beam.windows);
+    work_move(work, &core->beam->windows);
     listen_for_a_turn(core, work);
 }
 
@@ -48,7 +48,7 @@ void listening_select(struct core *core, struct track *track)
 
     TAILQ_FOREACH(work, &track->works, in_track)
         if (clock_since(&core->air_clock, work->not_before) >= 0)
-            work_move(work, &core->beam.answering);
+            work_move(work, &core->beam->answering);
 }
 
 static void answer(struct core *core, struct work *work, const struct track *track,
@@ -57,7 +57,7 @@ static void answer(struct core *core, struct work *work, const struct track *tra
     struct sensor_outcome outcome = {.result = SENSOR_DONE, .time_of_day_s = report->time_of_day_s};
 
     if (work->job.kind == SENSOR_JOB_READ) {
-        if (!track_register(track, report, work->job.read.bds, outcome.data))
+        if (!track_get_register(track, report, work->job.read.bds, outcome.data))
             outcome.result = SENSOR_NO_REPLY;
     } else if (work->track && work->track->misses == 0) {
         work->replied(work, track, report);
@@ -84,13 +84,13 @@ static bool has_had_its_turn(const struct work *work, const struct track *track)
 static void offer_to_windows(struct core *core, const struct track *track,
                              const struct target_report *report)
 {
-    for (struct work *work = TAILQ_FIRST(&core->beam.windows), *next; work; work = next) {
+    for (struct work *work = TAILQ_FIRST(&core->beam->windows), *next; work; work = next) {
         next = TAILQ_NEXT(work, in_list);
         if (!window_wants(core, work, report) || has_had_its_turn(work, track))
             continue;
         work->replied(work, track, report);
         if (work->job.target.has_address)
-            work_move(work, &core->beam.answering);
+            work_move(work, &core->beam->answering);
     }
 }
 
@@ -100,6 +100,6 @@ void beam_reported(struct core *core, const struct track *track, const struct ta
 
     if (!track || track->misses == 0)
         offer_to_windows(core, track, report);
-    while ((work = TAILQ_FIRST(&core->beam.answering)))
+    while ((work = TAILQ_FIRST(&core->beam->answering)))
         answer(core, work, track, report);
 }

@@ -51,7 +51,7 @@ static void review_tracks(struct node *node)
     /* The member may have forgotten the aircraft that are near. */
     TAILQ_FOREACH(known, &node->shares, in_node)
         known->offer.ended_at.s = -INFINITY;
-    TAILQ_FOREACH(track, &node->cluster->core->tracks.all, in_all) {
+    TAILQ_FOREACH(track, &node->cluster->core->tracks->all, in_all) {
         bool is_inside = track->has.address && map_copy_zone(node, track) == ZONE_INSIDE;
         struct share *share = is_inside ? share_get(node, track) : NULL;
         if (!share)

@@ -19,7 +19,7 @@ static void destroy(void *self)
     timer_stop(&cluster->wait);
     timer_stop(&cluster->own_code);
     nodes_destroy(cluster);
-    TAILQ_FOREACH(track, &cluster->core->tracks.all, in_all)
+    TAILQ_FOREACH(track, &cluster->core->tracks->all, in_all)
         shares_drop_track(track);
     coverage_free(cluster->empty_map);
     free(cluster);
@@ -206,7 +206,7 @@ static const char *current_alarm(const void *self)
     return cluster->control.alarm[0] ? cluster->control.alarm : NULL;
 }
 
-const struct service cluster_service = {
+const struct event_handlers cluster_handlers = {
     .wanted = wanted,
     .create = create,
     .reconfigure = reconfigure,

@@ -1,12 +1,13 @@
 /*
  * The cluster function (CAT017), for those who watch and operate it. Its object comes from
- * station_service(station, SERVICE_CLUSTER). Where a function takes it as const, NULL stands for a
- * station without a cluster.
+ * station_protocol(station, PROTOCOL_CLUSTER). Where a function takes it as const, NULL stands for
+ * a station without a cluster.
  */
 #ifndef PROTOCOL_CLUSTER_CLUSTER_H
 #define PROTOCOL_CLUSTER_CLUSTER_H
 
 #include "protocol/cluster/settings.h"
+#include "protocol/core/event_handlers.h"
 
 struct cluster;
 struct track;
@@ -72,5 +73,7 @@ struct cluster_track_status {
 };
 
 struct cluster_track_status cluster_track_status(const struct track *track);
+
+extern const struct event_handlers cluster_handlers;
 
 #endif

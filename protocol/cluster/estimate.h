@@ -3,7 +3,7 @@
 #define PROTOCOL_CLUSTER_ESTIMATE_H
 
 #include "protocol/geo/coverage.h"
-#include "protocol/tracks/track.h"
+#include "protocol/tracks/motion.h"
 
 struct estimate {
     struct motion motion;

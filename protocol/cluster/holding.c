@@ -23,7 +23,7 @@ static const char *const outcome_words[HANDOVER_OUTCOMES] = {
 /* Offers go on after any outcome but the first, so each counts once for a stay in the map. */
 static void count_outcome(struct share *share, enum handover_outcome outcome)
 {
-    const struct shared_track *shared = share->track->attachments[SERVICE_CLUSTER];
+    const struct shared_track *shared = share->track->attachments[PROTOCOL_CLUSTER];
     struct node *node = share->node;
     bool came_from_there = shared->handed_in && shared->handed_in_by == node->peer.id;
 

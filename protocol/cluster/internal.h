@@ -14,12 +14,15 @@
 #define PROTOCOL_CLUSTER_INTERNAL_H
 
 #include "codec/categories/cat017.h"
+#include "protocol/beam/beam.h"
 #include "protocol/cluster/address_table.h"
 #include "protocol/cluster/clock_offset.h"
 #include "protocol/cluster/cluster.h"
 #include "protocol/cluster/estimate.h"
 #include "protocol/cluster/link_pace.h"
 #include "protocol/core/core.h"
+#include "protocol/core/peer.h"
+#include "protocol/tracks/table.h"
 
 /* A set of nodes is a uint64_t. Each node keeps its bit for as long as it is configured. */
 #define THIS_NODE UINT64_C(1)

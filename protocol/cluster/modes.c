@@ -38,9 +38,9 @@ static void update_peer(struct node *node, const char *cause)
     if (!timer_running(&node->silence))
         return;
     if (!belongs)
-        peer_enter(node->cluster->core, &node->peer, "heard", false, cause);
+        peer_set_state(node->cluster->core, &node->peer, "heard", false, cause);
     else if (node->cluster->agreed)
-        peer_enter(node->cluster->core, &node->peer, "agreed", true, cause);
+        peer_set_state(node->cluster->core, &node->peer, "agreed", true, cause);
 }
 
 /* A new map can bring a member other aircraft, just as a new agreement can. */

@@ -103,7 +103,7 @@ static void fell_silent(struct timer *timer)
 
     node->list_count = 0;
     read_list(node);
-    peer_enter(node->cluster->core, &node->peer, "silent", false, "its NIMs have stopped");
+    peer_set_state(node->cluster->core, &node->peer, "silent", false, "its NIMs have stopped");
     node_changed(node, "fell silent");
 }
 
@@ -126,7 +126,7 @@ void network_receive_nim(struct node *node, const struct cat017_message *nim)
     node->list_count = nim->node_count;
     read_list(node);
     if (!was_heard)
-        peer_enter(cluster->core, &node->peer, "heard", false, "a NIM has come");
+        peer_set_state(cluster->core, &node->peer, "heard", false, "a NIM has come");
     node_changed(node, was_heard ? "changed its list" : "is heard");
 }
 

@@ -175,7 +175,7 @@ static void log_line(struct node *node, struct log_event event, char text[LOG_TE
     const struct station_host *host = node->cluster->core->host;
 
     vsnprintf(text, LOG_TEXT_SIZE, format, arguments);
-    event.function = "cluster";
+    event.component = "cluster";
     event.has_peer = true;
     event.peer = node->peer.id;
     event.text = text;

@@ -59,7 +59,7 @@ bool cluster_node_status(const struct cluster *cluster, size_t index,
 
 struct cluster_track_status cluster_track_status(const struct track *track)
 {
-    const struct shared_track *shared = track->attachments[SERVICE_CLUSTER];
+    const struct shared_track *shared = track->attachments[PROTOCOL_CLUSTER];
     struct cluster_track_status status = {.handed_in = shared && shared->handed_in};
 
     for (const struct share *share = share_first(track); share; share = share_next(share)) {

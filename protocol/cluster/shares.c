@@ -18,15 +18,15 @@ void *cluster_allocate(struct cluster *cluster, size_t size)
 
 struct shared_track *shared_track_get(struct cluster *cluster, struct track *track)
 {
-    if (!track->attachments[SERVICE_CLUSTER])
-        track->attachments[SERVICE_CLUSTER] =
+    if (!track->attachments[PROTOCOL_CLUSTER])
+        track->attachments[PROTOCOL_CLUSTER] =
             cluster_allocate(cluster, sizeof(struct shared_track));
-    return track->attachments[SERVICE_CLUSTER];
+    return track->attachments[PROTOCOL_CLUSTER];
 }
 
 struct share *share_first(const struct track *track)
 {
-    const struct shared_track *shared = track->attachments[SERVICE_CLUSTER];
+    const struct shared_track *shared = track->attachments[PROTOCOL_CLUSTER];
     return shared ? LIST_FIRST(&shared->shares) : NULL;
 }
 
@@ -124,6 +124,6 @@ void shares_drop_track(struct track *track)
         next = share_next(share);
         share_free(share);
     }
-    free(track->attachments[SERVICE_CLUSTER]);
-    track->attachments[SERVICE_CLUSTER] = NULL;
+    free(track->attachments[PROTOCOL_CLUSTER]);
+    track->attachments[PROTOCOL_CLUSTER] = NULL;
 }

@@ -53,7 +53,7 @@ static bool drn_is_free(const struct core *core, uint32_t address, uint16_t drn)
     const struct track *track = track_by_address(core, address);
 
     for (; track; track = track_next_by_address(track)) {
-        const struct shared_track *shared = track->attachments[SERVICE_CLUSTER];
+        const struct shared_track *shared = track->attachments[PROTOCOL_CLUSTER];
         if (shared && shared->drn == drn)
             return false;
     }
@@ -62,7 +62,7 @@ static bool drn_is_free(const struct core *core, uint32_t address, uint16_t drn)
 
 static uint16_t drn_of(struct cluster *cluster, struct track *track)
 {
-    struct shared_track *shared = track->attachments[SERVICE_CLUSTER];
+    struct shared_track *shared = track->attachments[PROTOCOL_CLUSTER];
 
     /* The track's own 0 counts as taken. */
     for (unsigned tries = 0; shared->drn == 0 && tries <= UINT16_MAX; tries++)
@@ -74,7 +74,7 @@ static uint16_t drn_of(struct cluster *cluster, struct track *track)
 size_t track_data_send(struct share *share)
 {
     struct track *track = share->track;
-    const struct shared_track *shared = track->attachments[SERVICE_CLUSTER];
+    const struct shared_track *shared = track->attachments[PROTOCOL_CLUSTER];
     const struct all_call_capability *told = &shared->capability;
 
     share->our_drn =

@@ -122,7 +122,7 @@ void core_publish(struct core *core, enum output output, const uint8_t *block, s
     core->host->publish(core->host->context, output, block, size);
 }
 
-void core_log(struct core *core, enum severity severity, const char *function, const char *format,
+void core_log(struct core *core, enum severity severity, const char *component, const char *format,
               ...)
 {
     char text[LOG_TEXT_SIZE];
@@ -131,6 +131,7 @@ void core_log(struct core *core, enum severity severity, const char *function, c
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    core->host->log(core->host->context,
-                    &(struct log_event){.severity = severity, .function = function, .text = text});
+    core->host->log(
+        core->host->context,
+        &(struct log_event){.severity = severity, .component = component, .text = text});
 }

@@ -1,6 +1,6 @@
 /*
- * What all services of one station share: settings, time, peers, tracks, the beam, and the state
- * of the sensor. Services read these fields, and change them only through functions.
+ * What all parts of one station share: settings, time, the log, and the status of the sensor.
+ * Protocols and outputs read these fields, and change them only through functions.
  *
  * There are two monotonic clocks. The link clock is real time, for timers that a peer relies on
  * (NIM, keep-alive, T3). The air clock is the sensor's time, for all that is counted in scans or
@@ -12,13 +12,10 @@
 #include "codec/base.h"
 #include "protocol/base/clock.h"
 #include "protocol/base/host.h"
-#include "protocol/beam/beam.h"
-#include "protocol/core/peer.h"
-#include "protocol/core/service.h"
+#include "protocol/core/event_handlers.h"
 #include "protocol/core/settings.h"
 #include "protocol/geo/geodesy.h"
 #include "protocol/sensor.h"
-#include "protocol/tracks/track.h"
 
 /* The code and maps in force. Without a cluster they are the station's own. */
 struct operating_state {
@@ -44,10 +41,18 @@ struct sensor_status {
     uint64_t failures, bad_events;
 };
 
-struct running_service {
-    const struct service *service; /* NULL while off */
+/* A protocol or an output. Both members are NULL while it is off. */
+struct subscriber {
+    const struct event_handlers *handlers;
     void *self;
 };
+
+enum {
+    SUBSCRIBER_COUNT = OUTPUT_COUNT + PROTOCOL_COUNT
+};
+
+/* The outputs come first among the subscribers, so they hear of each event before the protocols. */
+#define SUBSCRIBER_OF(protocol) (OUTPUT_COUNT + (protocol))
 
 struct core {
     const struct station_settings *settings;
@@ -57,11 +62,12 @@ struct core {
     struct time_of_day time_of_day; /* now, as the wire carries it */
     struct operating_state state;
     struct sensor_status sensor;
-    struct peer_table peers;
-    struct track_table tracks;
-    struct beam beam;
+    /* The state of the layers above, which the core only carries for them. */
+    struct peer_table *peers;
+    struct track_table *tracks;
+    struct beam *beam;
     /* Private. */
-    struct running_service services[SERVICE_COUNT];
+    struct subscriber subscribers[SUBSCRIBER_COUNT];
     bool on_sensor_time;
     double air_speed;
     struct monotonic air_horizon; /* where the air clock waits for a replay that is late */
@@ -71,13 +77,13 @@ struct core {
     uint64_t published[UINT8_MAX + 1]; /* by category */
 };
 
-/* Calls `callback` of each service that is on and has it: NOTIFY(core, plot, self, report). */
-#define NOTIFY(core, callback, ...)                                   \
-    for (size_t id = 0; id < SERVICE_COUNT; id++) {                   \
-        const struct service *service = (core)->services[id].service; \
-        void *self = (core)->services[id].self;                       \
-        if (service && service->callback)                             \
-            service->callback(__VA_ARGS__);                           \
+/* Calls `handler` of each subscriber that is on and has it: NOTIFY(core, plot, self, report). */
+#define NOTIFY(core, handler, ...)                                                \
+    for (size_t id = 0; id < SUBSCRIBER_COUNT; id++) {                            \
+        const struct event_handlers *handlers = (core)->subscribers[id].handlers; \
+        void *self = (core)->subscribers[id].self;                                \
+        if (handlers && handlers->handler)                                        \
+            handlers->handler(__VA_ARGS__);                                       \
     }
 
 static inline double scan_period_s(const struct core *core)
@@ -93,8 +99,8 @@ struct time_of_day core_time_of_day(const struct core *core, struct monotonic ai
 struct operating_state core_own_state(const struct core *core);
 
 /*
- * Puts a state in force, and tells the sensor and the services if it differs. While the cluster
- * service is on, it must call this on each reload too, since the maps are new.
+ * Puts a state in force, and tells the sensor and the subscribers if it differs. While the cluster
+ * protocol is on, it must call this on each reload too, since the maps are new.
  */
 void core_set_state(struct core *core, const struct operating_state *state);
 
@@ -106,7 +112,7 @@ enum {
 };
 
 PRINTF_LIKE(4)
-void core_log(struct core *core, enum severity severity, const char *function, const char *format,
+void core_log(struct core *core, enum severity severity, const char *component, const char *format,
               ...);
 
 #endif

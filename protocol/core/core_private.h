@@ -2,10 +2,18 @@
 #ifndef PROTOCOL_CORE_CORE_PRIVATE_H
 #define PROTOCOL_CORE_CORE_PRIVATE_H
 
+#include "protocol/beam/beam.h"
+#include "protocol/beam/cost.h"
 #include "protocol/core/core.h"
+#include "protocol/core/peer.h"
+#include "protocol/tracks/reports.h"
+#include "protocol/tracks/table.h"
 
 struct station {
     struct core core;
+    struct peer_table peers;
+    struct track_table tracks;
+    struct beam beam;
 };
 
 /* A sensor's time that is further than this from the station's is not believed. */
@@ -14,13 +22,6 @@ struct station {
 /* A track's gate: room for two radars' errors, widening with the time since it was measured. */
 #define GATE_NM 2.0
 #define MANOEUVRE_NM_S 0.05
-
-static inline enum service_id service_of(enum protocol protocol)
-{
-    if (protocol == PROTOCOL_CLUSTER)
-        return SERVICE_CLUSTER;
-    return protocol == PROTOCOL_DATALINK ? SERVICE_DATALINK : SERVICE_DIRECTED;
-}
 
 /* ---- core.c ---- */
 

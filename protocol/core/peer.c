@@ -1,7 +1,6 @@
 #include "protocol/core/peer.h"
 
 #include "codec/text.h"
-#include "protocol/core/core.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -44,13 +43,13 @@ void peer_register(struct core *core, struct peer *peer, enum protocol protocol,
         .state = state,
         .since = core->link_clock.now,
     };
-    TAILQ_INSERT_TAIL(&core->peers.all, peer, in_all);
-    LIST_INSERT_HEAD(&core->peers.buckets[bucket_of(id)], peer, in_bucket);
+    TAILQ_INSERT_TAIL(&core->peers->all, peer, in_all);
+    LIST_INSERT_HEAD(&core->peers->buckets[bucket_of(id)], peer, in_bucket);
 }
 
 void peer_unregister(struct core *core, struct peer *peer)
 {
-    TAILQ_REMOVE(&core->peers.all, peer, in_all);
+    TAILQ_REMOVE(&core->peers->all, peer, in_all);
     LIST_REMOVE(peer, in_bucket);
 }
 
@@ -58,7 +57,7 @@ struct peer *peer_find(const struct core *core, enum protocol protocol, uint16_t
 {
     struct peer *peer;
 
-    LIST_FOREACH(peer, &core->peers.buckets[bucket_of(id)], in_bucket)
+    LIST_FOREACH(peer, &core->peers->buckets[bucket_of(id)], in_bucket)
         if (peer->id == id && peer->protocol == protocol)
             return peer;
     return NULL;
@@ -66,7 +65,7 @@ struct peer *peer_find(const struct core *core, enum protocol protocol, uint16_t
 
 static void log_about(struct core *core, const struct peer *peer, struct log_event event)
 {
-    event.function = protocol_name(peer->protocol);
+    event.component = protocol_name(peer->protocol);
     event.has_peer = true;
     event.peer = peer->id;
     core->host->log(core->host->context, &event);
@@ -82,8 +81,8 @@ static bool note_change(struct peer *peer, struct monotonic now)
     return peer->recent_changes > FREE_CHANGES;
 }
 
-void peer_enter(struct core *core, struct peer *peer, const char *state, bool is_up,
-                const char *cause)
+void peer_set_state(struct core *core, struct peer *peer, const char *state, bool is_up,
+                    const char *cause)
 {
     char text[LOG_TEXT_SIZE];
     bool has_fallen = peer->is_up && !is_up;
@@ -124,7 +123,7 @@ void peer_drop(struct core *core, struct peer *peer, enum drop_reason reason, co
 {
     va_list arguments;
 
-    core->peers.drops[reason]++;
+    core->peers->drops[reason]++;
     peer->dropped++;
     va_start(arguments, format);
     record_fault(core, peer, format, arguments);
@@ -137,12 +136,12 @@ void stranger_drop(struct core *core, enum protocol protocol, const struct route
     char text[LOG_TEXT_SIZE];
     va_list arguments;
 
-    core->peers.drops[reason]++;
+    core->peers->drops[reason]++;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     core->host->log(core->host->context, &(struct log_event){.severity = SEVERITY_WARNING,
-                                                             .function = protocol_name(protocol),
+                                                             .component = protocol_name(protocol),
                                                              .route = route,
                                                              .is_fault = true,
                                                              .text = text});
@@ -177,12 +176,12 @@ void peer_table_report(const struct core *core, struct metric_sink *sink)
 
     sink->declare(sink, METRIC_COUNTER, "modesd_records_received_total",
                   "Records received from each configured peer.");
-    TAILQ_FOREACH(peer, &core->peers.all, in_all)
+    TAILQ_FOREACH(peer, &core->peers->all, in_all)
         sample_peer(sink, peer, peer->received);
 
     sink->declare(sink, METRIC_COUNTER, "modesd_records_sent_total",
                   "Records sent to each peer, and to the outputs.");
-    TAILQ_FOREACH(peer, &core->peers.all, in_all)
+    TAILQ_FOREACH(peer, &core->peers->all, in_all)
         sample_peer(sink, peer, peer->sent);
     for (unsigned category = 0; category < COUNT_OF(core->published); category++)
         if (core->published[category])
@@ -190,10 +189,10 @@ void peer_table_report(const struct core *core, struct metric_sink *sink)
 
     sink->declare(sink, METRIC_COUNTER, "modesd_records_dropped_total",
                   "Received records and blocks that changed nothing, by reason.");
-    metric_samples(sink, "reason", drop_names, core->peers.drops, DROP_REASON_COUNT);
+    metric_samples(sink, "reason", drop_names, core->peers->drops, DROP_REASON_COUNT);
 
     sink->declare(sink, METRIC_GAUGE, "modesd_peer_up",
                   "1 while a peer is in the state that it should be in.");
-    TAILQ_FOREACH(peer, &core->peers.all, in_all)
+    TAILQ_FOREACH(peer, &core->peers->all, in_all)
         sample_peer(sink, peer, peer->is_up);
 }

@@ -10,10 +10,9 @@
 #include "protocol/base/clock.h"
 #include "protocol/base/host.h"
 #include "protocol/base/metrics.h"
+#include "protocol/core/core.h"
 
 #include <sys/queue.h>
-
-struct core;
 
 /* Why a received record or block changed nothing. */
 enum drop_reason {
@@ -68,8 +67,8 @@ struct peer *peer_find(const struct core *core, enum protocol protocol, uint16_t
  * Logs one line with the old state, the new one and the cause: as a fault, and so at a limited
  * rate, if the peer flaps. The same state does nothing.
  */
-void peer_enter(struct core *core, struct peer *peer, const char *state, bool is_up,
-                const char *cause);
+void peer_set_state(struct core *core, struct peer *peer, const char *state, bool is_up,
+                    const char *cause);
 
 /* The peer leaves in good order, so the change of state that follows is no warning. */
 static inline void peer_expect_leave(struct peer *peer)

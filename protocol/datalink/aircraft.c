@@ -25,8 +25,8 @@ struct aircraft *aircraft_find(const struct datalink *datalink, uint32_t address
 {
     for (const struct track *track = track_by_address(datalink->core, address); track;
          track = track_next_by_address(track))
-        if (track->attachments[SERVICE_DATALINK])
-            return track->attachments[SERVICE_DATALINK];
+        if (track->attachments[PROTOCOL_DATALINK])
+            return track->attachments[PROTOCOL_DATALINK];
     return NULL;
 }
 
@@ -149,7 +149,7 @@ static struct aircraft *aircraft_enter(struct datalink *datalink, struct track *
     aircraft->track = track;
     aircraft->serial = ++datalink->last_serial;
     adopt_capability(aircraft);
-    track->attachments[SERVICE_DATALINK] = aircraft;
+    track->attachments[PROTOCOL_DATALINK] = aircraft;
     TAILQ_INSERT_TAIL(&datalink->aircraft, aircraft, in_all);
     datalink->aircraft_count++;
     tell_users(aircraft, REPORT_NEWS, NULL);
@@ -179,13 +179,13 @@ void aircraft_exit(struct aircraft *aircraft)
             user->unannounced = TAILQ_NEXT(aircraft, in_all);
     TAILQ_REMOVE(&datalink->aircraft, aircraft, in_all);
     datalink->aircraft_count--;
-    aircraft->track->attachments[SERVICE_DATALINK] = NULL;
+    aircraft->track->attachments[PROTOCOL_DATALINK] = NULL;
     free(aircraft);
 }
 
 struct aircraft *aircraft_place(struct datalink *datalink, struct track *track)
 {
-    struct aircraft *aircraft = track->attachments[SERVICE_DATALINK];
+    struct aircraft *aircraft = track->attachments[PROTOCOL_DATALINK];
     bool inside = track->has.address &&
                   coverage_contains(datalink->core->state.maps.datalink, track->motion.position);
 

@@ -156,7 +156,7 @@ static void enter(struct user *user, enum association_state state, const char *c
     drop_everything(user);
     user->state = state;
     user->last_sent = user->last_received = core->link_clock.now;
-    peer_enter(core, &user->peer, state_names[state], state == ASSOCIATION_OPEN, cause);
+    peer_set_state(core, &user->peer, state_names[state], state == ASSOCIATION_OPEN, cause);
     set_timers(user);
 }
 

@@ -19,7 +19,7 @@ static void place_all_tracks(struct datalink *datalink)
 {
     struct track *track;
 
-    TAILQ_FOREACH(track, &datalink->core->tracks.all, in_all)
+    TAILQ_FOREACH(track, &datalink->core->tracks->all, in_all)
         aircraft_place(datalink, track);
 }
 
@@ -175,8 +175,8 @@ static void track_updated(void *self, struct track *track, const struct target_r
 static void track_ended(void *self, struct track *track)
 {
     (void)self;
-    if (track->attachments[SERVICE_DATALINK])
-        aircraft_exit(track->attachments[SERVICE_DATALINK]);
+    if (track->attachments[PROTOCOL_DATALINK])
+        aircraft_exit(track->attachments[PROTOCOL_DATALINK]);
 }
 
 static void state_changed(void *self, const struct operating_state *previous)
@@ -200,7 +200,7 @@ static void time_stepped(void *self, double step_s)
         gicbs_time_stepped(user);
 }
 
-const struct service datalink_service = {
+const struct event_handlers datalink_handlers = {
     .wanted = wanted,
     .create = create,
     .reconfigure = reconfigure,

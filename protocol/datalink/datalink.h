@@ -1,5 +1,5 @@
 /*
- * The data link function (CAT018), from the inside. The station sees only `datalink_service`.
+ * The data link function (CAT018), from the inside. The station sees only `datalink_handlers`.
  *
  * A user in an association makes requests about the aircraft in the data link map. Whatever one
  * user has to do with one aircraft hangs on a channel, so that an exit and the end of an
@@ -15,8 +15,11 @@
 #define PROTOCOL_DATALINK_DATALINK_H
 
 #include "codec/categories/cat018.h"
+#include "protocol/beam/beam.h"
 #include "protocol/core/core.h"
+#include "protocol/core/peer.h"
 #include "protocol/datalink/settings.h"
+#include "protocol/tracks/table.h"
 
 /* The three services, in each of which a user has numbers of its own. */
 enum request_kind {
@@ -151,5 +154,7 @@ static inline bool user_associated(const struct user *user)
 {
     return user->state == ASSOCIATION_OPEN;
 }
+
+extern const struct event_handlers datalink_handlers;
 
 #endif

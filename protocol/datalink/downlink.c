@@ -170,7 +170,7 @@ static void adjust_reads(struct aircraft *aircraft)
     for (struct downlink_read *read = LIST_FIRST(&aircraft->reads), *next;
          read && aircraft->read_count > wanted; read = next) {
         next = LIST_NEXT(read, in_list);
-        if (beam_recall(aircraft->datalink->core, &read->work))
+        if (beam_try_cancel(aircraft->datalink->core, &read->work))
             read_free(read);
     }
     while (aircraft->read_count < wanted && start_read(aircraft))

@@ -134,11 +134,11 @@ static void reschedule(struct extraction *extraction)
         return;
     }
 
-    if (work_handed_over(work))
+    if (work_is_with_sensor(work))
         return; /* One user's change of mind must not cost the others this pass. */
 
     struct plan plan = make_plan(extraction);
-    if (work_active(work) && (work_follows(work, plan, core) || !beam_recall(core, work)))
+    if (work_active(work) && (work_follows(work, plan, core) || !beam_try_cancel(core, work)))
         return;
     if (isinf(plan.not_before_s))
         return;
@@ -250,7 +250,7 @@ static void share_report(struct extraction *extraction, const struct target_repo
     const struct track *track = extraction->aircraft->track;
     uint8_t data[MODE_S_REGISTER_SIZE];
 
-    extraction->in_report = track_register(track, report, extraction->bds, data);
+    extraction->in_report = track_get_register(track, report, extraction->bds, data);
     if (!extraction->in_report)
         return;
     for (struct gicb *gicb = TAILQ_FIRST(&extraction->gicbs), *next; gicb; gicb = next) {

@@ -6,6 +6,7 @@
 
 #include "protocol/datalink/aircraft.h"
 #include "protocol/datalink/association.h"
+#include "protocol/tracks/reports.h"
 
 #include <math.h>
 #include <string.h>

@@ -81,7 +81,7 @@ static void uplink_end(struct request *request, struct cat018_result result)
 
     if (uplink->ending)
         return;
-    if (beam_recall(request->user->datalink->core, &uplink->work)) {
+    if (beam_try_cancel(request->user->datalink->core, &uplink->work)) {
         finish(uplink, result);
     } else {
         uplink->ending = true;
@@ -98,7 +98,7 @@ static void offer(struct uplink *uplink)
     if (!transponder_takes(aircraft, uplink->packet.size))
         uplink_end(&uplink->request, CANCELLED(INSUFFICIENT_CAPABILITY));
     else if (aircraft->uplink_stopped && !uplink->ending)
-        (void)beam_recall(core, &uplink->work);
+        (void)beam_try_cancel(core, &uplink->work);
     else if (!work_active(&uplink->work) && !beam_queue(core, &uplink->work))
         finish(uplink, CANCELLED(CANNOT_PROCESS));
 }

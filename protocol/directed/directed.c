@@ -1,4 +1,6 @@
 /* Directed interrogation as a service of the station: its clients, and what they send. */
+#include "protocol/directed/directed.h"
+
 #include "protocol/directed/internal.h"
 
 #include <stdlib.h>
@@ -135,7 +137,7 @@ static void receive(void *self, const struct delivery *delivery)
         return;
     }
     client->route = *delivery->route;
-    peer_enter(directed->core, &client->peer, "present", true, "it has sent a request");
+    peer_set_state(directed->core, &client->peer, "present", true, "it has sent a request");
     exchange_begin(client, delivery->route, delivery->cat007);
 }
 
@@ -145,7 +147,7 @@ static void link_up(void *self, struct peer *peer, const struct route *route)
 
     if (route && route->connection) {
         client_of(peer)->route = *route;
-        peer_enter(directed->core, peer, "present", true, "connected");
+        peer_set_state(directed->core, peer, "present", true, "connected");
     }
 }
 
@@ -159,10 +161,10 @@ static void link_down(void *self, struct peer *peer, const struct route *route, 
     if (!route_equal(route, &client->route))
         return;
     peer_expect_leave(peer); /* CAT007 has no other way to take leave. */
-    peer_enter(directed->core, peer, "absent", false, cause);
+    peer_set_state(directed->core, peer, "absent", false, cause);
 }
 
-const struct service directed_service = {
+const struct event_handlers directed_handlers = {
     .wanted = wanted,
     .create = create,
     .reconfigure = reconfigure,

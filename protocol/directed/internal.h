@@ -14,8 +14,11 @@
 #define PROTOCOL_DIRECTED_INTERNAL_H
 
 #include "codec/categories/cat007.h"
+#include "protocol/beam/beam.h"
 #include "protocol/core/core.h"
+#include "protocol/core/peer.h"
 #include "protocol/directed/settings.h"
+#include "protocol/tracks/table.h"
 
 #include <sys/queue.h>
 

@@ -1,6 +1,8 @@
-/* The output for a surface fusion server: each detection near the tower, as CAT014. */
+#include "protocol/outputs/surface.h"
+
 #include "codec/categories/cat014.h"
 #include "protocol/core/core.h"
+#include "protocol/tracks/track.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -129,7 +131,7 @@ static void plot(void *self, const struct target_report *target)
     publish(surface, &report);
 }
 
-const struct service surface_service = {
+const struct event_handlers surface_handlers = {
     .wanted = wanted,
     .create = create,
     .reconfigure = reconfigure,

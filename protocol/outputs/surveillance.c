@@ -1,7 +1,10 @@
-/* The surveillance outputs: CAT048 for every target, CAT034 for the antenna and the station. */
+#include "protocol/outputs/surveillance.h"
+
 #include "codec/categories/cat034.h"
 #include "codec/categories/cat048.h"
 #include "protocol/core/core.h"
+#include "protocol/geo/sectors.h"
+#include "protocol/tracks/reports.h"
 
 #include <stdlib.h>
 
@@ -109,7 +112,7 @@ static void sensor_changed(void *self)
         send_service_message(core, CAT034_NORTH_MARKER, core->time_of_day);
 }
 
-/* ---- The service ---- */
+/* ---- Starting and stopping ---- */
 
 static bool wanted(const struct station_settings *settings)
 {
@@ -134,7 +137,7 @@ static void destroy(void *self)
     free(self);
 }
 
-const struct service surveillance_service = {
+const struct event_handlers surveillance_handlers = {
     .wanted = wanted,
     .create = create,
     .destroy = destroy,

@@ -51,14 +51,15 @@ static struct peer *identify(struct core *core, enum protocol protocol, const st
 static void deliver(struct core *core, enum protocol protocol, struct envelope envelope,
                     struct delivery delivery)
 {
-    const struct running_service *running = &core->services[service_of(protocol)];
+    const struct subscriber *subscriber = &core->subscribers[SUBSCRIBER_OF(protocol)];
     bool is_for_us = !envelope.has_destination || envelope.destination == core->settings->id;
 
     delivery.peer = identify(core, protocol, delivery.route, envelope);
     if (!delivery.peer) {
         /* A datagram's sender can be forged, so only a connection is ever answered. */
-        if (is_for_us && delivery.route->connection && running->service && running->service->refuse)
-            running->service->refuse(running->self, &delivery);
+        if (is_for_us && delivery.route->connection && subscriber->handlers &&
+            subscriber->handlers->refuse)
+            subscriber->handlers->refuse(subscriber->self, &delivery);
     } else if (!is_for_us) {
         peer_drop(core, delivery.peer, DROP_WRONG_DESTINATION,
                   "a record addressed to " NODE_FORMAT ", not to " NODE_FORMAT,
@@ -66,7 +67,7 @@ static void deliver(struct core *core, enum protocol protocol, struct envelope e
     } else {
         delivery.peer->received++;
         delivery.peer->last_heard = core->link_clock.now;
-        running->service->receive(running->self, &delivery);
+        subscriber->handlers->receive(subscriber->self, &delivery);
     }
 }
 

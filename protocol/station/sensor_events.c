@@ -223,7 +223,7 @@ static void ignore_event(struct core *core, const char *fault)
     core->sensor.bad_events++;
     snprintf(text, sizeof text, "ignored %s", fault);
     core->host->log(core->host->context, &(struct log_event){.severity = SEVERITY_WARNING,
-                                                             .function = "sensor",
+                                                             .component = "sensor",
                                                              .is_fault = true,
                                                              .text = text});
 }

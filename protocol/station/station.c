@@ -1,48 +1,53 @@
-/* A station's life: its services, its links and what it shows to those who watch. */
+/* A station's life: its protocols and outputs, its links and what it shows to those who watch. */
 #include "protocol/station/station.h"
 
+#include "protocol/cluster/cluster.h"
 #include "protocol/core/core_private.h"
+#include "protocol/datalink/datalink.h"
+#include "protocol/directed/directed.h"
+#include "protocol/outputs/surface.h"
+#include "protocol/outputs/surveillance.h"
 
 #include <stdlib.h>
 
 static const struct {
-    const struct service *service;
+    const struct event_handlers *handlers;
     const char *name;
-} catalogue[SERVICE_COUNT] = {
-    [SERVICE_SURVEILLANCE] = {&surveillance_service, "surveillance"},
-    [SERVICE_SURFACE] = {&surface_service, "surface"},
-    [SERVICE_CLUSTER] = {&cluster_service, "cluster"},
-    [SERVICE_DATALINK] = {&datalink_service, "datalink"},
-    [SERVICE_DIRECTED] = {&directed_service, "directed"},
+} catalogue[SUBSCRIBER_COUNT] = {
+    [OUTPUT_SURVEILLANCE] = {&surveillance_handlers, "surveillance"},
+    [OUTPUT_SURFACE] = {&surface_handlers, "surface"},
+    [SUBSCRIBER_OF(PROTOCOL_CLUSTER)] = {&cluster_handlers, "cluster"},
+    [SUBSCRIBER_OF(PROTOCOL_DATALINK)] = {&datalink_handlers, "datalink"},
+    [SUBSCRIBER_OF(PROTOCOL_DIRECTED)] = {&directed_handlers, "directed"},
 };
 
 static bool is_wanted(const struct core *core, size_t id)
 {
-    return catalogue[id].service->wanted(core->settings);
+    return catalogue[id].handlers->wanted(core->settings);
 }
 
 static bool turn_on(struct core *core, size_t id)
 {
-    void *self = catalogue[id].service->create(core);
+    void *self = catalogue[id].handlers->create(core);
 
     if (!self) {
         core_log(core, SEVERITY_ERROR, catalogue[id].name, "no memory to start this function");
         return false;
     }
-    core->services[id].service = catalogue[id].service;
-    core->services[id].self = self;
+    core->subscribers[id].handlers = catalogue[id].handlers;
+    core->subscribers[id].self = self;
     return true;
 }
 
 static void turn_off(struct core *core, size_t id)
 {
-    const struct service *service = core->services[id].service;
-    void *self = core->services[id].self;
+    const struct event_handlers *handlers = core->subscribers[id].handlers;
+    void *self = core->subscribers[id].self;
 
-    core->services[id].service = NULL;
-    core->services[id].self = NULL;
-    if (service)
-        service->destroy(self);
+    core->subscribers[id].handlers = NULL;
+    core->subscribers[id].self = NULL;
+    if (handlers)
+        handlers->destroy(self);
 }
 
 struct station *station_create(const struct station_settings *settings,
@@ -55,17 +60,20 @@ struct station *station_create(const struct station_settings *settings,
     struct core *core = &station->core;
     core->settings = settings;
     core->host = host;
+    core->peers = &station->peers;
+    core->tracks = &station->tracks;
+    core->beam = &station->beam;
     core->site = site_at(settings->site);
     core->link_clock.now = core->air_clock.now = now.monotonic;
     core->time_of_day = now.utc;
     core->state = core_own_state(core);
     core_set_air_speed(core, 1);
     sensor_status_init(core);
-    peer_table_init(&core->peers);
-    track_table_init(&core->tracks);
-    beam_init(&core->beam);
+    peer_table_init(core->peers);
+    track_table_init(core->tracks);
+    beam_init(core->beam);
 
-    for (size_t id = 0; id < SERVICE_COUNT; id++)
+    for (size_t id = 0; id < SUBSCRIBER_COUNT; id++)
         if (is_wanted(core, id) && !turn_on(core, id)) {
             station_destroy(station);
             return NULL;
@@ -75,13 +83,13 @@ struct station *station_create(const struct station_settings *settings,
 
 static void turn_off_unwanted(struct core *core, const struct station_settings *next)
 {
-    for (size_t id = 0; id < SERVICE_COUNT; id++) {
-        const struct service *service = core->services[id].service;
+    for (size_t id = 0; id < SUBSCRIBER_COUNT; id++) {
+        const struct event_handlers *handlers = core->subscribers[id].handlers;
 
-        if (!service || service->wanted(next))
+        if (!handlers || handlers->wanted(next))
             continue;
-        if (service->stop)
-            service->stop(core->services[id].self);
+        if (handlers->stop)
+            handlers->stop(core->subscribers[id].self);
         turn_off(core, id);
     }
 }
@@ -96,12 +104,12 @@ void station_reconfigure(struct station *station, struct instant now,
     turn_off_unwanted(core, settings);
     core->settings = settings;
     NOTIFY(core, reconfigure, self, previous);
-    if (!core->services[SERVICE_CLUSTER].service) {
+    if (!core->subscribers[SUBSCRIBER_OF(PROTOCOL_CLUSTER)].handlers) {
         struct operating_state own = core_own_state(core);
         core_set_state(core, &own);
     }
-    for (size_t id = 0; id < SERVICE_COUNT; id++)
-        if (!core->services[id].service && is_wanted(core, id))
+    for (size_t id = 0; id < SUBSCRIBER_COUNT; id++)
+        if (!core->subscribers[id].handlers && is_wanted(core, id))
             turn_on(core, id);
 }
 
@@ -117,13 +125,13 @@ void station_destroy(struct station *station)
         return;
 
     struct core *core = &station->core;
-    for (size_t id = SERVICE_COUNT; id-- > 0;)
+    for (size_t id = SUBSCRIBER_COUNT; id-- > 0;)
         turn_off(core, id);
-    for (struct track *track = TAILQ_FIRST(&core->tracks.all), *next; track; track = next) {
+    for (struct track *track = TAILQ_FIRST(&core->tracks->all), *next; track; track = next) {
         next = TAILQ_NEXT(track, in_all);
         track_free(track);
     }
-    beam_finish(&core->beam);
+    beam_finish(core->beam);
     free(station);
 }
 
@@ -143,24 +151,24 @@ void station_link_up(struct station *station, struct instant now, enum protocol 
                      uint16_t peer, const struct route *route)
 {
     struct core *core = &station->core;
-    const struct running_service *running = &core->services[service_of(protocol)];
+    const struct subscriber *subscriber = &core->subscribers[SUBSCRIBER_OF(protocol)];
 
     core_advance(core, now);
     struct peer *known = peer_find(core, protocol, peer);
-    if (known && running->service->link_up)
-        running->service->link_up(running->self, known, route);
+    if (known && subscriber->handlers->link_up)
+        subscriber->handlers->link_up(subscriber->self, known, route);
 }
 
 void station_link_down(struct station *station, struct instant now, enum protocol protocol,
                        uint16_t peer, const struct route *route, const char *cause)
 {
     struct core *core = &station->core;
-    const struct running_service *running = &core->services[service_of(protocol)];
+    const struct subscriber *subscriber = &core->subscribers[SUBSCRIBER_OF(protocol)];
 
     core_advance(core, now);
     struct peer *known = peer_find(core, protocol, peer);
-    if (known && running->service->link_down)
-        running->service->link_down(running->self, known, route, cause);
+    if (known && subscriber->handlers->link_down)
+        subscriber->handlers->link_down(subscriber->self, known, route, cause);
 }
 
 void station_link_fault(struct station *station, struct instant now, enum protocol protocol,
@@ -179,9 +187,9 @@ const struct core *station_core(const struct station *station)
     return &station->core;
 }
 
-void *station_service(const struct station *station, enum service_id id)
+void *station_protocol(const struct station *station, enum protocol protocol)
 {
-    return station->core.services[id].self;
+    return station->core.subscribers[SUBSCRIBER_OF(protocol)].self;
 }
 
 void station_visit_requests(const struct station *station, request_visitor *visit, void *context)
@@ -201,21 +209,21 @@ void station_report_metrics(const struct station *station, struct metric_sink *s
 }
 
 void station_visit_alarms(const struct station *station,
-                          void (*visit)(void *context, const char *function, const char *trouble),
+                          void (*visit)(void *context, const char *component, const char *trouble),
                           void *context)
 {
     const struct core *core = &station->core;
 
     if (!core->sensor.working && !core->settings->controller)
         visit(context, "sensor", core->sensor.trouble);
-    for (size_t id = 0; id < SERVICE_COUNT; id++) {
-        const struct service *service = core->services[id].service;
+    for (size_t id = 0; id < SUBSCRIBER_COUNT; id++) {
+        const struct event_handlers *handlers = core->subscribers[id].handlers;
         const char *trouble = NULL;
 
-        if (!service && is_wanted(core, id))
+        if (!handlers && is_wanted(core, id))
             trouble = "there was no memory to start it";
-        else if (service && service->alarm)
-            trouble = service->alarm(core->services[id].self);
+        else if (handlers && handlers->alarm)
+            trouble = handlers->alarm(core->subscribers[id].self);
         if (trouble)
             visit(context, catalogue[id].name, trouble);
     }

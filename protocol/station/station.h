@@ -14,7 +14,7 @@
 #include "protocol/base/clock.h"
 #include "protocol/base/host.h"
 #include "protocol/base/metrics.h"
-#include "protocol/core/service.h"
+#include "protocol/core/event_handlers.h"
 #include "protocol/core/settings.h"
 #include "protocol/sensor.h"
 
@@ -79,15 +79,15 @@ bool station_map_covers(const struct sensor_map *map, double latitude_deg, doubl
 
 const struct core *station_core(const struct station *station);
 
-/* The service's own object, such as a `struct cluster`; NULL while it is off. */
-void *station_service(const struct station *station, enum service_id id);
+/* The protocol's own object, such as a `struct cluster`; NULL while it is off. */
+void *station_protocol(const struct station *station, enum protocol protocol);
 
 void station_visit_requests(const struct station *station, request_visitor *visit, void *context);
 void station_report_metrics(const struct station *station, struct metric_sink *sink);
 
-/* Calls `visit` for each thing that is wrong, with the function's name and the trouble. */
+/* Calls `visit` for each thing that is wrong, with the component's name and the trouble. */
 void station_visit_alarms(const struct station *station,
-                          void (*visit)(void *context, const char *function, const char *trouble),
+                          void (*visit)(void *context, const char *component, const char *trouble),
                           void *context);
 
 #endif

@@ -107,8 +107,8 @@ bool track_airborne(const struct track *track)
                                      track->capability.status == FLIGHT_STATUS_ALERT_AIRBORNE);
 }
 
-bool track_register(const struct track *track, const struct target_report *report, uint8_t bds,
-                    uint8_t data[MODE_S_REGISTER_SIZE])
+bool track_get_register(const struct track *track, const struct target_report *report, uint8_t bds,
+                        uint8_t data[MODE_S_REGISTER_SIZE])
 {
     for (size_t i = 0; i < report->register_count && report->has.registers; i++)
         if (report->registers[i].bds == bds) {

@@ -15,24 +15,13 @@
 #include "codec/target_report.h"
 #include "protocol/base/clock.h"
 #include "protocol/beam/beam.h"
-#include "protocol/core/service.h"
+#include "protocol/core/core.h"
 #include "protocol/geo/geodesy.h"
 #include "protocol/tracks/filter.h"
 #include "protocol/tracks/levels.h"
+#include "protocol/tracks/motion.h"
 
 #include <sys/queue.h>
-
-/* Where an aircraft is at a time, and how it moves. An unknown velocity is zero. */
-struct motion {
-    struct position position;
-    struct polar_velocity velocity;
-    struct monotonic at;
-    double climb_m_s;
-    double turn_deg_s; /* clockwise; 0 is straight */
-};
-
-/* Flown on, or back, to `time`. A turn ends after 20 s or 90 degrees. */
-struct motion motion_at(struct motion motion, struct monotonic time);
 
 /* Private: where and when a report puts its aircraft. */
 struct track_plot {
@@ -78,8 +67,8 @@ struct track {
     uint8_t eca[MODE_S_REGISTER_SIZE]; /* register 10 */
     uint8_t ca;
 
-    /* Each service's own; it frees and clears its slot in `track_ended` and `destroy`. */
-    void *attachments[SERVICE_COUNT];
+    /* Each protocol's own; it frees and clears its slot in `track_ended` and `destroy`. */
+    void *attachments[PROTOCOL_COUNT];
 
     TAILQ_ENTRY(track) in_all;
 
@@ -109,33 +98,6 @@ struct track {
     LIST_ENTRY(track) by_key, by_address, by_cell;
 };
 
-enum {
-    TRACK_NUMBERS = 4096,
-    TRACK_BUCKET_BITS = 13,
-    TRACK_BUCKETS = 1 << TRACK_BUCKET_BITS,
-    TRACK_CELLS = 64 * 64,
-};
-
-LIST_HEAD(track_bucket, track);
-
-struct track_table {
-    TAILQ_HEAD(, track) all; /* oldest first */
-    size_t count;
-    /* Private. */
-    struct track *by_number[TRACK_NUMBERS];
-    struct track_bucket by_key[TRACK_BUCKETS], by_address[TRACK_BUCKETS], by_cell[TRACK_CELLS];
-    struct plot_noise noise;
-    size_t numbered;
-    uint16_t last_number;
-    uint64_t last_serial, detections, misses, refused, strays;
-};
-
-struct track *track_by_number(const struct core *core, unsigned number);
-
-/* The first track with this address, and then each other one; NULL after the last. */
-struct track *track_by_address(const struct core *core, uint32_t address);
-struct track *track_next_by_address(const struct track *track);
-
 /* Whether a report of this motion could be of this track's aircraft, going by distance. */
 bool track_is_near(const struct track *track, struct motion motion);
 
@@ -153,13 +115,7 @@ bool track_airborne(const struct track *track);
  * Copies a register, if it was extracted in the update that `report` belongs to. It knows that
  * registers 20 and 30 travel as items of their own.
  */
-bool track_register(const struct track *track, const struct target_report *report, uint8_t bds,
-                    uint8_t data[MODE_S_REGISTER_SIZE]);
-
-/* Adds number, status, velocity, calculated position and the warning of a duplicated address. */
-void track_add_items(const struct track *track, struct target_report *report);
-
-/* A track's last report: TRE, and no position or velocity. */
-void track_describe_end(const struct track *track, struct target_report *report);
+bool track_get_register(const struct track *track, const struct target_report *report, uint8_t bds,
+                        uint8_t data[MODE_S_REGISTER_SIZE]);
 
 #endif

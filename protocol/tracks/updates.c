@@ -71,7 +71,7 @@ static void end(struct track *track)
 
 void tracking_end_all(struct core *core)
 {
-    for (struct track *track = TAILQ_FIRST(&core->tracks.all), *next; track; track = next) {
+    for (struct track *track = TAILQ_FIRST(&core->tracks->all), *next; track; track = next) {
         next = TAILQ_NEXT(track, in_all);
         end(track);
     }
@@ -91,7 +91,7 @@ static void miss(struct track *track, struct monotonic at, double wait_scans)
     struct core *core = track->core;
     struct target_report report;
 
-    core->tracks.misses++;
+    core->tracks->misses++;
     track->misses++;
     track->supported =
         track->has_support && clock_since(&core->air_clock, track->supported_until) < 0;
@@ -123,7 +123,7 @@ void tracking_scan_period_changed(struct core *core)
 {
     struct track *track;
 
-    TAILQ_FOREACH(track, &core->tracks.all, in_all) {
+    TAILQ_FOREACH(track, &core->tracks->all, in_all) {
         /* A feed that was late with the last report will be as late with the next. */
         struct monotonic heard = {fmax(track->passed_at.s, track->detected_at.s)};
         double left_s =
@@ -240,7 +240,7 @@ static void take_stray(struct track *owner, bool has_its_key, struct sensor_repo
     } else {
         owner->stray = *plot;
         owner->has_stray = true;
-        core->tracks.strays++;
+        core->tracks->strays++;
         report->target.has.velocity = false;
         publish_untracked(core, &report->target);
     }
@@ -294,7 +294,7 @@ void tracking_report(struct core *core, const struct sensor_report *report)
     }
 
     struct sensor_report copy = *report;
-    core->tracks.detections++;
+    core->tracks->detections++;
     complete(core, &copy.target);
     if (copy.target.has.position)
         take_detection(core, &copy);

@@ -117,7 +117,7 @@ static void publish(void *context, enum output output, const uint8_t *block, siz
 static void log_event(void *context, const struct log_event *event)
 {
     (void)context;
-    require(strlen(event->function) > 0 && strlen(event->text) > 0, "a log line says something");
+    require(strlen(event->component) > 0 && strlen(event->text) > 0, "a log line says something");
 }
 
 /* ---- Peers ---- */
@@ -251,7 +251,7 @@ static void watch(struct run *run)
     station_visit_requests(run->station, see_request, NULL);
     station_visit_alarms(run->station, see_alarm, NULL);
     station_report_metrics(run->station, &(struct metric_sink){declare_metric, see_sample});
-    cluster_status(station_service(run->station, SERVICE_CLUSTER), &status);
+    cluster_status(station_protocol(run->station, PROTOCOL_CLUSTER), &status);
     require(strlen(cluster_mode_name(status.mode)) > 0, "the cluster has a mode");
 }
 
@@ -322,7 +322,7 @@ static void change_link(struct run *run)
 
 static void change_cluster(struct run *run)
 {
-    struct cluster *cluster = station_service(run->station, SERVICE_CLUSTER);
+    struct cluster *cluster = station_protocol(run->station, PROTOCOL_CLUSTER);
     unsigned choice = take_below(&run->script, 13);
 
     if (choice < 8)

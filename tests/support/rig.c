@@ -65,7 +65,7 @@ static void log_event(void *context, const struct log_event *event)
     if (event->severity == SEVERITY_WARNING && !event->is_fault)
         snprintf(rig->last_warning, sizeof rig->last_warning, "%s", event->text);
     if (getenv("RIG_LOG"))
-        fprintf(stderr, "%9.3f %s " NODE_FORMAT ": %s\n", rig->now.monotonic.s, event->function,
+        fprintf(stderr, "%9.3f %s " NODE_FORMAT ": %s\n", rig->now.monotonic.s, event->component,
                 NODE_PARTS(event->peer), event->text);
 }
 

@@ -1,6 +1,6 @@
 #include "daemon/sensors/check/exercise.h"
 
-#include "protocol/beam/beam.h"
+#include "protocol/geo/sectors.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "daemon/sensors/check/referee.h"
 
 #include "daemon/base/now.h"
-#include "protocol/beam/beam.h"
+#include "protocol/geo/sectors.h"
 #include "protocol/station/station.h"
 
 #include <math.h>

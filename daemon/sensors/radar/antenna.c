@@ -1,7 +1,7 @@
 #include "daemon/sensors/radar/antenna.h"
 
-#include "protocol/beam/beam.h"
 #include "protocol/geo/geodesy.h"
+#include "protocol/geo/sectors.h"
 #include "protocol/sensor.h"
 
 #include <math.h>

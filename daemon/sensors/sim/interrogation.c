@@ -1,6 +1,6 @@
 /* Directed interrogations: who answers which mode, and what each answer tells. */
 #include "daemon/sensors/sim/pass.h"
-#include "protocol/beam/beam.h"
+#include "protocol/geo/sectors.h"
 
 #include <math.h>
 #include <stdlib.h>

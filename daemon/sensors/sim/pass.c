@@ -2,7 +2,7 @@
 #include "daemon/sensors/sim/pass.h"
 
 #include "daemon/sensors/sim/registers.h"
-#include "protocol/beam/beam.h"
+#include "protocol/beam/cost.h"
 
 #include <string.h>
 

@@ -15,7 +15,7 @@ static void set_up(void)
 /* Returns how many of them are logged. Peer 0 stands for a stranger. */
 static unsigned fault(uint16_t peer, unsigned count, double now_s)
 {
-    const struct log_event event = {.function = "datalink", .has_peer = peer, .peer = peer};
+    const struct log_event event = {.component = "datalink", .has_peer = peer, .peer = peer};
     unsigned logged = 0;
     uint64_t held;
 

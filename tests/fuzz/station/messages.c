@@ -9,6 +9,7 @@
 #include "codec/categories/list.h"
 #include "codec/encode.h"
 #include "codec/table.h"
+#include "protocol/tracks/table.h"
 #include "tests/fuzz/station/configs.h"
 
 #include <math.h>

@@ -1,4 +1,8 @@
 /* The scheduler, with work that belongs to no protocol. */
+#include "protocol/beam/beam.h"
+#include "protocol/beam/cost.h"
+#include "protocol/geo/sectors.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/puppet.h"
 #include "tests/support/suite.h"
 
@@ -196,7 +200,7 @@ START_TEST(a_priority_request_truncates_a_normal_one)
     while (puppet.sector != 6)
         puppet_turn(1);
     puppet_outcome(0, SENSOR_DONE);
-    ck_assert(!beam_recall(core(), &probes[0].work));
+    ck_assert(!beam_try_cancel(core(), &probes[0].work));
     puppet_turn(1);
     ck_assert_uint_eq(puppet.job_count, 3);
     expect_ended(0, WORK_DONE);
@@ -207,7 +211,7 @@ START_TEST(a_busy_data_link_cannot_starve_a_directed_request)
 {
     queue(8, window(91, 92, RANK_DIRECTED));
     for (int scan = 0; scan < 3; scan++) {
-        ck_assert(!work_handed_over(&probes[8].work));
+        ck_assert(!work_is_with_sensor(&probes[8].work));
         for (uint8_t i = 0; i < 8; i++) {
             beam_cancel(core(), &probes[i].work);
             queue(i, reading(detect(1 + i), i, 0));
@@ -215,7 +219,7 @@ START_TEST(a_busy_data_link_cannot_starve_a_directed_request)
         turn_to_hand_over();
         puppet_turn(2);
     }
-    ck_assert(work_handed_over(&probes[8].work));
+    ck_assert(work_is_with_sensor(&probes[8].work));
 }
 
 START_TEST(recall_is_sure_and_cancel_is_final)
@@ -223,9 +227,9 @@ START_TEST(recall_is_sure_and_cancel_is_final)
     queue(0, reading(detect(1), 0x40, 0));
     queue(1, reading(detect(2), 0x50, 0));
     turn_to_hand_over();
-    ck_assert(beam_recall(core(), &probes[0].work));
+    ck_assert(beam_try_cancel(core(), &probes[0].work));
     puppet.keeps_jobs = true;
-    ck_assert(!beam_recall(core(), &probes[1].work));
+    ck_assert(!beam_try_cancel(core(), &probes[1].work));
     beam_cancel(core(), &probes[1].work);
     puppet_outcome(1, SENSOR_DONE);
     ck_assert_uint_eq(probes[0].endings + probes[1].endings, 0);

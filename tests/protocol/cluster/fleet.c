@@ -145,7 +145,7 @@ const struct core *fleet_core(const struct fleet *fleet, size_t index)
 
 struct cluster *fleet_cluster(const struct fleet *fleet, size_t index)
 {
-    return station_service(fleet->virtual->nodes[index].virtual.station, SERVICE_CLUSTER);
+    return station_protocol(fleet->virtual->nodes[index].virtual.station, PROTOCOL_CLUSTER);
 }
 
 struct fleet_standing fleet_standing(const struct fleet *fleet, size_t index)

@@ -3,6 +3,7 @@
 #include "codec/categories/cat034.h"
 #include "codec/categories/cat048.h"
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/table.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -408,7 +409,7 @@ void post_run(double seconds)
 
 struct cluster *post_cluster(void)
 {
-    return station_service(post.rig->station, SERVICE_CLUSTER);
+    return station_protocol(post.rig->station, PROTOCOL_CLUSTER);
 }
 
 struct cluster_status post_status(void)

@@ -14,6 +14,7 @@
 #include "codec/categories/cat017.h"
 #include "daemon/sensors/sim/sim.h"
 #include "protocol/cluster/cluster.h"
+#include "protocol/tracks/table.h"
 #include "tests/support/rig.h"
 #include "tests/support/suite.h"
 

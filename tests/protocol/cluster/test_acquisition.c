@@ -1,5 +1,6 @@
 /* Offering aircraft to a member, and finding out whether it has them. */
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/cluster/post.h"
 
 #include <string.h>
@@ -234,7 +235,7 @@ START_TEST(an_aircraft_without_mode_s_takes_no_part)
     aircraft->end_s = 20;
     post_start_with_east();
     post_run(2 * POST_SCAN_S);
-    ck_assert_uint_eq(post.rig->core->tracks.count, 1);
+    ck_assert_uint_eq(post.rig->core->tracks->count, 1);
     post_run(8 * POST_SCAN_S);
     ck_assert_str_eq(post_news(EAST), "");
 }

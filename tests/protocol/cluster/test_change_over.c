@@ -1,4 +1,5 @@
 /* The lists of addresses that follow an agreement, both ways. */
+#include "protocol/tracks/table.h"
 #include "tests/protocol/cluster/post.h"
 
 /* At 8 s, when the tracks have formed. */
@@ -225,7 +226,7 @@ START_TEST(an_address_that_we_track_only_outside_the_members_map_is_asked_for)
 
     post_send(EAST, post_track_data(PLANE, 80, 0));
     post_run(POST_SCAN_S);
-    ck_assert_uint_eq(post.rig->core->tracks.count, 2);
+    ck_assert_uint_eq(post.rig->core->tracks->count, 2);
     ck_assert_str_eq(post_news(EAST), "22");
 }
 END_TEST

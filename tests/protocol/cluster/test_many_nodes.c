@@ -1,4 +1,5 @@
 /* Clusters of 16 stations, and of as many nodes as there can be. */
+#include "protocol/tracks/table.h"
 #include "tests/protocol/cluster/fleet.h"
 
 static void expect_all(const struct fleet *fleet, struct fleet_standing expected)
@@ -55,7 +56,7 @@ START_TEST(sixteen_stations_take_over_an_aircraft_that_one_has_locked_out)
     for (size_t i = 0; i < fleet->station_count; i++) {
         const struct core *core = fleet_core(fleet, i);
 
-        ck_assert_uint_eq(core->tracks.count, 1);
+        ck_assert_uint_eq(core->tracks->count, 1);
         ck_assert_uint_eq(track_by_address(core, aircraft.address)->misses, 0);
         cluster_status(fleet_cluster(fleet, i), &status);
         ck_assert_uint_eq(status.handovers_taken, i != 0);

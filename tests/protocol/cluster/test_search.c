@@ -1,5 +1,6 @@
 /* Finding the aircraft that a neighbour tells us of. */
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/cluster/post.h"
 
 #include <string.h>
@@ -79,7 +80,7 @@ START_TEST(the_search_ends_when_the_data_does)
     else
         post_run(2 * POST_SCAN_S);
     ck_assert_str_eq(post_flows(), "");
-    ck_assert_uint_eq(post.rig->core->tracks.count, 0);
+    ck_assert_uint_eq(post.rig->core->tracks->count, 0);
 }
 END_TEST
 
@@ -126,7 +127,7 @@ START_TEST(a_second_aircraft_with_a_tracked_address_is_found)
     post_send(EAST, data);
     ck_assert_str_eq(post_news(EAST), "");
     post_run(POST_SCAN_S);
-    ck_assert_uint_eq(post.rig->core->tracks.count, 2);
+    ck_assert_uint_eq(post.rig->core->tracks->count, 2);
 
     const struct cat017_message *cancel = post_last(EAST, CAT017_CANCEL_TRACK_DATA);
     ck_assert(sender_sees_both[_i] ? cancel->has.drn && cancel->drn == 513 : !cancel->has.drn);
@@ -145,7 +146,7 @@ START_TEST(data_that_misplaces_our_aircraft_is_cancelled_after_one_look)
     ck_assert_str_eq(post_news(EAST), "22 22");
     post_run(4 * POST_SCAN_S);
     ck_assert_str_eq(post_news(EAST), "");
-    ck_assert_uint_eq(post.rig->core->tracks.count, 1);
+    ck_assert_uint_eq(post.rig->core->tracks->count, 1);
 }
 END_TEST
 
@@ -169,7 +170,7 @@ START_TEST(a_second_aircraft_close_to_the_first_is_found)
     data.mode_3a.code = close_namesakes[_i].mode_3a;
     post_send(EAST, data);
     post_run(POST_SCAN_S);
-    ck_assert_uint_eq(post.rig->core->tracks.count, 2);
+    ck_assert_uint_eq(post.rig->core->tracks->count, 2);
 }
 END_TEST
 

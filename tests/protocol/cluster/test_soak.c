@@ -9,6 +9,7 @@
 #include "codec/categories/list.h"
 #include "daemon/base/random.h"
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/cluster/fleet.h"
 
 #include <math.h>
@@ -109,9 +110,9 @@ static void check_no_ghosts(const struct soak *soak, size_t station)
         explained += flew_within(aircraft, now_s, LONGEST_COAST_S) &&
                      ground_distance_nm(core->settings->site, truth(aircraft, now_s)) < 106 &&
                      tracks_of(core, aircraft, now_s) == 1;
-    if (explained != core->tracks.count)
+    if (explained != core->tracks->count)
         ck_abort_msg("at %.0f s, station %zu has %zu tracks of %zu aircraft", now_s, station,
-                     core->tracks.count, explained);
+                     core->tracks->count, explained);
 }
 
 static void check_none_missing(const struct soak *soak, size_t station)

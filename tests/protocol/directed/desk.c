@@ -2,6 +2,7 @@
 
 #include "codec/categories/cat048.h"
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/table.h"
 
 #include <math.h>
 #include <stdio.h>

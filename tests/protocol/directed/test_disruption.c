@@ -1,4 +1,5 @@
 /* Open requests when the sensor, the track, the connection or the config goes; and their status. */
+#include "protocol/core/peer.h"
 #include "protocol/station/station.h"
 #include "tests/protocol/directed/desk.h"
 

@@ -4,6 +4,8 @@
  * predicts who is reported.
  */
 #include "daemon/base/random.h"
+#include "protocol/geo/sectors.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/directed/desk.h"
 
 #include <math.h>

@@ -1,4 +1,6 @@
 /* The sensor's health, its clock and its mistakes. */
+#include "protocol/geo/sectors.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/puppet.h"
 #include "tests/support/suite.h"
 
@@ -95,7 +97,7 @@ START_TEST(a_failure_ends_the_tracks)
     ck_assert(puppet_take_cat034(&message) && message.status.common.nogo);
     ck_assert(puppet_take_cat048(&report) && report.track_status.ended);
     detect();
-    ck_assert_uint_eq(puppet.rig->core->tracks.count, 0);
+    ck_assert_uint_eq(puppet.rig->core->tracks->count, 0);
 }
 
 /* As when the machine is suspended: the sensor's events are waiting, and no timer has run. */

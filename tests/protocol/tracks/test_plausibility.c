@@ -1,6 +1,7 @@
 /* What no aircraft can do is kept from its track, and what one can do is followed. */
 #include "codec/bds.h"
 #include "daemon/base/random.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/puppet.h"
 #include "tests/support/suite.h"
 
@@ -38,7 +39,7 @@ static void restart(struct sensor_capabilities can)
 
 static const struct track_table *tracks(void)
 {
-    return &puppet.rig->core->tracks;
+    return puppet.rig->core->tracks;
 }
 
 static const struct track *track(void)

@@ -6,6 +6,7 @@
 #include "codec/categories/list.h"
 #include "daemon/base/random.h"
 #include "daemon/recording/recording.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/puppet.h"
 #include "tests/support/suite.h"
 
@@ -255,7 +256,7 @@ static void fly_all(double scan_s, bool with_register, struct score *turns, stru
         }
         wait_s(scan_s);
     }
-    ck_assert_uint_eq(puppet.rig->core->tracks.last_serial, FLIGHTS);
+    ck_assert_uint_eq(puppet.rig->core->tracks->last_serial, FLIGHTS);
     puppet_finish();
 }
 

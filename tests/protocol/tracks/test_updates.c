@@ -1,4 +1,5 @@
 /* Tracks, as the surveillance outputs show them. */
+#include "protocol/tracks/table.h"
 #include "tests/protocol/puppet.h"
 #include "tests/support/suite.h"
 
@@ -34,12 +35,12 @@ static void take_report(void)
 
 static size_t track_count(void)
 {
-    return puppet.rig->core->tracks.count;
+    return puppet.rig->core->tracks->count;
 }
 
 static struct track *first_track(void)
 {
-    return TAILQ_FIRST(&puppet.rig->core->tracks.all);
+    return TAILQ_FIRST(&puppet.rig->core->tracks->all);
 }
 
 START_TEST(third_miss_ends_the_track)
@@ -271,17 +272,17 @@ START_TEST(identity_is_repeated_but_registers_are_not)
     strcpy(report.target.callsign, "TEST42");
     puppet_report(&report);
     take_report();
-    ck_assert(track_register(first_track(), &out, 0x20, data));
+    ck_assert(track_get_register(first_track(), &out, 0x20, data));
     ck_assert_mem_eq(data, "\x20\x50\x54\xd4\xd3\x28\x20", sizeof data);
-    ck_assert(track_register(first_track(), &out, 0x30, data) && data[0] == 0x30);
+    ck_assert(track_get_register(first_track(), &out, 0x30, data) && data[0] == 0x30);
 
     puppet_turn(SENSOR_SECTORS);
     detect(1, ADDRESS, 50, 10);
     take_report();
     ck_assert_str_eq(out.callsign, "TEST42");
     ck_assert(out.mode_3a.code == 07700 && out.mode_3a.not_extracted);
-    ck_assert(!track_register(first_track(), &out, 0x20, data));
-    ck_assert(!track_register(first_track(), &out, 0x30, data));
+    ck_assert(!track_get_register(first_track(), &out, 0x20, data));
+    ck_assert(!track_get_register(first_track(), &out, 0x30, data));
 }
 
 START_TEST(the_trend_follows_the_level)

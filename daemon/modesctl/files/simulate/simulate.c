@@ -50,7 +50,7 @@ static void print_log(void *context, const struct virtual_node *from, const stru
         snprintf(peer, sizeof peer, " " NODE_FORMAT, NODE_PARTS(event->peer));
     if (event->severity < SEVERITY_DEBUG)
         fprintf(stderr, "%10.3f " NODE_FORMAT " %s%s: %s\n", from->cluster->now_s,
-                NODE_PARTS(from->settings->id), event->function, peer, event->text);
+                NODE_PARTS(from->settings->id), event->component, peer, event->text);
 }
 
 static void print_speed(double simulated_s)

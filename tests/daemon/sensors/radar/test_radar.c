@@ -1,5 +1,6 @@
 /* The radar sensor on generated recordings with the quirks of real ones, in simulated time. */
 #include "daemon/sensors/radar/settings.h"
+#include "protocol/tracks/table.h"
 #include "tests/support/replay.h"
 #include "tests/support/suite.h"
 
@@ -67,7 +68,7 @@ static void assert_undisturbed(int scans)
 {
     ck_assert_uint_eq(replay->detection_count, AIRCRAFT * scans);
     ck_assert_uint_eq(replay->miss_count, 0);
-    ck_assert_uint_eq(replay->rig->core->tracks.last_serial, AIRCRAFT);
+    ck_assert_uint_eq(replay->rig->core->tracks->last_serial, AIRCRAFT);
     ck_assert(replay->rig->core->sensor.working);
 }
 
@@ -267,7 +268,7 @@ START_TEST(clutter_does_not_draw_a_new_track_away)
         add(replay_plot(1, START_S + SCAN_S * scan + 0.25, 3, 98));
     }
     play(5 * SCAN_S);
-    ck_assert_uint_eq(replay->rig->core->tracks.last_serial, 2);
+    ck_assert_uint_eq(replay->rig->core->tracks->last_serial, 2);
     ck_assert(!replay->detections[1].target.has.address);
 }
 
@@ -307,7 +308,7 @@ START_TEST(three_silent_scans_set_nogo_until_the_radar_returns)
 
     replay_run(replay, 10 * SCAN_S);
     ck_assert_uint_eq(replay->detection_count, 5 * AIRCRAFT);
-    ck_assert_uint_eq(replay->rig->core->tracks.count, 0);
+    ck_assert_uint_eq(replay->rig->core->tracks->count, 0);
     ck_assert_uint_eq(replay->rig->core->sensor.failures, 2);
 }
 

@@ -1,7 +1,8 @@
 #include "tests/daemon/sensors/sim/stand.h"
 
 #include "protocol/base/clock.h"
-#include "protocol/beam/beam.h"
+#include "protocol/geo/geodesy.h"
+#include "protocol/geo/sectors.h"
 
 #include <check.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 /* The beam, the flights and lockout. */
-#include "protocol/beam/beam.h"
+#include "protocol/geo/geodesy.h"
+#include "protocol/geo/sectors.h"
 #include "tests/daemon/sensors/sim/stand.h"
 #include "tests/support/suite.h"
 

@@ -1,5 +1,6 @@
 /* The surface sensor on generated CAT014, in simulated time. */
 #include "daemon/sensors/surface/settings.h"
+#include "protocol/tracks/table.h"
 #include "tests/support/replay.h"
 #include "tests/support/suite.h"
 
@@ -69,7 +70,7 @@ START_TEST(reports_become_a_track)
     const struct track *track = track_by_address(replay->rig->core, 0x3C6586);
 
     ck_assert_uint_eq(replay->detection_count, 10);
-    ck_assert_uint_eq(replay->rig->core->tracks.count, 1);
+    ck_assert_uint_eq(replay->rig->core->tracks->count, 1);
     ck_assert_str_eq(track->callsign, "TEST42");
     ck_assert(track_on_ground(track));
     ck_assert_double_eq(track->level.flight_level, -0.5);
@@ -116,7 +117,7 @@ START_TEST(a_coasted_report_is_a_miss_and_silence_ends_the_track)
     ck_assert_uint_eq(replay->miss_count, 1);
     replay_run(replay, 30);
     ck_assert_uint_eq(replay->miss_count, 3);
-    ck_assert_uint_eq(replay->rig->core->tracks.count, 0);
+    ck_assert_uint_eq(replay->rig->core->tracks->count, 0);
     ck_assert(replay->rig->core->sensor.working);
 }
 
@@ -137,7 +138,7 @@ START_TEST(the_time_runs_on_where_its_24_bits_wrap)
     }
     play(5.5);
     ck_assert_uint_eq(replay->detection_count, 6);
-    ck_assert_uint_eq(replay->rig->core->tracks.last_serial, 1);
+    ck_assert_uint_eq(replay->rig->core->tracks->last_serial, 1);
     ck_assert_int_eq(replay->detections[5].target.descriptor.type, DETECTION_SSR);
     ck_assert_double_eq_tol(replay->detections[5].target.time_of_day_s, wrap_s + 2, 0.01);
 }

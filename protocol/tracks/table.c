@@ -1,5 +1,5 @@
 /* The track table, and its indexes by number, key, address and place. */
-#include "protocol/tracks/track.h"
+#include "protocol/tracks/table.h"
 
 #include "protocol/base/digest.h"
 #include "protocol/core/core_private.h"
@@ -23,7 +23,7 @@ void track_table_init(struct track_table *table)
 
 struct track *track_create(struct core *core)
 {
-    struct track_table *table = &core->tracks;
+    struct track_table *table = core->tracks;
     struct track *track =
         table->count < core->settings->max_tracks ? calloc(1, sizeof *track) : NULL;
 
@@ -43,12 +43,12 @@ struct track *track_create(struct core *core)
 
 struct track *track_by_number(const struct core *core, unsigned number)
 {
-    return number < TRACK_NUMBERS ? core->tracks.by_number[number] : NULL;
+    return number < TRACK_NUMBERS ? core->tracks->by_number[number] : NULL;
 }
 
 static void set_number(struct track *track, uint16_t number)
 {
-    struct track_table *table = &track->core->tracks;
+    struct track_table *table = track->core->tracks;
 
     track->has.number = true;
     track->number = number;
@@ -59,7 +59,7 @@ static void set_number(struct track *track, uint16_t number)
 /* Our own numbers go round from 1, so that an ended track's is the last to be used again. */
 void track_take_number(struct track *track, const struct target_report *report)
 {
-    struct track_table *table = &track->core->tracks;
+    struct track_table *table = track->core->tracks;
 
     if (report->has.track_number && report->track_number < TRACK_NUMBERS &&
         !table->by_number[report->track_number]) {
@@ -78,7 +78,7 @@ struct track *track_by_key(const struct core *core, uint32_t key)
 {
     struct track *track;
 
-    LIST_FOREACH(track, &core->tracks.by_key[bucket_of(key)], by_key)
+    LIST_FOREACH(track, &core->tracks->by_key[bucket_of(key)], by_key)
         if (track->key == key)
             return track;
     return NULL;
@@ -90,7 +90,7 @@ void track_set_key(struct track *track, uint32_t key)
         LIST_REMOVE(track, by_key);
     track->key = key;
     if (key)
-        LIST_INSERT_HEAD(&track->core->tracks.by_key[bucket_of(key)], track, by_key);
+        LIST_INSERT_HEAD(&track->core->tracks->by_key[bucket_of(key)], track, by_key);
 }
 
 /* ---- By address ---- */
@@ -104,7 +104,7 @@ static struct track *with_address(struct track *track, uint32_t address)
 
 struct track *track_by_address(const struct core *core, uint32_t address)
 {
-    return with_address(LIST_FIRST(&core->tracks.by_address[bucket_of(address)]), address);
+    return with_address(LIST_FIRST(&core->tracks->by_address[bucket_of(address)]), address);
 }
 
 struct track *track_next_by_address(const struct track *track)
@@ -122,7 +122,7 @@ void track_set_address(struct track *track, uint32_t address)
         twin->duplicated = track->duplicated = true;
         LIST_INSERT_AFTER(twin, track, by_address);
     } else {
-        LIST_INSERT_HEAD(&track->core->tracks.by_address[bucket_of(address)], track, by_address);
+        LIST_INSERT_HEAD(&track->core->tracks->by_address[bucket_of(address)], track, by_address);
     }
 }
 
@@ -159,7 +159,8 @@ void track_file_by_place(struct track *track)
     forget_place(track);
     if (track->key)
         return;
-    LIST_INSERT_HEAD(&track->core->tracks.by_cell[cell_bucket(track->polar, 0, 0)], track, by_cell);
+    LIST_INSERT_HEAD(&track->core->tracks->by_cell[cell_bucket(track->polar, 0, 0)], track,
+                     by_cell);
     track->is_filed = true;
 }
 
@@ -170,7 +171,7 @@ void tracks_visit_around(const struct core *core, struct polar_position place,
 
     for (int east = -1; east <= 1; east++)
         for (int north = -1; north <= 1; north++)
-            LIST_FOREACH(track, &core->tracks.by_cell[cell_bucket(place, east, north)], by_cell)
+            LIST_FOREACH(track, &core->tracks->by_cell[cell_bucket(place, east, north)], by_cell)
                 visit(context, track);
 }
 
@@ -178,7 +179,7 @@ void tracks_visit_around(const struct core *core, struct polar_position place,
 
 void track_free(struct track *track)
 {
-    struct track_table *table = &track->core->tracks;
+    struct track_table *table = track->core->tracks;
 
     timer_stop(&track->overdue);
     track_set_key(track, 0);
@@ -197,7 +198,7 @@ void track_free(struct track *track)
 
 void track_table_report(const struct core *core, struct metric_sink *sink)
 {
-    const struct track_table *table = &core->tracks;
+    const struct track_table *table = core->tracks;
 
     metric_gauge(sink, "modesd_tracks", "Tracks in the table.", (double)table->count);
     metric_counter(sink, "modesd_detections_total", "Routine detections from the sensor.",

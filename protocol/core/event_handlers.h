@@ -1,11 +1,11 @@
 /*
- * A service is one function of the station: a protocol or an output. It watches the track table,
- * queues work on the beam, and knows nothing of the other services.
+ * How the station calls a protocol or an output. Each gives one table of handlers, and knows
+ * nothing of the others. `self` is what its `create` returned.
  *
- * Every callback but `wanted`, `create` and `destroy` may be NULL.
+ * Every handler but `wanted`, `create` and `destroy` may be NULL.
  */
-#ifndef PROTOCOL_CORE_SERVICE_H
-#define PROTOCOL_CORE_SERVICE_H
+#ifndef PROTOCOL_CORE_EVENT_HANDLERS_H
+#define PROTOCOL_CORE_EVENT_HANDLERS_H
 
 #include "protocol/base/host.h"
 #include "protocol/base/metrics.h"
@@ -16,16 +16,6 @@ struct operating_state;
 struct peer;
 struct target_report;
 struct track;
-
-/* In the order in which they hear of events. */
-enum service_id {
-    SERVICE_SURVEILLANCE,
-    SERVICE_SURFACE,
-    SERVICE_CLUSTER,
-    SERVICE_DATALINK,
-    SERVICE_DIRECTED,
-    SERVICE_COUNT
-};
 
 /* One record, addressed to this station. Its items have not been checked against its type. */
 struct delivery {
@@ -51,7 +41,7 @@ struct open_request {
 
 typedef void request_visitor(void *context, const struct open_request *request);
 
-struct service {
+struct event_handlers {
     bool (*wanted)(const struct station_settings *settings);
     /* Reads `core->settings`. After a reload there may be tracks already. NULL without memory. */
     void *(*create)(struct core *core);
@@ -60,7 +50,7 @@ struct service {
      * settings are freed when this returns, so keep no pointer into them.
      */
     void (*reconfigure)(void *self, const struct station_settings *previous);
-    /* Takes leave of the peers, when the daemon stops or a reload turns the function off. */
+    /* Takes leave of the peers, when the daemon stops or a reload turns the protocol off. */
     void (*stop)(void *self);
     /* Sends nothing. Cancels its work and timers, and clears its attachments on the tracks. */
     void (*destroy)(void *self);
@@ -97,8 +87,5 @@ struct service {
     /* What an operator must put right, in words; or NULL. */
     const char *(*alarm)(const void *self);
 };
-
-extern const struct service surveillance_service, surface_service, cluster_service,
-    datalink_service, directed_service;
 
 #endif
