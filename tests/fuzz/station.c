@@ -114,7 +114,7 @@ static void publish(void *context, enum output output, const uint8_t *block, siz
     check_block(block, size);
 }
 
-static void log_event(void *context, const struct log_event *event)
+static void check_log(void *context, const struct log_event *event)
 {
     (void)context;
     require(strlen(event->component) > 0 && strlen(event->text) > 0, "a log line says something");
@@ -391,7 +391,7 @@ static void start(struct run *run)
     const struct sensor_config *sensor = config->sensor;
     char error[CONFIG_ERROR_SIZE];
 
-    run->host = (struct station_host){run, admit, send_block, hang_up, publish, log_event};
+    run->host = (struct station_host){run, admit, send_block, hang_up, publish, check_log};
     run->now = (struct instant){{1000}, {bits & 2 ? SECONDS_PER_DAY - 5 : 43200}};
     require(virtual_station_start(&run->virtual, &config->station, &run->host,
                                   sensor ? driver_find(sensor, error, sizeof error) : NULL,

@@ -4,6 +4,7 @@
 
 #include "daemon/simulation/virtual_station.h"
 #include "protocol/core/core.h"
+
 #include <sys/queue.h>
 
 /* A block that the station has sent. */
