@@ -1,5 +1,21 @@
 /* modesctl: finds the command, takes the options that all commands share, and runs it. */
-#include "daemon/modesctl/command.h"
+#include "daemon/modesctl/base/command.h"
+#include "daemon/modesctl/control/log_level.h"
+#include "daemon/modesctl/control/peers.h"
+#include "daemon/modesctl/control/reload.h"
+#include "daemon/modesctl/control/requests.h"
+#include "daemon/modesctl/control/state.h"
+#include "daemon/modesctl/control/status.h"
+#include "daemon/modesctl/control/tracks.h"
+#include "daemon/modesctl/control/watch.h"
+#include "daemon/modesctl/files/check_driver.h"
+#include "daemon/modesctl/files/decode/decode.h"
+#include "daemon/modesctl/files/encode/encode.h"
+#include "daemon/modesctl/files/simulate/simulate.h"
+#include "daemon/modesctl/peer/broadcast.h"
+#include "daemon/modesctl/peer/gicb.h"
+#include "daemon/modesctl/peer/interrogate.h"
+#include "daemon/modesctl/peer/uplink.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,25 +1,21 @@
 #include "daemon/monitor/page.h"
 
 #include "codec/base.h"
+#include "daemon/base/embed.h"
 
 #include <string.h>
 
-/* C11 cannot embed a file, but the assembler can. monitor.mk tells make of the dependency. */
-#define EMBED(name, file)                                \
-    __asm__(".pushsection .rodata\n" #name ":\n"         \
-            ".incbin \"daemon/monitor/page/" file "\"\n" \
-            ".byte 0\n"                                  \
-            ".popsection");                              \
-    extern const char(name)[] __attribute__((visibility("hidden")))
+/* monitor.mk tells make of these files. */
+#define FOLDER "daemon/monitor/page/"
 
-EMBED(index_html, "index.html");
-EMBED(icon_svg, "icon.svg");
-EMBED(page_css, "page.css");
-EMBED(page_js, "page.js");
-EMBED(panels_js, "panels.js");
-EMBED(plan_js, "plan.js");
-EMBED(symbols_js, "symbols.js");
-EMBED(view_js, "view.js");
+EMBED(index_html, FOLDER "index.html");
+EMBED(icon_svg, FOLDER "icon.svg");
+EMBED(page_css, FOLDER "page.css");
+EMBED(page_js, FOLDER "page.js");
+EMBED(panels_js, FOLDER "panels.js");
+EMBED(plan_js, FOLDER "plan.js");
+EMBED(symbols_js, FOLDER "symbols.js");
+EMBED(view_js, FOLDER "view.js");
 
 #define SCRIPT "text/javascript; charset=utf-8"
 

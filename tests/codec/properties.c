@@ -5,7 +5,7 @@
 #include "codec/encode.h"
 #include "codec/parse.h"
 #include "codec/table.h"
-#include "daemon/modesctl/files/encode_record.h"
+#include "daemon/modesctl/files/encode/record.h"
 
 #include <stdlib.h>
 #include <string.h>

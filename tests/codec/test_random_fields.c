@@ -2,7 +2,7 @@
 #include "codec/categories/table_macros.h"
 #include "codec/decode.h"
 #include "codec/parse.h"
-#include "daemon/modesctl/files/encode_record.h"
+#include "daemon/modesctl/files/encode/record.h"
 #include "tests/codec/blocks.h"
 #include "tests/codec/properties.h"
 #include "tests/support/suite.h"

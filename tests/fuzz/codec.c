@@ -1,6 +1,6 @@
 /* Takes the input as a block, and as a line for `modesctl encode`. */
 #include "codec/categories/list.h"
-#include "daemon/modesctl/files/encode_record.h"
+#include "daemon/modesctl/files/encode/record.h"
 #include "tests/codec/properties.h"
 
 #include <stdio.h>

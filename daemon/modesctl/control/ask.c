@@ -59,7 +59,7 @@ static json_t *read_result(const struct invocation *invocation, FILE *stream)
     return result;
 }
 
-json_t *ask(const struct invocation *invocation, const char *request)
+static json_t *ask(const struct invocation *invocation, const char *request)
 {
     FILE *stream = send_request(invocation, request);
 
@@ -88,7 +88,7 @@ FILE *ask_for_stream(const struct invocation *invocation, const char *request)
     return stream;
 }
 
-bool ask_options(const struct invocation *invocation, bool *as_json, const char **argument)
+bool ask_read_options(const struct invocation *invocation, bool *as_json, const char **argument)
 {
     static const struct option options[] = {{"json", no_argument, NULL, 'j'}, {0}};
     int option;
@@ -125,11 +125,18 @@ int ask_and_print(const struct invocation *invocation, const char *request,
     return EXIT_SUCCESS;
 }
 
-int ask_simply(const struct invocation *invocation, void (*print)(json_t *result))
+int ask_without_arguments(const struct invocation *invocation, void (*print)(json_t *result))
 {
     bool as_json;
 
-    if (!ask_options(invocation, &as_json, NULL))
+    if (!ask_read_options(invocation, &as_json, NULL))
         return EX_USAGE;
     return ask_and_print(invocation, invocation->command->name, as_json ? NULL : print);
+}
+
+void ask_print_text(json_t *result)
+{
+    const char *text = json_string_value(json_object_iter_value(json_object_iter(result)));
+
+    puts(text ? text : "done");
 }

@@ -1,6 +1,7 @@
-/* modesctl status: the station at a glance. */
+#include "daemon/modesctl/control/status.h"
+
+#include "daemon/modesctl/base/table.h"
 #include "daemon/modesctl/control/ask.h"
-#include "daemon/modesctl/table.h"
 
 static bool has(const json_t *object, const char *key)
 {
@@ -92,7 +93,7 @@ static void print_status(json_t *status)
 
 static int run(const struct invocation *invocation)
 {
-    return ask_simply(invocation, print_status);
+    return ask_without_arguments(invocation, print_status);
 }
 
 const struct command status_command = {

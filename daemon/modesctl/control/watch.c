@@ -1,4 +1,5 @@
-/* modesctl watch: the daemon's live traffic, which is decoded and filtered here. */
+#include "daemon/modesctl/control/watch.h"
+
 #include "codec/categories/cat007.h"
 #include "codec/categories/cat017.h"
 #include "codec/categories/cat018.h"
@@ -6,9 +7,9 @@
 #include "codec/json.h"
 #include "codec/table.h"
 #include "codec/text.h"
+#include "daemon/modesctl/base/filter.h"
+#include "daemon/modesctl/base/table.h"
 #include "daemon/modesctl/control/ask.h"
-#include "daemon/modesctl/files/decode_filter.h"
-#include "daemon/modesctl/table.h"
 
 #include <limits.h>
 #include <string.h>
@@ -17,8 +18,8 @@ enum {
     WORDS_SPELLING = JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(8)
 };
 
-struct watching {
-    struct decode_filter filter;
+struct watch_session {
+    struct filter filter;
     const char *direction, *function; /* NULL for any */
     bool has_peer, as_json;
     uint16_t peer;
@@ -77,32 +78,32 @@ static void print_words(const json_t *traffic, uint8_t category, const char *typ
     putchar('\n');
 }
 
-static void print_json(const struct watching *watching, uint8_t category, const char *type)
+static void print_json(const struct watch_session *session, uint8_t category, const char *type)
 {
-    const json_t *traffic = watching->traffic;
+    const json_t *traffic = session->traffic;
 
     printf("{\"time_of_day_s\":%.3f,\"direction\":\"%s\",\"function\":\"%s\",\"remote\":\"%s\","
            "\"cat\":%u,\"block\":%llu,",
            number_at(traffic, "time_of_day_s"), TEXT(traffic, "direction"),
-           TEXT(traffic, "function"), TEXT(traffic, "remote"), category, watching->block);
+           TEXT(traffic, "function"), TEXT(traffic, "remote"), category, session->block);
     if (type)
         printf("\"type\":\"%s\",", type);
-    puts(watching->members + 1);
+    puts(session->members + 1);
 }
 
 /* Closes the object that has been written into `members` up to `end`, and prints its line. */
-static void print_line(struct watching *watching, char *end, uint8_t category, const char *type)
+static void print_line(struct watch_session *session, char *end, uint8_t category, const char *type)
 {
     memcpy(end, "}", sizeof "}");
-    if (watching->as_json) {
-        print_json(watching, category, type);
+    if (session->as_json) {
+        print_json(session, category, type);
     } else {
-        json_t *content = json_loads(watching->members, 0, NULL);
+        json_t *content = json_loads(session->members, 0, NULL);
 
-        print_words(watching->traffic, category, type, content);
+        print_words(session->traffic, category, type, content);
         json_decref(content);
     }
-    watching->wanted--;
+    session->wanted--;
 }
 
 static const char *type_of(const struct asterix_record *record)
@@ -136,39 +137,39 @@ static bool is_from_or_to(const struct asterix_record *record, uint16_t peer)
     }
 }
 
-static void show_records(struct watching *watching, struct asterix_reader *reader)
+static void show_records(struct watch_session *session, struct asterix_reader *reader)
 {
-    const struct time_of_day now = {number_at(watching->traffic, "time_of_day_s")};
+    const struct time_of_day now = {number_at(session->traffic, "time_of_day_s")};
     const uint8_t category = reader->block.category;
     struct record_facts facts = {0};
     struct asterix_record record;
 
-    while (watching->wanted > 0 && asterix_next(reader, &record)) {
+    while (session->wanted > 0 && asterix_next(reader, &record)) {
         record_facts(&facts, category, &record, now);
-        if (decode_filter_passes(&watching->filter, &facts) &&
-            (!watching->has_peer || is_from_or_to(&record, watching->peer)))
-            print_line(watching,
-                       asterix_json_record(watching->members + 1, &record, ASTERIX_JSON_PLAIN),
+        if (filter_passes(&session->filter, &facts) &&
+            (!session->has_peer || is_from_or_to(&record, session->peer)))
+            print_line(session,
+                       asterix_json_record(session->members + 1, &record, ASTERIX_JSON_PLAIN),
                        category, type_of(&record));
     }
 }
 
 /* A block without records to show: it is damaged, empty, or of a category without a table. */
-static void show_octets(struct watching *watching, const struct asterix_block *block,
+static void show_octets(struct watch_session *session, const struct asterix_block *block,
                         const struct asterix_error *error)
 {
-    char *end = watching->members + 1, text[ASTERIX_ERROR_TEXT_SIZE];
+    char *end = session->members + 1, text[ASTERIX_ERROR_TEXT_SIZE];
 
-    if (watching->has_peer || decode_filter_needs_facts(&watching->filter) ||
-        !decode_filter_category(&watching->filter, block->category))
+    if (session->has_peer || filter_needs_facts(&session->filter) ||
+        !filter_passes_category(&session->filter, block->category))
         return;
     if (error->cause != ASTERIX_OK && error->cause != ASTERIX_UNKNOWN_CATEGORY)
         end += sprintf(end, "\"error\":\"%s\",", asterix_error_text(error, text));
-    print_line(watching, asterix_json_block(end, block), block->category, NULL);
+    print_line(session, asterix_json_block(end, block), block->category, NULL);
 }
 
 /* Returns the octets that it has used. */
-static size_t show_block(struct watching *watching, const uint8_t *octets, size_t size)
+static size_t show_block(struct watch_session *session, const uint8_t *octets, size_t size)
 {
     struct asterix_error error = {.category = octets[0]};
     struct asterix_reader reader;
@@ -179,13 +180,13 @@ static size_t show_block(struct watching *watching, const uint8_t *octets, size_
         block = (struct asterix_block){octets[0], octets, size};
         error.cause =
             framing == ASTERIX_FRAME_NEED_MORE ? ASTERIX_BLOCK_TRUNCATED : ASTERIX_BLOCK_TOO_SHORT;
-        show_octets(watching, &block, &error);
+        show_octets(session, &block, &error);
     } else if (asterix_open(&reader, &block, &error) && reader.record_count) {
-        show_records(watching, &reader);
+        show_records(session, &reader);
     } else {
-        show_octets(watching, &block, &error);
+        show_octets(session, &block, &error);
     }
-    watching->block++;
+    session->block++;
     return block.size;
 }
 
@@ -194,7 +195,7 @@ static bool passes(const json_t *traffic, const char *key, const char *wanted)
     return !wanted || strcmp(TEXT(traffic, key), wanted) == 0;
 }
 
-static void show_traffic(struct watching *watching, const json_t *traffic)
+static void show_traffic(struct watch_session *session, const json_t *traffic)
 {
     const char *hex = json_string_value(json_object_get(traffic, "hex"));
     size_t size;
@@ -202,29 +203,29 @@ static void show_traffic(struct watching *watching, const json_t *traffic)
     if (json_object_get(traffic, "skipped"))
         fprintf(stderr, "modesctl watch: fell behind, and missed %s datagrams or blocks\n",
                 TEXT(traffic, "skipped"));
-    if (!hex || !passes(traffic, "direction", watching->direction) ||
-        !passes(traffic, "function", watching->function) ||
-        !text_to_hex(hex, watching->octets, sizeof watching->octets, &size))
+    if (!hex || !passes(traffic, "direction", session->direction) ||
+        !passes(traffic, "function", session->function) ||
+        !text_to_hex(hex, session->octets, sizeof session->octets, &size))
         return;
-    watching->traffic = traffic;
-    for (size_t done = 0; done < size && watching->wanted > 0;)
-        done += show_block(watching, watching->octets + done, size - done);
+    session->traffic = traffic;
+    for (size_t done = 0; done < size && session->wanted > 0;)
+        done += show_block(session, session->octets + done, size - done);
 }
 
-static int follow(const struct invocation *invocation, struct watching *watching)
+static int follow(const struct invocation *invocation, struct watch_session *session)
 {
     FILE *stream = ask_for_stream(invocation, "watch");
     json_t *traffic;
 
     if (!stream)
         return EXIT_FAILURE;
-    while (watching->wanted > 0 && fflush(stdout) == 0 &&
+    while (session->wanted > 0 && fflush(stdout) == 0 &&
            (traffic = json_loadf(stream, JSON_DISABLE_EOF_CHECK, NULL))) {
-        show_traffic(watching, traffic);
+        show_traffic(session, traffic);
         json_decref(traffic);
     }
     fclose(stream);
-    if (watching->wanted > 0 && !ferror(stdout))
+    if (session->wanted > 0 && !ferror(stdout))
         return command_fail(invocation, "the daemon has stopped");
     return EXIT_SUCCESS;
 }
@@ -248,28 +249,29 @@ static bool choose(const struct invocation *invocation, const char *option, cons
 
 #define FUNCTIONS "cluster, datalink, directed, surveillance, surface, sensor"
 
-static bool take_option(const struct invocation *invocation, struct watching *watching, int option)
+static bool take_option(const struct invocation *invocation, struct watch_session *session,
+                        int option)
 {
     switch (option) {
     case 'c':
-        return decode_filter_add(&watching->filter, invocation, FILTER_CATEGORY, optarg);
+        return filter_add(&session->filter, invocation, FILTER_CATEGORY, optarg);
     case 's':
-        return decode_filter_add(&watching->filter, invocation, FILTER_SOURCE, optarg);
+        return filter_add(&session->filter, invocation, FILTER_SOURCE, optarg);
     case 'a':
-        return decode_filter_add(&watching->filter, invocation, FILTER_ADDRESS, optarg);
+        return filter_add(&session->filter, invocation, FILTER_ADDRESS, optarg);
     case 'p':
-        watching->has_peer = text_to_node(optarg, &watching->peer);
-        if (!watching->has_peer)
+        session->has_peer = text_to_node(optarg, &session->peer);
+        if (!session->has_peer)
             command_misuse(invocation, "--peer takes SAC/SIC in decimal, not '%s'", optarg);
-        return watching->has_peer;
+        return session->has_peer;
     case 'd':
-        return choose(invocation, "--direction", "in, out", &watching->direction);
+        return choose(invocation, "--direction", "in, out", &session->direction);
     case 'f':
-        return choose(invocation, "--function", FUNCTIONS, &watching->function);
+        return choose(invocation, "--function", FUNCTIONS, &session->function);
     case 'n':
-        return option_integer(invocation, "--count", optarg, 1, INT_MAX, &watching->wanted);
+        return option_integer(invocation, "--count", optarg, 1, INT_MAX, &session->wanted);
     case 'j':
-        watching->as_json = true;
+        session->as_json = true;
         return true;
     default:
         command_bad_option(invocation, option);
@@ -290,17 +292,17 @@ static int run(const struct invocation *invocation)
         {"json", no_argument, NULL, 'j'},
         {0},
     };
-    static struct watching watching; /* too large for the stack */
+    static struct watch_session session; /* too large for the stack */
     int option;
 
-    watching.wanted = LLONG_MAX;
-    watching.members[0] = '{';
+    session.wanted = LLONG_MAX;
+    session.members[0] = '{';
     while ((option = command_next_option(invocation, options)) != -1)
-        if (!take_option(invocation, &watching, option))
+        if (!take_option(invocation, &session, option))
             return EX_USAGE;
     if (optind < invocation->argc)
         return command_misuse(invocation, "unexpected argument '%s'", invocation->argv[optind]);
-    return follow(invocation, &watching);
+    return follow(invocation, &session);
 }
 
 const struct command watch_command = {

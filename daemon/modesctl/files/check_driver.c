@@ -1,6 +1,6 @@
-/* modesctl check-driver: exercises a sensor driver, and reports which rules it breaks. */
+#include "daemon/modesctl/files/check_driver.h"
+
 #include "daemon/base/printable.h"
-#include "daemon/modesctl/command.h"
 #include "daemon/sensors/check/check.h"
 
 #include <jansson.h>

@@ -1,4 +1,5 @@
-/* modesctl broadcast: has any station send an uplink broadcast. */
+#include "daemon/modesctl/peer/broadcast.h"
+
 #include "codec/field.h"
 #include "codec/text.h"
 #include "daemon/modesctl/peer/datalink_user.h"
@@ -118,7 +119,7 @@ static int run(const struct invocation *invocation)
         !read_exactly(invocation->argv[optind], request->broadcast, sizeof request->broadcast))
         return command_misuse(invocation, "give one message, of 14 hex digits");
     plan.interval_s = request->broadcast_properties.duration_s;
-    return user_carry_out(invocation, &plan);
+    return user_run(invocation, &plan);
 }
 
 const struct command broadcast_command = {

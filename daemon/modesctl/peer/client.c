@@ -75,7 +75,7 @@ static bool await_or_report(const struct client *client, short events, struct mo
     return result == CLIENT_BLOCK;
 }
 
-static struct attempt judge_tls(const struct client *client, int result)
+static struct attempt tls_attempt(const struct client *client, int result)
 {
     const int system_error = errno, error = SSL_get_error(client->ssl, result);
 
@@ -90,7 +90,7 @@ static struct attempt judge_tls(const struct client *client, int result)
     return (struct attempt){.failure = failure ? failure : "closed by the station"};
 }
 
-static struct attempt judge_socket(const struct client *client, ssize_t result, short events)
+static struct attempt socket_attempt(const struct client *client, ssize_t result, short events)
 {
     if (result > 0)
         return (struct attempt){.size = result};
@@ -108,7 +108,7 @@ static bool shake_hands(struct client *client, const struct client_options *opti
     struct attempt attempt;
 
     SSL_set_fd(client->ssl, client->fd);
-    while ((attempt = judge_tls(client, SSL_connect(client->ssl))).awaits)
+    while ((attempt = tls_attempt(client, SSL_connect(client->ssl))).awaits)
         if (!await_or_report(client, attempt.awaits, deadline))
             return false;
     if (attempt.failure)
@@ -214,8 +214,8 @@ bool client_send(struct client *client, const uint8_t *block, size_t size)
     while (size > 0) {
         const struct attempt attempt =
             client->ssl
-                ? judge_tls(client, SSL_write(client->ssl, block, (int)size))
-                : judge_socket(client, send(client->fd, block, size, MSG_NOSIGNAL), POLLOUT);
+                ? tls_attempt(client, SSL_write(client->ssl, block, (int)size))
+                : socket_attempt(client, send(client->fd, block, size, MSG_NOSIGNAL), POLLOUT);
 
         if (attempt.failure)
             return report(client, attempt.failure);
@@ -245,8 +245,8 @@ static enum client_result fill(struct client *client, struct monotonic deadline)
 
         if (result != CLIENT_BLOCK)
             return result;
-        attempt = client->ssl ? judge_tls(client, SSL_read(client->ssl, space, (int)room))
-                              : judge_socket(client, recv(client->fd, space, room, 0), POLLIN);
+        attempt = client->ssl ? tls_attempt(client, SSL_read(client->ssl, space, (int)room))
+                              : socket_attempt(client, recv(client->fd, space, room, 0), POLLIN);
     } while (attempt.awaits);
     if (attempt.failure) {
         report(client, attempt.failure);

@@ -1,6 +1,7 @@
-/* The options of the commands that talk to a station over a link. */
+#include "daemon/modesctl/peer/client_options.h"
+
 #include "codec/text.h"
-#include "daemon/modesctl/peer/client.h"
+#include "protocol/base/clock.h"
 
 static bool accept_unless(const struct invocation *invocation, const char *option,
                           const char *fault)

@@ -3,6 +3,7 @@
 #include "codec/categories/list.h"
 #include "codec/text.h"
 #include "daemon/base/now.h"
+#include "daemon/modesctl/peer/client.h"
 #include "daemon/modesctl/peer/datalink_print.h"
 
 #include <limits.h>
@@ -20,7 +21,7 @@ enum phase {
     PHASE_OVER,
 };
 
-struct progress {
+struct request_progress {
     bool acknowledged, ended;
     unsigned responses;
 };
@@ -32,7 +33,7 @@ struct session {
     enum phase phase;
     int status;
     struct monotonic last_sent, last_heard, last_progress;
-    struct progress requests[USER_MAX_REQUESTS];
+    struct request_progress requests[USER_MAX_REQUESTS];
     size_t acknowledged, ended, failed;
     unsigned downlinks;
 };
@@ -153,7 +154,7 @@ static void take_result(struct session *session, const struct cat018_message *me
     if (number < 1 || number > plan->request_count || session->requests[number - 1].ended)
         return;
 
-    struct progress *progress = &session->requests[number - 1];
+    struct request_progress *progress = &session->requests[number - 1];
     bool failed = cause == CAT018_CAUSE_REJECTED || cause == CAT018_CAUSE_CANCELLED;
 
     datalink_print(message, &plan->requests[number - 1], number, plan->json);
@@ -351,7 +352,7 @@ static void step(struct session *session)
         wait_once(session, (struct monotonic){fmin(keep_alive_at_s, give_up_at_s)});
 }
 
-int user_carry_out(const struct invocation *invocation, const struct user_plan *plan)
+int user_run(const struct invocation *invocation, const struct user_plan *plan)
 {
     struct session session = {.invocation = invocation, .plan = plan};
 

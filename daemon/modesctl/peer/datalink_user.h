@@ -6,7 +6,7 @@
 #define DAEMON_MODESCTL_PEER_DATALINK_USER_H
 
 #include "codec/categories/cat018.h"
-#include "daemon/modesctl/peer/client.h"
+#include "daemon/modesctl/peer/client_options.h"
 
 enum {
     USER_MAX_REQUESTS = 32
@@ -66,6 +66,6 @@ char **user_take_operands(const struct invocation *invocation, const char *what,
                           const struct cat018_message *request, struct user_plan *plan);
 
 /* Returns the exit status. */
-int user_carry_out(const struct invocation *invocation, const struct user_plan *plan);
+int user_run(const struct invocation *invocation, const struct user_plan *plan);
 
 #endif

@@ -1,4 +1,5 @@
-/* modesctl gicb: extracts transponder registers through any station. */
+#include "daemon/modesctl/peer/gicb.h"
+
 #include "codec/text.h"
 #include "daemon/modesctl/peer/datalink_user.h"
 
@@ -115,7 +116,7 @@ static int run(const struct invocation *invocation)
         if (!text_to_bds(registers[i], &plan.requests[i].bds))
             return command_misuse(invocation, "a register is two hex digits, not '%s'",
                                   registers[i]);
-    return user_carry_out(invocation, &plan);
+    return user_run(invocation, &plan);
 }
 
 const struct command gicb_command = {

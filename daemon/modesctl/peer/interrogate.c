@@ -1,9 +1,11 @@
-/* modesctl interrogate: sends one CAT007 request to a station, and prints the exchange. */
 #include "daemon/modesctl/peer/interrogate.h"
 
 #include "codec/categories/list.h"
 #include "codec/json.h"
 #include "daemon/base/now.h"
+#include "daemon/modesctl/peer/client.h"
+#include "daemon/modesctl/peer/interrogate_options.h"
+#include "daemon/modesctl/peer/interrogate_print.h"
 
 #include <math.h>
 
@@ -74,7 +76,7 @@ static void take_block(struct exchange *exchange, const struct asterix_block *bl
             continue;
         follow(exchange, message.type);
         if (!exchange->options->json)
-            interrogate_describe(&message, stdout);
+            interrogate_print(&message, stdout);
         else if (!print_json(exchange, &record))
             command_fail(exchange->invocation, "no memory to print a record");
     }

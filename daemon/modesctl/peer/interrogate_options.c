@@ -1,10 +1,12 @@
-/* From the options of `modesctl interrogate` to the request that it sends. */
+#include "daemon/modesctl/peer/interrogate_options.h"
+
 #include "codec/text.h"
-#include "daemon/modesctl/peer/interrogate.h"
+#include "protocol/base/clock.h"
 #include "protocol/directed/settings.h"
 #include "protocol/geo/geodesy.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 

@@ -1,4 +1,5 @@
-/* modesctl uplink: sends packets to an aircraft through any station. */
+#include "daemon/modesctl/peer/uplink.h"
+
 #include "codec/text.h"
 #include "daemon/modesctl/peer/datalink_user.h"
 
@@ -80,7 +81,7 @@ static int run(const struct invocation *invocation)
         if (!read_packet(packets[i], &plan.requests[i].packet))
             return command_misuse(invocation, "packet %zu is not %d to %d octets in hex", i + 1,
                                   CAT018_MIN_PACKET, CAT018_MAX_PACKET);
-    return user_carry_out(invocation, &plan);
+    return user_run(invocation, &plan);
 }
 
 const struct command uplink_command = {

@@ -2,7 +2,7 @@
 #ifndef DAEMON_MODESCTL_FILES_SIMULATE_OPTIONS_H
 #define DAEMON_MODESCTL_FILES_SIMULATE_OPTIONS_H
 
-#include "daemon/modesctl/command.h"
+#include "daemon/modesctl/base/command.h"
 #include "daemon/simulation/seeds.h"
 
 struct simulate_options {

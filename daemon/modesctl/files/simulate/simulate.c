@@ -1,9 +1,10 @@
-/* modesctl simulate: runs a scenario, with one seed or many, and tells what came of it. */
-#include "daemon/modesctl/files/progress.h"
+#include "daemon/modesctl/files/simulate/simulate.h"
+
+#include "daemon/modesctl/base/progress.h"
+#include "daemon/modesctl/base/table.h"
 #include "daemon/modesctl/files/simulate/options.h"
-#include "daemon/modesctl/files/simulate/print.h"
-#include "daemon/modesctl/files/simulate/report/report.h"
-#include "daemon/modesctl/table.h"
+#include "daemon/modesctl/files/simulate/report/html_report.h"
+#include "daemon/modesctl/files/simulate/report/text_report.h"
 #include "daemon/simulation/results.h"
 #include "daemon/simulation/sum.h"
 #include "daemon/simulation/trace.h"
@@ -82,7 +83,7 @@ static json_t *run_seed(void *context, uint32_t seed, _Atomic float *share_done)
 {
     struct job *job = context;
     double duration_s = job->scenario->duration_s;
-    bool is_well = true;
+    bool ok = true;
 
     job->scenario->seed = seed;
     struct simulation *simulation = simulation_create(job->scenario, job->options->surveillance);
@@ -95,14 +96,14 @@ static json_t *run_seed(void *context, uint32_t seed, _Atomic float *share_done)
         cluster->observer = (struct cluster_observer){job->trace, trace_sent, trace_output, NULL};
     if (job->options->log)
         cluster->observer.logged = print_log;
-    while (is_well && cluster->now_s < duration_s) {
-        is_well = simulation_run(simulation, fmin(cluster->now_s + STEP_S, duration_s));
+    while (ok && cluster->now_s < duration_s) {
+        ok = simulation_run(simulation, fmin(cluster->now_s + STEP_S, duration_s));
         if (share_done)
             *share_done = (float)(cluster->now_s / duration_s);
         else
             show_run(job, cluster->now_s);
     }
-    json_t *results = is_well ? simulation_results(simulation) : NULL;
+    json_t *results = ok ? simulation_results(simulation) : NULL;
 
     simulation_free(simulation);
     return results;
@@ -161,12 +162,12 @@ static int run_seeds(struct job *job)
     const struct seed_callbacks callbacks = {job, run_seed, take_seed, show_seeds};
     struct results_sum *sum = &job->results;
     char error[SEEDS_ERROR_SIZE] = "out of memory";
-    bool is_well = seeds_run(job->options->seeds, &callbacks, error) &&
-                   json_object_set_new(sum->total, "repeat_worst",
-                                       simulate_repeat_command(job->options, sum->worst_run)) == 0;
+    bool ok = seeds_run(job->options->seeds, &callbacks, error) &&
+              json_object_set_new(sum->total, "repeat_worst",
+                                  simulate_repeat_command(job->options, sum->worst_run)) == 0;
 
     progress_clear(&job->progress);
-    if (is_well)
+    if (ok)
         return EXIT_SUCCESS;
     results_sum_release(sum);
     return command_fail(job->invocation, "%s", error);
@@ -177,8 +178,9 @@ static int run_seeds(struct job *job)
 static int print_results(const struct job *job)
 {
     if (!job->options->json)
-        return simulate_print(job->results.total) ? EXIT_SUCCESS
-                                                  : command_fail(job->invocation, "out of memory");
+        return text_report_print(job->results.total)
+                   ? EXIT_SUCCESS
+                   : command_fail(job->invocation, "out of memory");
     json_dumpf(job->results.total, stdout, JSON_REAL_PRECISION(12));
     putchar('\n');
     return EXIT_SUCCESS;
@@ -190,7 +192,7 @@ static int write_report(const struct job *job, FILE *page)
     json_t *repeat = simulate_repeat_command(job->options, job->results.worst_run);
     const struct report report = {job->options->scenario, job->scenario, job->results.total,
                                   job->results.worst_run, json_string_value(repeat)};
-    int error = repeat && report_write(page, &report) ? 0 : ENOMEM;
+    int error = repeat && html_report_write(page, &report) ? 0 : ENOMEM;
 
     if (fflush(page) != 0 || ferror(page))
         error = errno ? errno : EIO;

@@ -1,7 +1,5 @@
 #include "daemon/modesctl/files/simulate/report/chart.h"
 
-#include "daemon/modesctl/files/simulate/report/parts.h"
-
 #include <stdlib.h>
 
 #define MARGIN 0.08         /* of the longer side, all round */
@@ -229,8 +227,8 @@ void chart_write_graticule(FILE *page, const struct chart *chart)
 {
     double square_deg = (chart->east_nm - chart->west_nm) / NM_PER_DEGREE / LINES_ACROSS;
     double stretch = 1 / fmax(cos(to_radians(chart->centre.latitude_deg)), 0.001);
-    struct grid grid = {.step = {fmin(round_step(square_deg), WIDEST_SQUARE_DEG),
-                                 fmin(round_step(square_deg * stretch), WIDEST_SQUARE_DEG)}};
+    struct grid grid = {.step = {fmin(chart_round_step(square_deg), WIDEST_SQUARE_DEG),
+                                 fmin(chart_round_step(square_deg * stretch), WIDEST_SQUARE_DEG)}};
 
     grid.middle.latitude_deg =
         chart->centre.latitude_deg - remainder(chart->centre.latitude_deg, grid.step.latitude_deg);
@@ -246,10 +244,17 @@ void chart_write_graticule(FILE *page, const struct chart *chart)
 
 void chart_write_scale(FILE *page, const struct chart *chart)
 {
-    double length_nm = round_step((chart->east_nm - chart->west_nm) / 12);
+    double length_nm = chart_round_step((chart->east_nm - chart->west_nm) / 12);
 
     fprintf(page,
             "<g class=scale><line x1='97%%' x2='%.2f%%' y1='97%%' y2='97%%'/>"
             "<text x='97%%' y='97%%' dy=-6>%g NM</text></g>\n",
             97 - 100 * length_nm * chart->units_per_nm / CHART_WIDTH, length_nm);
+}
+
+double chart_round_step(double least)
+{
+    double power = pow(10, floor(log10(least))), digit = least / power;
+
+    return power * (digit <= 1 ? 1 : digit <= 2 ? 2 : digit <= 5 ? 5 : 10);
 }

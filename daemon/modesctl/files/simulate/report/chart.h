@@ -48,4 +48,7 @@ void chart_open_layer(FILE *page, const struct chart *chart);
 void chart_write_graticule(FILE *page, const struct chart *chart);
 void chart_write_scale(FILE *page, const struct chart *chart);
 
+/* The first of 1, 2 or 5 times a power of ten that is not under `least`, which is above 0. */
+double chart_round_step(double least);
+
 #endif

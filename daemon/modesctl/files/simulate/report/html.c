@@ -1,9 +1,9 @@
-/* Text, tables and the other small pieces of the page. */
+#include "daemon/modesctl/files/simulate/report/html.h"
+
 #include "daemon/base/printable.h"
-#include "daemon/modesctl/files/simulate/report/parts.h"
+#include "daemon/simulation/sum.h"
 
 #include <limits.h>
-#include <math.h>
 #include <string.h>
 
 void html_text(FILE *page, const char *text)
@@ -56,7 +56,7 @@ bool html_table(FILE *page, const json_t *results, enum results_topic topic, con
     return true;
 }
 
-const char *gap_class(const json_t *gap)
+const char *html_gap_class(const json_t *gap)
 {
     return json_is_true(json_object_get(gap, "missed")) ? "missed" : "gap";
 }
@@ -73,11 +73,4 @@ void html_gap_title(FILE *page, const json_t *gap)
             results_number(gap, "at_s"));
     html_text(page, TEXT(gap, "cause"));
     fputs("</title>", page);
-}
-
-double round_step(double least)
-{
-    double power = pow(10, floor(log10(least))), digit = least / power;
-
-    return power * (digit <= 1 ? 1 : digit <= 2 ? 2 : digit <= 5 ? 5 : 10);
 }
