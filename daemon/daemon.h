@@ -2,7 +2,7 @@
 #ifndef DAEMON_DAEMON_H
 #define DAEMON_DAEMON_H
 
-#include "daemon/sensors/host.h"
+#include "daemon/sensors/runner.h"
 #include "protocol/station/station.h"
 
 struct config;

@@ -83,8 +83,8 @@ static int use_config(const struct arguments *arguments)
     if (config->sensor)
         driver = driver_find(config->sensor, error, sizeof error);
     if (config->sensor && !driver) {
-        fprintf(stderr, "%s:%u: sensor.path: %s\n", config->sensor->path_place.file,
-                config->sensor->path_place.line, error);
+        fprintf(stderr, "%s:%u: sensor.path: %s\n", config->plugin_place.file,
+                config->plugin_place.line, error);
         config_free(config);
         return EX_CONFIG;
     }

@@ -1,7 +1,14 @@
 #include "daemon/config/config.h"
 
-#include "daemon/config/keys.h"
-#include "daemon/config/keys_links.h"
+#include "daemon/config/keys/cluster.h"
+#include "daemon/config/keys/datalink.h"
+#include "daemon/config/keys/directed.h"
+#include "daemon/config/keys/links.h"
+#include "daemon/config/keys/monitor.h"
+#include "daemon/config/keys/outputs.h"
+#include "daemon/config/keys/sensor.h"
+#include "daemon/config/keys/station.h"
+#include "daemon/config/parsing/schema.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -29,17 +36,49 @@ const struct key config_keys[] = {
 };
 /* clang-format on */
 
+/* These sections need a sensor. */
+static bool read_station_sections(struct document *document, const struct value *root,
+                                  struct station_settings *station)
+{
+    static const struct {
+        const char *name;
+        bool (*read)(struct document *, const struct value *, struct station_settings *);
+    } sections[] = {
+        {"datalink", datalink_read},
+        {"directed", directed_read},
+        {"surveillance", surveillance_read},
+        {"surface", surface_read},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        const struct value *group = value_get(root, sections[i].name);
+
+        if (group && station->controller)
+            return value_fail(document, group,
+                              "needs a sensor section; without one this is a cluster controller");
+        if (group && !sections[i].read(document, group, station))
+            return false;
+    }
+    return true;
+}
+
 static bool read_sections(struct config *config)
 {
     struct document *document = &config->document;
-    const struct value *root = config->root;
+    struct station_settings *station = &config->station;
+    const struct value *root = config->root, *sensor = value_get(root, "sensor");
+    const struct value *plugin = value_get(sensor, "path");
 
-    config->station.controller = !value_get(root, "sensor");
+    station->controller = !sensor;
+    if (plugin)
+        config->plugin_place = plugin->place;
     monitor_read(root, &config->monitor);
     return (value_get(root, "cluster") || value_require(document, root, "sensor")) &&
-           station_read(document, value_get(root, "station"), &config->station) &&
-           cluster_read(document, root, config) && services_read(document, root, config) &&
-           sensor_read(document, root, config) && links_read(document, root, config);
+           station_read(document, value_get(root, "station"), station) &&
+           cluster_read(document, root, station) &&
+           read_station_sections(document, root, station) &&
+           (!sensor || (config->sensor = sensor_read(document, sensor, station))) &&
+           (config->links = links_read(document, root, station));
 }
 
 struct config *config_from_source(const struct config_source *source, char *error,

@@ -2,42 +2,27 @@
  * A config file, read and checked: the settings of every part. Nothing is opened but the file, its
  * includes, its maps and a recording of traffic. A config never changes; a reload builds another.
  *
- * The keys stand in the tables of daemon/config/keys_*.c.
+ * The keys stand in the tables of daemon/config/keys/. All that their readers allocate belongs to
+ * the document, which daemon/config/parsing/ builds.
  */
 #ifndef DAEMON_CONFIG_CONFIG_H
 #define DAEMON_CONFIG_CONFIG_H
 
-#include "daemon/config/document.h"
+#include "daemon/config/parsing/document.h"
+#include "daemon/config/parsing/key.h"
 #include "daemon/monitor/settings.h"
+#include "daemon/sensors/settings.h"
 #include "protocol/core/settings.h"
-#include "protocol/sensor.h"
 
 #include <stdio.h>
 
 #define CONFIG_ERROR_SIZE DOCUMENT_MESSAGE_SIZE
 
-enum sensor_type {
-    SENSOR_TYPE_SIM,
-    SENSOR_TYPE_RADAR,
-    SENSOR_TYPE_SURFACE,
-    SENSOR_TYPE_PLUGIN,
-    SENSOR_TYPE_COUNT
-};
-
-/* "sim", "radar", "surface", "plugin" and NULL. */
-extern const char *const sensor_type_names[SENSOR_TYPE_COUNT + 1];
-
-struct sensor_config {
-    enum sensor_type type;
-    const char *path;          /* of a plug-in; absolute */
-    struct place path_place;   /* for an error in loading it */
-    struct sensor_setup setup; /* complete, with `built_in` or `options` */
-};
-
 /* It owns all that it points to. */
 struct config {
     struct station_settings station;
     const struct sensor_config *sensor; /* NULL for a controller */
+    struct place plugin_place;          /* of sensor.path, for an error in loading it */
     const struct links_settings *links; /* never NULL */
     struct monitor_settings monitor;
 
@@ -49,6 +34,9 @@ struct config {
     const struct value *root;
     struct document document;
 };
+
+/* The root table. */
+extern const struct key config_keys[];
 
 /* NULL if it is refused, with "FILE:LINE: KEY: ..." in `error`, or "FILE: ..." if it is unread. */
 struct config *config_load(const char *path, char *error, size_t error_size);

@@ -12,7 +12,7 @@
 #include "daemon/monitor/process_metrics.h"
 #include "daemon/monitor/prometheus.h"
 #include "daemon/monitor/status.h"
-#include "daemon/sensors/host.h"
+#include "daemon/sensors/runner.h"
 #include "protocol/core/core.h"
 
 #include <stdio.h>

@@ -40,13 +40,13 @@ bool duplicates_check(struct duplicates *duplicates, const struct asterix_record
     return false;
 }
 
-void mileage_add(struct mileage *mileage, struct time_of_day time)
+void elapsed_time_add(struct elapsed_time *elapsed, struct time_of_day time)
 {
-    double ahead_s = time_of_day_between(mileage->latest, time);
+    double ahead_s = time_of_day_between(elapsed->latest, time);
     bool is_step = fabs(ahead_s) > DUPLICATES_WINDOW_S;
 
     if (ahead_s > 0 && !is_step)
-        mileage->s += ahead_s;
+        elapsed->s += ahead_s;
     if (ahead_s > 0 || is_step)
-        mileage->latest = time;
+        elapsed->latest = time;
 }

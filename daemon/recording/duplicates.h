@@ -2,7 +2,7 @@
 #ifndef DAEMON_RECORDING_DUPLICATES_H
 #define DAEMON_RECORDING_DUPLICATES_H
 
-#include "daemon/recording/facts.h"
+#include "daemon/recording/record_facts.h"
 
 enum {
     DUPLICATES_SETS = 8192,
@@ -25,13 +25,13 @@ bool duplicates_check(struct duplicates *duplicates, const struct asterix_record
  * How far a source's times have run on, leaving out steps and strays: the clock by which to look
  * for duplicates in a recording. Start with all zeros.
  */
-struct mileage {
+struct elapsed_time {
     double s;
     struct time_of_day latest;
 };
 
 #define DUPLICATES_WINDOW_S 10.0
 
-void mileage_add(struct mileage *mileage, struct time_of_day time);
+void elapsed_time_add(struct elapsed_time *elapsed, struct time_of_day time);
 
 #endif

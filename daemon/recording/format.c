@@ -57,8 +57,8 @@ static long try_framing(enum framing framing, const uint8_t *head, size_t size, 
 {
     long score = 0;
     const struct recording_sink sink = {score_block, score_damage, NULL, &score};
-    struct familiarity familiarity = {0};
-    struct splitter splitter = {.sink = &sink, .familiarity = &familiarity, .framing = framing};
+    struct seen_categories seen = {0};
+    struct splitter splitter = {.sink = &sink, .seen = &seen, .framing = framing};
 
     splitter_feed(&splitter, head, size, supply);
     splitter_release(&splitter);

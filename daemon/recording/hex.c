@@ -113,7 +113,7 @@ static size_t end_of_blocks(const uint8_t *octets, size_t size)
 {
     size_t at = 0;
 
-    while (at + BLOCK_HEADER <= size && block_length(octets + at) >= BLOCK_HEADER &&
+    while (at + ASTERIX_HEADER_SIZE <= size && block_length(octets + at) >= ASTERIX_HEADER_SIZE &&
            block_length(octets + at) <= size - at)
         at += block_length(octets + at);
     return at;
@@ -144,8 +144,8 @@ static void stream_all(struct hex_reader *reader, enum supply supply)
 
 static bool starts_datagram(const struct hex_reader *reader, const uint8_t *line, size_t size)
 {
-    return size >= BLOCK_HEADER && (header_is_likely(reader->splitter->familiarity, line) ||
-                                    size - end_of_blocks(line, size) < BLOCK_HEADER);
+    return size >= ASTERIX_HEADER_SIZE && (header_is_likely(reader->splitter->seen, line) ||
+                                           size - end_of_blocks(line, size) < ASTERIX_HEADER_SIZE);
 }
 
 /* Whether the present line completes a good block that the lines held had begun. */
@@ -153,8 +153,7 @@ static bool completes_block(const struct hex_reader *reader)
 {
     size_t start = end_of_blocks(reader->octets, reader->line_start);
     const uint8_t *block = reader->octets + start;
-    const struct window window = {block, reader->size - start, 0, false,
-                                  reader->splitter->familiarity};
+    const struct window window = {block, reader->size - start, 0, false, reader->splitter->seen};
 
     if (end_of_blocks(block, window.size) == 0)
         return false;

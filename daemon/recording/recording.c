@@ -1,8 +1,8 @@
 #include "daemon/recording/recording.h"
 
+#include "daemon/recording/capture_reader.h"
 #include "daemon/recording/hex.h"
-#include "daemon/recording/packet.h"
-#include "daemon/recording/packets.h"
+#include "daemon/recording/packet_headers.h"
 #include "daemon/recording/splitter.h"
 
 #include <errno.h>
@@ -18,8 +18,8 @@
 enum {
     CHUNK = 64 * 1024,
     /* Whatever has brought no block after this much is no recording. Captures are exempt. */
-    HOPELESS_OCTETS = 2 * 1024 * 1024,
-    HOPELESS_DAMAGE = 20,
+    GIVE_UP_OCTETS = 2 * 1024 * 1024,
+    GIVE_UP_DAMAGES = 20,
 };
 
 struct recording {
@@ -30,11 +30,11 @@ struct recording {
     uint64_t position, blocks, damages;
     char error[PCAP_ERRBUF_SIZE + 100];
 
-    struct familiarity familiarity;
+    struct seen_categories seen;
     struct splitter splitter;
     struct hex_reader *hex;
     pcap_t *pcap;
-    struct packet_reader *packets;
+    struct capture_reader *capture;
 
     bool ended;
     size_t start, end; /* the part of `chunk` that is not yet used */
@@ -66,7 +66,7 @@ static void count_damage(void *context, const struct recording_damage *damage)
     struct recording *recording = context;
 
     /* A text of another kind would otherwise be reported line by line. */
-    if (++recording->damages <= HOPELESS_DAMAGE || recording->blocks || recording->pcap)
+    if (++recording->damages <= GIVE_UP_DAMAGES || recording->blocks || recording->pcap)
         recording->user.damage(recording->user.context, damage);
 }
 
@@ -135,7 +135,7 @@ static void open_capture(struct recording *recording)
              "the capture's link type is %s; only Ethernet, Linux cooked, loopback and "
              "raw IP can be read",
              pcap_datalink_val_to_description_or_dlt(link_type));
-    else if (!(recording->packets = packets_open(&recording->counter, link_type)))
+    else if (!(recording->capture = capture_reader_open(&recording->counter, link_type)))
         fail(recording, "out of memory");
 }
 
@@ -189,14 +189,14 @@ static void read_packet(struct recording *recording)
     int result = pcap_next_ex(recording->pcap, &header, &frame);
 
     if (result == 1) {
-        if (!packets_add(recording->packets, frame, header->caplen,
-                         (double)header->ts.tv_sec + (double)header->ts.tv_usec * 1e-6))
+        if (!capture_reader_add(recording->capture, frame, header->caplen,
+                                (double)header->ts.tv_sec + (double)header->ts.tv_usec * 1e-6))
             fail(recording, "out of memory");
         return;
     }
-    uint64_t count = packets_count(recording->packets);
+    uint64_t count = capture_reader_count(recording->capture);
 
-    packets_flush(recording->packets);
+    capture_reader_flush(recording->capture);
     if (result != PCAP_ERROR_BREAK)
         fail(recording, "packet %" PRIu64 ": cannot read on in the capture: %s", count + 1,
              pcap_geterr(recording->pcap));
@@ -221,8 +221,8 @@ static void read_chunk(struct recording *recording)
     if (!(recording->hex ? hex_feed(recording->hex, octets, size, supply)
                          : splitter_feed(&recording->splitter, octets, size, supply)))
         fail(recording, "out of memory");
-    else if (!recording->blocks && (recording->ended || recording->position > HOPELESS_OCTETS ||
-                                    recording->damages > HOPELESS_DAMAGE))
+    else if (!recording->blocks && (recording->ended || recording->position > GIVE_UP_OCTETS ||
+                                    recording->damages > GIVE_UP_DAMAGES))
         fail(recording, "not a recording: no good ASTERIX block, as raw octets, Final, .gps, hex "
                         "text, pcap or pcapng");
     else if (recording->ended && recording->status == RECORDING_MORE)
@@ -238,9 +238,8 @@ struct recording *recording_open(int descriptor, const struct recording_sink *si
     recording->descriptor = descriptor;
     recording->user = *sink;
     recording->counter = (struct recording_sink){count_block, count_damage, NULL, recording};
-    recording->splitter = (struct splitter){.sink = &recording->counter,
-                                            .familiarity = &recording->familiarity,
-                                            .recorded_s = RECORDING_NO_TIME};
+    recording->splitter = (struct splitter){
+        .sink = &recording->counter, .seen = &recording->seen, .recorded_s = RECORDING_NO_TIME};
     return recording;
 }
 
@@ -276,7 +275,7 @@ void recording_close(struct recording *recording)
 {
     if (!recording)
         return;
-    packets_close(recording->packets);
+    capture_reader_close(recording->capture);
     if (recording->pcap)
         pcap_close(recording->pcap);
     hex_close(recording->hex);

@@ -12,9 +12,8 @@
 #define SAME_PERIOD 0.1      /* intervals that differ by less than this share are averaged */
 #define SWEEP_STEP_S 0.5     /* over a longer gap the antenna may have turned unseen */
 #define SWEEP_NEEDED_DEG 60.0
-#define SWEEP_SHORTEST_S                                                     \
-    2.0 /* a faster sweep is more likely a batch of reports, stamped as sent \
-         */
+/* A faster sweep is more likely a batch of reports that were stamped as they were sent. */
+#define SWEEP_SHORTEST_S 2.0
 
 static bool is_plausible(double period_s)
 {

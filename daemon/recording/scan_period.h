@@ -9,7 +9,7 @@
 #ifndef DAEMON_RECORDING_SCAN_PERIOD_H
 #define DAEMON_RECORDING_SCAN_PERIOD_H
 
-#include "daemon/recording/facts.h"
+#include "daemon/recording/record_facts.h"
 
 enum {
     SCAN_PERIOD_SUBJECTS = 128,

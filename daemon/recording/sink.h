@@ -36,19 +36,4 @@ struct recording_sink {
     void *context;
 };
 
-static inline unsigned big_endian_16(const uint8_t *octets)
-{
-    return (unsigned)octets[0] << 8 | octets[1];
-}
-
-static inline uint32_t big_endian_24(const uint8_t *octets)
-{
-    return (uint32_t)octets[0] << 16 | big_endian_16(octets + 1);
-}
-
-static inline uint32_t big_endian_32(const uint8_t *octets)
-{
-    return (uint32_t)octets[0] << 24 | big_endian_24(octets + 1);
-}
-
 #endif

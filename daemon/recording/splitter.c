@@ -66,12 +66,12 @@ static size_t hand_over(struct splitter *splitter, const struct window *window)
 
     if (window->trailer && block.size + window->trailer <= window->size)
         block.recorded_s = big_endian_24(block.octets + block.size + GPS_TIME_AT) / 128.0;
-    familiarity_add(splitter->familiarity, block.octets);
+    seen_categories_add(splitter->seen, block.octets);
     splitter->sink->block(splitter->sink->context, &block);
     return declared_end(window);
 }
 
-static size_t lose_step(struct splitter *splitter, const struct window *window, const char *cause)
+static size_t lose_sync(struct splitter *splitter, const struct window *window, const char *cause)
 {
     report(splitter, window->octets, window->size, cause);
     splitter->searching = true;
@@ -115,18 +115,18 @@ static size_t step_incomplete(struct splitter *splitter, const struct window *wi
 
     if (!window->ended) {
         /* A damaged length must not hold up a live feed until 64 KiB have come. */
-        if (window->size < BLOCK_HEADER || header_is_likely(window->familiarity, window->octets))
+        if (window->size < ASTERIX_HEADER_SIZE || header_is_likely(window->seen, window->octets))
             return 0;
         size_t next = evidence_search(window, 1, window->size, EVIDENCE_STRONG, NULL);
 
         return next < window->size ? cut_at(splitter, window, next) : 0;
     }
-    if (window->size < BLOCK_HEADER)
-        return lose_step(splitter, window, "truncated: the data ends inside a block's header");
+    if (window->size < ASTERIX_HEADER_SIZE)
+        return lose_sync(splitter, window, "truncated: the data ends inside a block's header");
     snprintf(cause, sizeof cause,
              "truncated: CAT%03u block has length %zu, but only %zu octets are left",
              window->octets[0], block_length(window->octets), window->size);
-    return lose_step(splitter, window, cause);
+    return lose_sync(splitter, window, cause);
 }
 
 static size_t step_unparsed(struct splitter *splitter, const struct window *window,
@@ -134,11 +134,11 @@ static size_t step_unparsed(struct splitter *splitter, const struct window *wind
 {
     size_t end = declared_end(window);
     struct evidence after = evidence_at(window, end, window->octets[0], EVIDENCE_SOME);
-    bool end_is_likely = (after.points >= EVIDENCE_SOME && !after.by_leap) ||
-                         (end + BLOCK_HEADER > window->size && !window->ended);
+    bool end_is_likely = (after.points >= EVIDENCE_SOME && !after.spans_unknown_block) ||
+                         (end + ASTERIX_HEADER_SIZE > window->size && !window->ended);
 
     if (!end_is_likely)
-        return lose_step(splitter, window, cause);
+        return lose_sync(splitter, window, cause);
     size_t next = evidence_search(window, 1, end, EVIDENCE_ENOUGH + 1, NULL);
 
     report(splitter, window->octets, next, cause);
@@ -151,41 +151,40 @@ static size_t step_sound(struct splitter *splitter, const struct window *window)
     const uint8_t *block = window->octets;
     size_t end = declared_end(window);
     bool checked = category_has_table(block[0]);
-    bool credible = checked || header_is_familiar(window->familiarity, block);
+    bool credible = checked || header_fits_seen(window->seen, block);
 
     if (checked && (end == window->size || category_has_table(block[end])))
         return hand_over(splitter, window);
 
     struct evidence after = evidence_at(window, end, block[0], EVIDENCE_SOME + 1);
 
-    if (credible && after.points > EVIDENCE_SOME && !after.by_leap)
+    if (credible && after.points > EVIDENCE_SOME && !after.spans_unknown_block)
         return hand_over(splitter, window);
 
     bool end_is_likely = after.points >= EVIDENCE_SOME || end == window->size;
-    size_t next = rival_start(window, end_is_likely && !after.by_leap);
+    size_t next = rival_start(window, end_is_likely && !after.spans_unknown_block);
 
     if (next < end)
         return cut_at(splitter, window, next);
-    if (credible || end_is_likely ||
-        (window->familiarity->any && block_length(block) <= SHORT_BLOCK))
+    if (credible || end_is_likely || (window->seen->any && block_length(block) <= SHORT_BLOCK))
         return hand_over(splitter, window);
     if (after.cut_short && may_wait(window))
         return 0;
-    return lose_step(splitter, window, "no block starts here: its length leads nowhere");
+    return lose_sync(splitter, window, "no block starts here: its length leads nowhere");
 }
 
 static size_t step_block(struct splitter *splitter, const struct window *window)
 {
     char cause[CAUSE_SIZE];
 
-    if (window->size < BLOCK_HEADER)
+    if (window->size < ASTERIX_HEADER_SIZE)
         return step_incomplete(splitter, window);
     size_t length = block_length(window->octets);
 
-    if (length < BLOCK_HEADER) {
+    if (length < ASTERIX_HEADER_SIZE) {
         snprintf(cause, sizeof cause, "CAT%03u block has length %zu, less than its own header",
                  window->octets[0], length);
-        return lose_step(splitter, window, cause);
+        return lose_sync(splitter, window, cause);
     }
     if (length + (window->ended ? 0 : window->trailer) > window->size)
         return step_incomplete(splitter, window);
@@ -234,7 +233,7 @@ static bool blocks_fill_frame(const uint8_t *frame)
     size_t end = big_endian_16(frame) - FINAL_TRAILER;
     size_t at = FINAL_HEADER;
 
-    while (at + BLOCK_HEADER <= end && block_length(frame + at) >= BLOCK_HEADER)
+    while (at + ASTERIX_HEADER_SIZE <= end && block_length(frame + at) >= ASTERIX_HEADER_SIZE)
         at += block_length(frame + at);
     return at == end && end > FINAL_HEADER;
 }
@@ -259,7 +258,7 @@ static size_t step_final(struct splitter *splitter, const struct window *window)
         return 1;
     }
     struct splitter contents = {.sink = splitter->sink,
-                                .familiarity = splitter->familiarity,
+                                .seen = splitter->seen,
                                 .place.offset = splitter->place.offset + FINAL_HEADER,
                                 .recorded_s = big_endian_24(frame + FINAL_TIME_AT) / 100.0};
 
@@ -286,17 +285,19 @@ static void advance(struct splitter *splitter, struct window *window, size_t oct
 /* Whether what is left of a datagram, after a good block, is padding rather than a block. */
 static bool is_stray(const struct window *rest)
 {
-    if (rest->size < BLOCK_HEADER || memcmp(rest->octets, rest->octets + 1, rest->size - 1) == 0)
+    if (rest->size < ASTERIX_HEADER_SIZE ||
+        memcmp(rest->octets, rest->octets + 1, rest->size - 1) == 0)
         return true;
     if (rest->size > STRAY_OCTETS ||
-        (category_has_table(rest->octets[0]) && header_is_likely(rest->familiarity, rest->octets)))
+        (category_has_table(rest->octets[0]) && header_is_likely(rest->seen, rest->octets)))
         return false;
-    return block_length(rest->octets) <= BLOCK_HEADER || block_length(rest->octets) > rest->size;
+    return block_length(rest->octets) <= ASTERIX_HEADER_SIZE ||
+           block_length(rest->octets) > rest->size;
 }
 
 void splitter_datagram(struct splitter *splitter, const uint8_t *octets, size_t size)
 {
-    struct window window = {octets, size, 0, true, splitter->familiarity};
+    struct window window = {octets, size, 0, true, splitter->seen};
 
     splitter->searching = false;
     while (window.size) {
@@ -309,7 +310,8 @@ void splitter_datagram(struct splitter *splitter, const uint8_t *octets, size_t 
             struct window block = window;
             struct window rest = window;
 
-            if (window.size >= BLOCK_HEADER && block_length(window.octets) >= BLOCK_HEADER &&
+            if (window.size >= ASTERIX_HEADER_SIZE &&
+                block_length(window.octets) >= ASTERIX_HEADER_SIZE &&
                 block_length(window.octets) < window.size) {
                 rest.octets += block_length(window.octets);
                 rest.size -= block_length(window.octets);
@@ -350,7 +352,7 @@ bool splitter_feed(struct splitter *splitter, const uint8_t *octets, size_t size
 
     struct window window = {splitter->held, splitter->held_size,
                             splitter->framing == FRAMING_GPS ? GPS_TRAILER : 0,
-                            supply == SUPPLY_ENDED, splitter->familiarity};
+                            supply == SUPPLY_ENDED, splitter->seen};
     size_t kept = supply == SUPPLY_READY ? SPLITTER_WINDOW : 0;
     size_t done = 1;
 

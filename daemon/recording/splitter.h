@@ -6,7 +6,7 @@
 #define DAEMON_RECORDING_SPLITTER_H
 
 #include "codec/base.h"
-#include "daemon/recording/evidence.h"
+#include "daemon/recording/block_evidence.h"
 #include "daemon/recording/sink.h"
 
 enum framing {
@@ -28,10 +28,10 @@ enum supply {
     SUPPLY_ENDED, /* there are none; whatever is fed next starts afresh */
 };
 
-/* Set `sink` and `familiarity`, which several splitters may share, and zero the rest. */
+/* Set `sink` and `seen`, which several splitters may share, and zero the rest. */
 struct splitter {
     const struct recording_sink *sink;
-    struct familiarity *familiarity;
+    struct seen_categories *seen;
     enum framing framing;
     struct recording_place place; /* of the first octet held; the caller sets unit and number */
     double recorded_s;            /* given to each block, unless the framing has its own time */

@@ -1,6 +1,7 @@
 #include "daemon/recording/survey.h"
 
 #include "codec/categories/list.h"
+#include "daemon/recording/big_endian.h"
 
 #include <math.h>
 #include <string.h>
@@ -102,13 +103,13 @@ static void note_time(struct source_survey *source, struct time_of_day time)
         return;
     }
     if (!are_close(source->last, time)) {
-        if (!source->has_doubtful_time || !are_close(source->doubtful_time, time)) {
-            source->has_doubtful_time = true;
-            source->doubtful_time = time;
+        if (!source->has_unconfirmed_time || !are_close(source->unconfirmed_time, time)) {
+            source->has_unconfirmed_time = true;
+            source->unconfirmed_time = time;
             source->stray_times++;
             return;
         }
-        source->last = source->doubtful_time;
+        source->last = source->unconfirmed_time;
         if (source->first_confirmed) {
             source->stray_times--;
             source->time_steps++;
@@ -118,7 +119,7 @@ static void note_time(struct source_survey *source, struct time_of_day time)
     }
     double ahead_s = time_of_day_between(source->last, time);
 
-    source->has_doubtful_time = false;
+    source->has_unconfirmed_time = false;
     source->first_confirmed = true;
     if (ahead_s > 0) {
         source->span_s += ahead_s;
@@ -148,8 +149,8 @@ static void count_record(struct survey *survey, const struct asterix_record *rec
     source->reports += facts->is_report;
     count_category(source, facts->category);
     if (facts->has.time && (facts->is_report || facts->category == 34)) {
-        mileage_add(&source->mileage, facts->time);
-        if (duplicates_check(&survey->duplicates, record, source->mileage.s, DUPLICATES_WINDOW_S)) {
+        elapsed_time_add(&source->elapsed, facts->time);
+        if (duplicates_check(&survey->duplicates, record, source->elapsed.s, DUPLICATES_WINDOW_S)) {
             source->duplicates++;
             return;
         }

@@ -32,9 +32,9 @@ struct source_survey {
 
     /* Private. */
     struct scan_period period;
-    struct mileage mileage;
-    bool has_doubtful_time, first_confirmed;
-    struct time_of_day doubtful_time;
+    struct elapsed_time elapsed;
+    bool has_unconfirmed_time, first_confirmed;
+    struct time_of_day unconfirmed_time;
 };
 
 /* Allocate it zeroed: most of it is tables that are touched only as they fill. */

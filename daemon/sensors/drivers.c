@@ -5,6 +5,7 @@
 #include "daemon/sensors/surface/settings.h"
 
 #include <dlfcn.h>
+#include <stdio.h>
 
 #define DRIVER_SYMBOL "modesd_sensor_driver"
 

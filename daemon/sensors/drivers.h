@@ -2,7 +2,7 @@
 #ifndef DAEMON_SENSORS_DRIVERS_H
 #define DAEMON_SENSORS_DRIVERS_H
 
-#include "daemon/config/config.h"
+#include "daemon/sensors/settings.h"
 
 /* Returns NULL, with the cause in `error`, if the driver cannot be used. */
 const struct sensor_driver *driver_find(const struct sensor_config *sensor, char *error,

@@ -9,114 +9,114 @@
 #include <unistd.h>
 
 enum {
-    LETTERS_PER_TURN = 256, /* so that a busy driver cannot keep the loop from the links */
+    EVENTS_PER_TURN = 256, /* so that a busy driver cannot keep the loop from the links */
     LONGEST_FAILURE = 255,
 };
 
-struct letter {
-    STAILQ_ENTRY(letter) in_mailbox;
+struct entry {
+    STAILQ_ENTRY(entry) in_mailbox;
     struct sensor_event event;
-    max_align_t enclosure[]; /* what the event points to */
+    max_align_t payload[]; /* what the event points to */
 };
 
 struct mailbox {
     mailbox_reader *read;
     void *context;
-    int bell;
-    struct event *rung;
+    int wake_fd;
+    struct event *wake_event;
     pthread_mutex_t lock; /* over the rest */
-    STAILQ_HEAD(, letter) letters;
+    STAILQ_HEAD(, entry) entries;
     size_t count;
     uint64_t refusals;
 };
 
-static struct letter *enclose(const struct sensor_event *event, const void *content, size_t size)
+static struct entry *new_entry(const struct sensor_event *event, const void *content, size_t size)
 {
-    struct letter *letter = malloc(sizeof *letter + size + 1);
+    struct entry *entry = malloc(sizeof *entry + size + 1);
 
-    if (!letter)
+    if (!entry)
         return NULL;
-    letter->event = *event;
+    entry->event = *event;
     if (size)
-        memcpy(letter->enclosure, content, size);
-    ((char *)letter->enclosure)[size] = '\0';
-    return letter;
+        memcpy(entry->payload, content, size);
+    ((char *)entry->payload)[size] = '\0';
+    return entry;
 }
 
-static struct letter *copy_of(const struct sensor_event *event)
+static struct entry *copy_of(const struct sensor_event *event)
 {
     bool is_report = event->kind == SENSOR_EVENT_REPORT || event->kind == SENSOR_EVENT_REPLY;
-    struct letter *letter;
+    struct entry *entry;
 
     if (is_report && event->report) {
-        if ((letter = enclose(event, event->report, sizeof *event->report)))
-            letter->event.report = (const void *)letter->enclosure;
+        if ((entry = new_entry(event, event->report, sizeof *event->report)))
+            entry->event.report = (const void *)entry->payload;
     } else if (event->kind == SENSOR_EVENT_OUTCOME && event->outcome) {
-        if ((letter = enclose(event, event->outcome, sizeof *event->outcome)))
-            letter->event.outcome = (const void *)letter->enclosure;
+        if ((entry = new_entry(event, event->outcome, sizeof *event->outcome)))
+            entry->event.outcome = (const void *)entry->payload;
     } else if (event->kind == SENSOR_EVENT_FAILED && event->failure) {
-        if ((letter = enclose(event, event->failure, strnlen(event->failure, LONGEST_FAILURE))))
-            letter->event.failure = (const void *)letter->enclosure;
+        if ((entry = new_entry(event, event->failure, strnlen(event->failure, LONGEST_FAILURE))))
+            entry->event.failure = (const void *)entry->payload;
     } else {
-        letter = enclose(event, NULL, 0);
+        entry = new_entry(event, NULL, 0);
     }
-    return letter;
+    return entry;
 }
 
 bool mailbox_post(struct mailbox *mailbox, const struct sensor_event *event)
 {
-    struct letter *letter = copy_of(event);
+    struct entry *entry = copy_of(event);
     size_t room = MAILBOX_EVENTS + (event->kind == SENSOR_EVENT_FAILED);
 
     pthread_mutex_lock(&mailbox->lock);
-    bool fits = letter && mailbox->count < room;
+    bool fits = entry && mailbox->count < room;
     if (fits) {
-        STAILQ_INSERT_TAIL(&mailbox->letters, letter, in_mailbox);
+        STAILQ_INSERT_TAIL(&mailbox->entries, entry, in_mailbox);
         if (mailbox->count++ == 0)
-            eventfd_write(mailbox->bell, 1);
+            eventfd_write(mailbox->wake_fd, 1);
     } else {
         mailbox->refusals++;
-        free(letter);
+        free(entry);
     }
     pthread_mutex_unlock(&mailbox->lock);
     return fits;
 }
 
-/* The bell rings for as long as there are letters. */
-static struct letter *take(struct mailbox *mailbox)
+/* `wake_fd` stays readable for as long as there are entries. */
+static struct entry *take(struct mailbox *mailbox)
 {
-    eventfd_t rings;
+    eventfd_t count;
 
     pthread_mutex_lock(&mailbox->lock);
-    struct letter *letter = STAILQ_FIRST(&mailbox->letters);
-    if (letter) {
-        STAILQ_REMOVE_HEAD(&mailbox->letters, in_mailbox);
+    struct entry *entry = STAILQ_FIRST(&mailbox->entries);
+    if (entry) {
+        STAILQ_REMOVE_HEAD(&mailbox->entries, in_mailbox);
         if (--mailbox->count == 0)
-            eventfd_read(mailbox->bell, &rings);
+            eventfd_read(mailbox->wake_fd, &count);
     }
     pthread_mutex_unlock(&mailbox->lock);
-    return letter;
+    return entry;
 }
 
 static void deliver(evutil_socket_t fd, short what, void *context)
 {
     struct mailbox *mailbox = context;
-    struct letter *letter;
+    struct entry *entry;
 
     (void)fd;
     (void)what;
-    for (int i = 0; i < LETTERS_PER_TURN && (letter = take(mailbox)); i++) {
-        mailbox->read(mailbox->context, &letter->event);
-        free(letter);
+    for (int i = 0; i < EVENTS_PER_TURN && (entry = take(mailbox)); i++) {
+        mailbox->read(mailbox->context, &entry->event);
+        free(entry);
     }
 }
 
 void mailbox_empty(struct mailbox *mailbox)
 {
-    struct letter *letter;
+    struct entry *entry;
 
-    while ((letter = take(mailbox)))
-        free(letter);
+    while ((entry = take(mailbox)))
+        free(entry);
 }
 
 uint64_t mailbox_refusals(struct mailbox *mailbox)
@@ -136,13 +136,14 @@ struct mailbox *mailbox_open(struct event_base *base, mailbox_reader *read, void
     *mailbox = (struct mailbox){
         .read = read,
         .context = context,
-        .bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
+        .wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
-    STAILQ_INIT(&mailbox->letters);
-    if (mailbox->bell >= 0)
-        mailbox->rung = event_new(base, mailbox->bell, EV_READ | EV_PERSIST, deliver, mailbox);
-    if (mailbox->rung && event_add(mailbox->rung, NULL) == 0)
+    STAILQ_INIT(&mailbox->entries);
+    if (mailbox->wake_fd >= 0)
+        mailbox->wake_event =
+            event_new(base, mailbox->wake_fd, EV_READ | EV_PERSIST, deliver, mailbox);
+    if (mailbox->wake_event && event_add(mailbox->wake_event, NULL) == 0)
         return mailbox;
     mailbox_close(mailbox);
     return NULL;
@@ -153,9 +154,9 @@ void mailbox_close(struct mailbox *mailbox)
     if (!mailbox)
         return;
     mailbox_empty(mailbox);
-    if (mailbox->rung)
-        event_free(mailbox->rung);
-    if (mailbox->bell >= 0)
-        close(mailbox->bell);
+    if (mailbox->wake_event)
+        event_free(mailbox->wake_event);
+    if (mailbox->wake_fd >= 0)
+        close(mailbox->wake_fd);
     free(mailbox);
 }

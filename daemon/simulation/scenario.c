@@ -1,8 +1,12 @@
 /* A scenario describes each station once, and this works out what each would have in its config. */
 #include "daemon/simulation/scenario.h"
 
-#include "daemon/config/formats.h"
-#include "daemon/config/keys.h"
+#include "daemon/config/keys/cluster.h"
+#include "daemon/config/keys/formats.h"
+#include "daemon/config/keys/maps.h"
+#include "daemon/config/keys/sim.h"
+#include "daemon/config/keys/station.h"
+#include "daemon/config/parsing/schema.h"
 #include "protocol/base/clock.h"
 
 #include <math.h>
@@ -110,23 +114,18 @@ static bool read_known_as(struct document *document, const struct value *owner,
                           const struct value *group, const struct coverage **map)
 {
     const struct value *known_as = value_get(group, "known_as");
-    size_t warning_count = document->warning_count;
-    struct coverage_maps maps = {0};
 
     if (!known_as)
         return true;
     if (value_number(owner, "controller") != 0)
         return value_fail(document, known_as, "a controller has no map for others to know");
-    if (!maps_replace(document, owner, known_as, &maps))
+    if (!maps_read_surveillance(document, owner, known_as, map))
         return false;
-    if (!maps.surveillance)
+    if (!*map)
         return value_fail(document, known_as, "needs range_nm or maps.surveillance");
-    /* Nobody locks out by a copy, so what was said of its lockout map does not apply. */
-    document->warning_count = warning_count;
     VALUE_FOREACH(given, value_get(known_as, "maps"))
         if (value_count(given) && strcmp(given->name, "surveillance") != 0)
             value_warn(document, given, "has no effect: other nodes use only the surveillance map");
-    *map = maps.surveillance;
     return true;
 }
 
@@ -205,20 +204,12 @@ join_cluster(struct reader *reader, struct scenario_node *node, const struct val
 
 /* ---- States ---- */
 
-static const struct value *item_with_id(const struct value *list, double id)
-{
-    VALUE_FOREACH(item, list)
-        if ((item->text ? item->number : value_number(item, "id")) == id)
-            return item;
-    return NULL;
-}
-
 /* Fills in one member, and its code and maps in the view that it has of the state. */
 static bool read_member(struct reader *reader, const struct value *state, const struct value *id,
                         struct cluster_member_settings *member,
                         struct cluster_state_settings *views)
 {
-    const struct value *own = item_with_id(value_get(state, "stations"), id->number);
+    const struct value *own = find_node_id(value_get(state, "stations"), id->number);
     size_t index;
 
     if (!find_node(reader, id, &index))
@@ -243,7 +234,7 @@ static bool check_state(struct reader *reader, const struct value *state)
     const struct value *ids = value_get(state, "members");
 
     VALUE_FOREACH(own, value_get(state, "stations"))
-        if (!item_with_id(ids, value_number(own, "id")))
+        if (!find_node_id(ids, value_number(own, "id")))
             return value_fail(reader->document, value_get(own, "id"),
                               "%s is not a member of this state", value_text(own, "id"));
     return reader->has_controller || state_members_differ(reader->document, state);

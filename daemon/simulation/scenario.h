@@ -2,7 +2,7 @@
 #ifndef DAEMON_SIMULATION_SCENARIO_H
 #define DAEMON_SIMULATION_SCENARIO_H
 
-#include "daemon/config/schema.h"
+#include "daemon/config/parsing/value.h"
 #include "daemon/sensors/sim/settings.h"
 #include "daemon/simulation/network.h"
 #include "protocol/cluster/settings.h"

@@ -5,7 +5,7 @@
 #include "daemon/config/config.h"
 
 #include "daemon/base/text_file.h"
-#include "daemon/config/geojson.h"
+#include "daemon/config/parsing/geojson.h"
 
 #include <errno.h>
 #include <stdlib.h>

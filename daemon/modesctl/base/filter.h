@@ -3,7 +3,7 @@
 #define DAEMON_MODESCTL_BASE_FILTER_H
 
 #include "daemon/modesctl/base/command.h"
-#include "daemon/recording/facts.h"
+#include "daemon/recording/record_facts.h"
 
 enum filter_kind {
     FILTER_CATEGORY,

@@ -1,6 +1,7 @@
 #include "daemon/modesctl/files/check_driver.h"
 
 #include "daemon/base/printable.h"
+#include "daemon/config/config.h"
 #include "daemon/sensors/check/check.h"
 
 #include <jansson.h>

@@ -1,11 +1,12 @@
 #include "daemon/sensors/check/check.h"
 
 #include "daemon/base/now.h"
-#include "daemon/sensors/check/trial.h"
+#include "daemon/sensors/check/child.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -22,7 +23,7 @@ static _Noreturn void run_child(const struct check_plan *plan, struct findings *
     signal(SIGPIPE, SIG_IGN);
     /* What a driver prints must not get into the report. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
-    trial_run(plan, findings);
+    child_run(plan, findings);
     findings->has_ended = true;
     fflush(stdout);
     _exit(EXIT_SUCCESS);

@@ -2,13 +2,7 @@
  * What a check has found out about a driver.
  *
  * The driver runs in a child process, and the findings lie in memory that the parent shares, so
- * they outlast a crash and show a hang. The parts, from the outside in:
- *
- *   check     starts the child and watches it
- *   trial     opens, runs, closes and reopens the sensor, on the daemon's own host
- *   spy       stands between host and driver, and judges calls: rules 1, 2 and 6
- *   referee   judges events: rules 3, 4, 5 and 7
- *   exercise  hands over jobs, as a station would
+ * they outlast a crash and show a hang.
  */
 #ifndef DAEMON_SENSORS_CHECK_FINDINGS_H
 #define DAEMON_SENSORS_CHECK_FINDINGS_H
@@ -60,7 +54,7 @@ struct findings {
     struct rule_finding rules[RULE_END];
     unsigned long sectors, reports, jobs;
     char unfinished[FINDING_SIZE]; /* why the check ended early, or empty */
-    bool has_ended;                /* by the trial's own will */
+    bool has_ended;                /* by the child's own choice */
 
     atomic_uint heartbeat; /* stands still while the driver hangs */
     atomic_int call;       /* the innermost enum driver_call */

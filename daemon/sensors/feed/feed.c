@@ -1,8 +1,9 @@
+#include "daemon/sensors/feed/feed.h"
+
 #include "codec/categories/list.h"
 #include "codec/text.h"
 #include "daemon/recording/recording.h"
 #include "daemon/recording/survey.h"
-#include "daemon/sensors/feed/internal.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -87,13 +88,11 @@ static void on_damage(void *context, const struct recording_damage *damage)
              feed->damages, recording_place_text(&damage->place, place), damage->cause);
 }
 
-struct feed *feed_open(struct sensor_host *host, const struct feed_settings *settings,
-                       struct feed_choice choice, struct feed_listener listener, char *error,
-                       size_t error_size)
+struct feed *feed_create(struct sensor_host *host, const struct feed_settings *settings,
+                         struct feed_choice choice, struct feed_listener listener)
 {
     struct feed *feed = calloc(1, sizeof *feed);
 
-    snprintf(error, error_size, "out of memory");
     if (!feed)
         return NULL;
     feed->host = host;
@@ -102,10 +101,7 @@ struct feed *feed_open(struct sensor_host *host, const struct feed_settings *set
     feed->listener = listener;
     feed->alarm_s = INFINITY;
     feed->sink = (struct recording_sink){on_block, on_damage, NULL, feed};
-    if ((settings->recording ? replay_open : live_open)(feed, error, error_size))
-        return feed;
-    feed_close(feed);
-    return NULL;
+    return feed;
 }
 
 void feed_close(struct feed *feed)
@@ -149,7 +145,7 @@ void feed_set_alarm(struct feed *feed, double at_s)
     feed->alarm_s = at_s;
 }
 
-void feed_ring_alarm(struct feed *feed)
+void feed_fire_alarm(struct feed *feed)
 {
     feed->alarm_s = INFINITY;
     feed->listener.alarm(feed->listener.context);

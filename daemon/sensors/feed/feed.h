@@ -8,7 +8,9 @@
 #define DAEMON_SENSORS_FEED_FEED_H
 
 #include "codec/base.h"
+#include "daemon/recording/duplicates.h"
 #include "daemon/recording/scan_period.h"
+#include "daemon/recording/sink.h"
 #include "daemon/sensors/feed/settings.h"
 #include "protocol/sensor.h"
 
@@ -43,10 +45,46 @@ struct feed_listener {
 
 struct feed;
 
-/* Keeps `host` and `settings`. Returns NULL with the cause in `error`. */
-struct feed *feed_open(struct sensor_host *host, const struct feed_settings *settings,
-                       struct feed_choice choice, struct feed_listener listener, char *error,
-                       size_t error_size);
+enum feed_timer {
+    FEED_TIMER_CLOCK,
+    FEED_TIMER_INPUT, /* the first of one for each input */
+};
+
+/* How the records come: live.c and replay.c each fill this in when they open. */
+struct feed_mode {
+    /* A record of the chosen source. */
+    void (*take)(struct feed *feed, const struct asterix_record *record,
+                 const struct record_facts *facts, double recorded_s);
+    /* The time near which a CAT014 time lies. */
+    struct time_of_day (*expected_time)(const struct feed *feed, double recorded_s);
+    void (*on_timer)(struct feed *feed, unsigned timer);
+    void (*on_ready)(struct feed *feed, int descriptor);
+    void (*close)(struct feed *feed);
+};
+
+/* Its members are for the modes. A driver uses the functions. */
+struct feed {
+    struct sensor_host *host;
+    const struct feed_settings *settings;
+    struct feed_choice choice;
+    struct feed_listener listener;
+    const struct feed_mode *mode;
+    void *state; /* the mode's */
+
+    double now_s, alarm_s;
+    struct time_of_day time_at_zero;
+
+    struct recording_sink sink; /* takes blocks of any category and source */
+    bool chose_first, told_of_others;
+    uint64_t damages;
+    double quiet_until_s; /* real time */
+    struct scan_period period;
+    struct duplicates duplicates;
+};
+
+/* A feed that has no mode yet; drivers call feed_open(). NULL without memory. */
+struct feed *feed_create(struct sensor_host *host, const struct feed_settings *settings,
+                         struct feed_choice choice, struct feed_listener listener);
 void feed_close(struct feed *feed);
 
 /* The driver passes on all of these. */
@@ -70,5 +108,21 @@ static inline uint32_t feed_key(const struct target_report *report)
 
 PRINTF_LIKE(3)
 void feed_log(const struct feed *feed, enum sensor_log_level level, const char *format, ...);
+
+/* ---- For the modes ---- */
+
+/* Puts the station's clock, and the feed's time of day, to `time`. */
+void feed_set_time(struct feed *feed, struct time_of_day time, double speed);
+
+void feed_deliver(struct feed *feed, const struct asterix_record *record,
+                  const struct record_facts *facts, bool after_step);
+void feed_fire_alarm(struct feed *feed);
+
+const char *feed_source_key(const struct feed *feed);
+
+static inline double feed_real_s(const struct feed *feed)
+{
+    return feed->host->now(feed->host).monotonic_s;
+}
 
 #endif

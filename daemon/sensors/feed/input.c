@@ -8,7 +8,6 @@
 #include "daemon/links/socket.h"
 #include "daemon/links/tap.h"
 #include "daemon/recording/splitter.h"
-#include "daemon/sensors/feed/internal.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -38,7 +37,7 @@ struct input {
     unsigned timer;
     int listener; /* a datagram socket too; -1 for an input that dials */
     struct back_off back_off;
-    struct familiarity familiarity;
+    struct seen_categories seen;
     struct splitter datagrams;
     struct connection connections[CONNECTIONS];
     uint8_t buffer[65536];
@@ -61,7 +60,7 @@ static void retry_later(struct input *input)
 static struct splitter new_splitter(struct input *input, const char *unit)
 {
     return (struct splitter){.sink = &input->feed->sink,
-                             .familiarity = &input->familiarity,
+                             .seen = &input->seen,
                              .place.unit = unit,
                              .recorded_s = RECORDING_NO_TIME};
 }

@@ -6,8 +6,7 @@
 
 struct input;
 
-/* Hands blocks and damage to the feed's sink. `timer` is its own. NULL, with `error`, on failure.
- */
+/* Hands blocks and damage to the feed's sink. `timer` is its own. NULL with `error` on failure. */
 struct input *input_open(struct feed *feed, const char *link, unsigned timer, char *error,
                          size_t error_size);
 

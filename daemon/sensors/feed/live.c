@@ -2,9 +2,10 @@
  * A live feed. While its times agree with the host's UTC, the station stays on that. When they
  * differ for good, the station takes the feed's time, so that reports are neither stale nor early.
  */
+#include "daemon/sensors/feed/live.h"
+
 #include "daemon/recording/survey.h"
 #include "daemon/sensors/feed/input.h"
-#include "daemon/sensors/feed/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,7 +22,7 @@ struct live {
     struct {
         bool open;
         double offset_s, since_s;
-    } doubt; /* about the clock, raised by the last record */
+    } mismatch; /* between the last record's time and the clock */
 };
 
 static struct time_of_day expected_time(const struct feed *feed, double recorded_s)
@@ -34,19 +35,19 @@ static struct time_of_day expected_time(const struct feed *feed, double recorded
 static bool is_lasting(struct live *live, double offset_s, double now_s)
 {
     bool is_first = !live->has_heard_time;
-    bool borne_out = live->doubt.open && offset_s * live->doubt.offset_s > 0 &&
-                     fabs(offset_s - live->doubt.offset_s) <= TIME_STEP_S;
+    bool is_confirmed = live->mismatch.open && offset_s * live->mismatch.offset_s > 0 &&
+                        fabs(offset_s - live->mismatch.offset_s) <= TIME_STEP_S;
 
     live->has_heard_time = true;
-    live->doubt.open = fabs(offset_s) > IN_STEP_S;
-    if (!live->doubt.open)
+    live->mismatch.open = fabs(offset_s) > IN_STEP_S;
+    if (!live->mismatch.open)
         return false;
-    live->doubt.offset_s = offset_s;
-    if (!borne_out) {
-        live->doubt.since_s = now_s;
+    live->mismatch.offset_s = offset_s;
+    if (!is_confirmed) {
+        live->mismatch.since_s = now_s;
         return is_first;
     }
-    return offset_s > 0 || offset_s < -TIME_STEP_S || now_s - live->doubt.since_s >= BACKLOG_S;
+    return offset_s > 0 || offset_s < -TIME_STEP_S || now_s - live->mismatch.since_s >= BACKLOG_S;
 }
 
 static bool follow_time(struct feed *feed, struct live *live, struct time_of_day time)
@@ -60,7 +61,7 @@ static bool follow_time(struct feed *feed, struct live *live, struct time_of_day
                  "the feed's time is %+.1f s from this host's: the station follows the feed",
                  offset_s);
     live->on_feed_time = true;
-    live->doubt.open = false;
+    live->mismatch.open = false;
     feed_set_time(feed, time, 1);
     return true;
 }
@@ -87,7 +88,7 @@ static void read_clock(struct feed *feed, const struct live *live)
 static void keep_alarm(struct feed *feed, const struct live *live)
 {
     while (feed->alarm_s <= feed->now_s)
-        feed_ring_alarm(feed);
+        feed_fire_alarm(feed);
     /* A sum that was rounded down would have the timer fire before the alarm, over and over. */
     feed->host->set_timer(feed->host, FEED_TIMER_CLOCK,
                           nextafter(live->opened_s + feed->alarm_s, INFINITY));

@@ -9,7 +9,7 @@
 #define DISORDER_S 1.0 /* by which reports overtake each other in any feed */
 
 enum {
-    WITNESSES = 6, /* records that are asked about the one before them */
+    LOOK_AHEAD = 6, /* records by whose times the one before them is judged */
 };
 
 void playlist_init(struct playlist *playlist)
@@ -49,15 +49,15 @@ void playlist_drop_first(struct playlist *playlist)
 
 bool playlist_is_short(const struct playlist *playlist)
 {
-    return playlist->count <= WITNESSES;
+    return playlist->count <= LOOK_AHEAD;
 }
 
 /* The times among the few records from `entry` on. Returns how many. */
-static size_t times_from(const struct playlist_entry *entry, struct time_of_day times[WITNESSES])
+static size_t times_from(const struct playlist_entry *entry, struct time_of_day times[LOOK_AHEAD])
 {
     size_t count = 0;
 
-    for (size_t i = 0; entry && i < WITNESSES; i++, entry = STAILQ_NEXT(entry, link))
+    for (size_t i = 0; entry && i < LOOK_AHEAD; i++, entry = STAILQ_NEXT(entry, link))
         if (entry->has_time)
             times[count++] = entry->time;
     return count;
@@ -72,7 +72,7 @@ static bool follows(struct time_of_day first, struct time_of_day next)
 
 bool playlist_start(const struct playlist *playlist, struct time_of_day *time)
 {
-    struct time_of_day times[WITNESSES];
+    struct time_of_day times[LOOK_AHEAD];
     size_t count = times_from(STAILQ_FIRST(&playlist->entries), times);
 
     for (size_t i = 0; i + 1 < count; i++) {
@@ -86,22 +86,22 @@ bool playlist_start(const struct playlist *playlist, struct time_of_day *time)
     return count;
 }
 
-struct playlist_cue playlist_cue(const struct playlist *playlist, struct time_of_day latest)
+struct playlist_timing playlist_timing(const struct playlist *playlist, struct time_of_day latest)
 {
     const struct playlist_entry *first = STAILQ_FIRST(&playlist->entries);
     double ahead_s = first->has_time ? time_of_day_between(latest, first->time) : 0;
     bool is_far = fabs(ahead_s) > TIME_STEP_S;
 
     if (!is_far && ahead_s <= DISORDER_S)
-        return (struct playlist_cue){.wait_s = fmax(ahead_s, 0)};
+        return (struct playlist_timing){.wait_s = fmax(ahead_s, 0)};
 
-    struct time_of_day times[WITNESSES];
+    struct time_of_day times[LOOK_AHEAD];
     size_t count = times_from(STAILQ_NEXT(first, link), times), returns = 0;
 
     for (size_t i = 0; i < count; i++)
         returns += fabs(time_of_day_between(latest, times[i])) <
                    fmin(TIME_STEP_S, fabs(time_of_day_between(first->time, times[i])));
     if (is_far)
-        return (struct playlist_cue){.is_step = count && !returns};
-    return (struct playlist_cue){.wait_s = returns && 3 * returns >= count ? 0 : ahead_s};
+        return (struct playlist_timing){.is_step = count && !returns};
+    return (struct playlist_timing){.wait_s = returns && 3 * returns >= count ? 0 : ahead_s};
 }

@@ -25,7 +25,7 @@ struct playlist {
     size_t count;
 };
 
-struct playlist_cue {
+struct playlist_timing {
     double wait_s;
     bool is_step; /* the clock must be put to the record's time */
 };
@@ -43,7 +43,7 @@ bool playlist_is_short(const struct playlist *playlist);
 bool playlist_start(const struct playlist *playlist, struct time_of_day *time);
 
 /* For the first record, which must exist. `latest` is the furthest that the records have come. */
-struct playlist_cue playlist_cue(const struct playlist *playlist, struct time_of_day latest);
+struct playlist_timing playlist_timing(const struct playlist *playlist, struct time_of_day latest);
 
 void playlist_drop_first(struct playlist *playlist);
 

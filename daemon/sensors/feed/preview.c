@@ -1,8 +1,8 @@
-/* A look at the start of a recording, so that a wrong file or source is an error at once. */
+#include "daemon/sensors/feed/preview.h"
+
 #include "codec/text.h"
 #include "daemon/recording/recording.h"
 #include "daemon/recording/survey.h"
-#include "daemon/sensors/feed/internal.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -106,7 +106,7 @@ static bool has_seen_enough(const struct feed *feed, const struct survey *survey
            (source && source->records >= PREVIEW_RECORDS);
 }
 
-bool replay_preview(struct feed *feed, int descriptor, char *error, size_t error_size)
+bool preview_recording(struct feed *feed, int descriptor, char *error, size_t error_size)
 {
     struct survey *survey = calloc(1, sizeof *survey);
     const struct recording_sink sink = {on_block, on_damage, NULL, survey};

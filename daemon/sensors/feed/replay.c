@@ -4,10 +4,12 @@
  * The station's clock is never let past the next record or alarm. A host that wakes late then only
  * delays the replay: no aircraft seems to be missed, whatever the speed and the load.
  */
+#include "daemon/sensors/feed/replay.h"
+
 #include "codec/categories/list.h"
 #include "daemon/recording/recording.h"
-#include "daemon/sensors/feed/internal.h"
 #include "daemon/sensors/feed/playlist.h"
+#include "daemon/sensors/feed/preview.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -27,7 +29,7 @@ struct replay {
     struct recording *recording;
     bool exhausted, started, finished;
     struct playlist playlist;
-    struct mileage mileage; /* of the records read */
+    struct elapsed_time elapsed; /* of the records read */
     bool has_read_time;
     struct time_of_day read_time; /* of the last record read that had one */
     double latest_s;              /* on the feed's clock: the furthest time of a record played */
@@ -57,8 +59,8 @@ static void take(struct feed *feed, const struct asterix_record *record,
     if (facts->has.time) {
         replay->has_read_time = true;
         replay->read_time = time;
-        mileage_add(&replay->mileage, time);
-        if (duplicates_check(&feed->duplicates, record, replay->mileage.s, DUPLICATES_WINDOW_S))
+        elapsed_time_add(&replay->elapsed, time);
+        if (duplicates_check(&feed->duplicates, record, replay->elapsed.s, DUPLICATES_WINDOW_S))
             return;
     }
     if (!playlist_add(&replay->playlist, facts->category, record, has_time ? &time : NULL))
@@ -102,22 +104,22 @@ static void start(struct feed *feed, struct replay *replay)
     replay->started = true;
 }
 
-static void play_first(struct feed *feed, struct replay *replay, struct playlist_cue cue)
+static void play_first(struct feed *feed, struct replay *replay, struct playlist_timing timing)
 {
     const struct playlist_entry *entry = STAILQ_FIRST(&replay->playlist.entries);
     struct asterix_reader reader;
     struct asterix_record record;
     struct record_facts facts = {0};
 
-    replay->latest_s += cue.wait_s;
-    if (cue.is_step) {
+    replay->latest_s += timing.wait_s;
+    if (timing.is_step) {
         feed_log(feed, SENSOR_LOG_INFO, "the recording's time steps by %+.0f s",
                  time_of_day_between(feed_time_of_day(feed, feed->now_s), entry->time));
         set_clock(feed, replay, entry->time);
     }
     if (asterix_open(&reader, &entry->block, NULL) && asterix_next(&reader, &record)) {
         record_facts(&facts, entry->block.category, &record, entry->time);
-        feed_deliver(feed, &record, &facts, cue.is_step);
+        feed_deliver(feed, &record, &facts, timing.is_step);
     }
     playlist_drop_first(&replay->playlist);
 }
@@ -125,7 +127,7 @@ static void play_first(struct feed *feed, struct replay *replay, struct playlist
 /* Does the next thing if it is due. Returns the real time at which to go on. */
 static double step(struct feed *feed, struct replay *replay, double real_s)
 {
-    struct playlist_cue cue = {.wait_s = INFINITY};
+    struct playlist_timing timing = {.wait_s = INFINITY};
 
     if (playlist_is_short(&replay->playlist) && !replay->exhausted) {
         read_on(feed, replay);
@@ -134,12 +136,12 @@ static double step(struct feed *feed, struct replay *replay, double real_s)
     if (!replay->started)
         start(feed, replay);
     if (replay->playlist.count) {
-        cue = playlist_cue(&replay->playlist, feed_time_of_day(feed, replay->latest_s));
+        timing = playlist_timing(&replay->playlist, feed_time_of_day(feed, replay->latest_s));
     } else if (!replay->finished) {
         replay->finished = true;
         feed_log(feed, SENSOR_LOG_INFO, "the recording has ended");
     }
-    double record_s = replay->latest_s + cue.wait_s;
+    double record_s = replay->latest_s + timing.wait_s;
     double next_s = fmax(feed->now_s, fmin(record_s, feed->alarm_s));
     double due_s = replay->set_real_s + (next_s - replay->set_at_s) / feed->settings->speed;
 
@@ -148,9 +150,9 @@ static double step(struct feed *feed, struct replay *replay, double real_s)
         return due_s;
     feed->now_s = next_s;
     if (feed->alarm_s < record_s)
-        feed_ring_alarm(feed);
+        feed_fire_alarm(feed);
     else
-        play_first(feed, replay, cue);
+        play_first(feed, replay, timing);
     return real_s;
 }
 
@@ -197,7 +199,7 @@ bool replay_open(struct feed *feed, char *error, size_t error_size)
                  path);
         return false;
     }
-    if (!replay_preview(feed, replay->descriptor, error, error_size))
+    if (!preview_recording(feed, replay->descriptor, error, error_size))
         return false;
     replay->recording = recording_open(replay->descriptor, &feed->sink);
     feed->host->set_timer(feed->host, FEED_TIMER_CLOCK, feed_real_s(feed));

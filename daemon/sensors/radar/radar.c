@@ -1,8 +1,8 @@
 /* The `radar` sensor: CAT048 becomes reports, and the antenna's progress becomes sectors. */
 #include "codec/categories/cat034.h"
 #include "codec/categories/cat048.h"
-#include "daemon/sensors/feed/feed.h"
-#include "daemon/sensors/radar/antenna.h"
+#include "daemon/sensors/feed/open.h"
+#include "daemon/sensors/radar/antenna_estimate.h"
 #include "daemon/sensors/radar/settings.h"
 #include "protocol/geo/geodesy.h"
 
@@ -20,7 +20,7 @@ struct radar {
     const struct radar_settings *settings;
     struct site site;
     struct feed *feed;
-    struct antenna antenna;
+    struct antenna_estimate antenna;
     bool nogo;
 };
 

@@ -1,6 +1,6 @@
 /* The `surface` sensor: CAT014 reports, put as a radar at the station's site would give them. */
 #include "codec/categories/cat014.h"
-#include "daemon/sensors/feed/feed.h"
+#include "daemon/sensors/feed/open.h"
 #include "daemon/sensors/surface/settings.h"
 
 #include <math.h>

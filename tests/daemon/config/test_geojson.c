@@ -1,5 +1,5 @@
 #include "codec/base.h"
-#include "daemon/config/geojson.h"
+#include "daemon/config/parsing/geojson.h"
 #include "tests/support/suite.h"
 
 #include <string.h>

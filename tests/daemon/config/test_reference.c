@@ -3,7 +3,8 @@
  * apart. After changing a table, run this test with MODESD_UPDATE_REFERENCE=1.
  */
 #include "daemon/base/text_file.h"
-#include "daemon/config/keys.h"
+#include "daemon/config/config.h"
+#include "daemon/config/parsing/value.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>
@@ -184,7 +185,7 @@ static void check_table(const struct key *keys)
 
         ck_assert_msg(!numeric || key->min < key->max, "%s has no range", key->name);
         ck_assert_msg(!(key->required && key->preset), "%s is required with a default", key->name);
-        if (numeric && key->field.kind == FIELD_INTEGER)
+        if (numeric && key->field.kind == STORE_INTEGER)
             ck_assert_msg(key->type == KEY_INTEGER && key->max < ldexp(1, 8 * (int)key->field.size),
                           "%s does not fit its field", key->name);
         if (key->keys)

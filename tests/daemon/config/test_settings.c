@@ -1,7 +1,10 @@
 /* What an accepted config gives to each part. */
-#include "daemon/config/keys.h"
+#include "daemon/config/keys/cluster.h"
+#include "daemon/config/keys/datalink.h"
+#include "daemon/config/keys/directed.h"
 #include "daemon/links/settings.h"
 #include "daemon/sensors/radar/settings.h"
+#include "daemon/sensors/sim/settings.h"
 #include "daemon/sensors/surface/settings.h"
 #include "protocol/datalink/settings.h"
 #include "protocol/directed/settings.h"

@@ -3,12 +3,11 @@
 
 #include "daemon/recording/splitter.h"
 #include "daemon/sensors/feed/input.h"
-#include "daemon/sensors/feed/internal.h"
 
 static struct input {
     struct feed *feed; /* NULL while closed */
     unsigned timer;
-    struct familiarity familiarity;
+    struct seen_categories seen;
     const uint8_t *octets;
     size_t size;
 } only_input;
@@ -35,9 +34,8 @@ void input_offer(const uint8_t *octets, size_t size)
 
 void input_on_timer(struct input *input)
 {
-    struct splitter splitter = {.sink = &input->feed->sink,
-                                .familiarity = &input->familiarity,
-                                .recorded_s = RECORDING_NO_TIME};
+    struct splitter splitter = {
+        .sink = &input->feed->sink, .seen = &input->seen, .recorded_s = RECORDING_NO_TIME};
 
     splitter_datagram(&splitter, input->octets, input->size);
 }

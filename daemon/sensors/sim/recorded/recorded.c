@@ -35,7 +35,7 @@ struct loader {
     bool has_reports_of[UINT16_MAX + 1];
     size_t source_count;
 
-    struct mileage mileage;
+    struct elapsed_time elapsed;
     struct duplicates duplicates;
     struct playlist playlist;
     bool has_own_times, started;
@@ -130,12 +130,12 @@ static void play_first(struct loader *loader)
 
     if (!loader->started)
         loader->started = playlist_start(&loader->playlist, &loader->latest);
-    struct playlist_cue cue = playlist_cue(&loader->playlist, loader->latest);
+    struct playlist_timing timing = playlist_timing(&loader->playlist, loader->latest);
 
-    if (cue.is_step) {
+    if (timing.is_step) {
         follow_step(loader, entry->time);
-    } else if (cue.wait_s > 0) {
-        loader->latest_s += cue.wait_s;
+    } else if (timing.wait_s > 0) {
+        loader->latest_s += timing.wait_s;
         loader->latest = entry->time;
     }
     double ahead_s = time_of_day_between(loader->latest, entry->time);
@@ -171,9 +171,9 @@ static void take(struct loader *loader, const struct asterix_record *record,
     if (!facts->has.time && (recorded_s < 0 || loader->has_own_times))
         return;
     loader->has_own_times = facts->has.time;
-    mileage_add(&loader->mileage, time);
+    elapsed_time_add(&loader->elapsed, time);
     if (facts->has.time &&
-        duplicates_check(&loader->duplicates, record, loader->mileage.s, DUPLICATES_WINDOW_S))
+        duplicates_check(&loader->duplicates, record, loader->elapsed.s, DUPLICATES_WINDOW_S))
         return;
     if (!playlist_add(&loader->playlist, facts->category, record, &time))
         fail(loader, "out of memory");
