@@ -1,7 +1,21 @@
-/* Directed interrogation as a service of the station: its clients, and what they send. */
+/*
+ * Directed interrogation (CAT007). A client asks about a position, a window, a track or an address.
+ * The request is acknowledged or rejected at once, carried out in one pass of the beam, and closed
+ * with Finished and Completed.
+ *
+ * This file keeps the clients, and hands their requests to exchange.c. That answers them, with the
+ * help of the others:
+ *
+ *   plan           turns a request into work for the beam, with `modes` and `window`
+ *   quota          holds it to the limit per scan
+ *   request_index  finds the open requests that make it a duplicate or ambiguous
+ *   report_rules   makes each reply a valid target report
+ */
 #include "protocol/directed/directed.h"
 
-#include "protocol/directed/internal.h"
+#include "protocol/directed/exchange.h"
+#include "protocol/directed/state.h"
+#include "protocol/directed/status.h"
 
 #include <stdlib.h>
 
@@ -34,14 +48,13 @@ static bool add_client(struct directed *directed, uint16_t id)
     client->directed = directed;
     TAILQ_INIT(&client->requests);
     TAILQ_INSERT_TAIL(&directed->clients, client, in_all);
-    directed->client_count++;
     peer_register(directed->core, &client->peer, PROTOCOL_DIRECTED, id, "client", "absent");
     return true;
 }
 
 static bool add_new_clients(struct directed *directed)
 {
-    const struct directed_settings *settings = settings_of(directed);
+    const struct directed_settings *settings = directed_settings(directed);
 
     for (size_t i = 0; i < settings->client_count; i++) {
         uint16_t id = settings->clients[i].id;
@@ -74,7 +87,6 @@ static void remove_clients(struct directed *directed, const struct directed_sett
         end_requests(client, NULL, end);
         peer_unregister(directed->core, &client->peer);
         TAILQ_REMOVE(&directed->clients, client, in_all);
-        directed->client_count--;
         free(client);
     }
 }
@@ -110,7 +122,7 @@ static void reconfigure(void *self, const struct station_settings *previous)
     struct directed *directed = self;
 
     (void)previous;
-    remove_clients(directed, settings_of(directed), exchange_cut_short);
+    remove_clients(directed, directed_settings(directed), exchange_cut_short);
     if (!add_new_clients(directed))
         core_log(directed->core, SEVERITY_ERROR, "directed", "no memory for a new client");
 }

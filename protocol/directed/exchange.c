@@ -2,7 +2,11 @@
  * The life of a request. exchange_begin() answers it once, and finish() is the one way in which an
  * accepted one ends for its client: Finished, the target reports, Completed.
  */
-#include "protocol/directed/internal.h"
+#include "protocol/directed/exchange.h"
+
+#include "protocol/directed/plan.h"
+#include "protocol/directed/report_rules.h"
+#include "protocol/directed/state.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -88,8 +92,8 @@ static void replied(struct work *work, const struct track *track, const struct t
 
     start_answer(request, CAT007_TARGET_REPORT, &answer);
     answer.target = *reply;
-    target_apply_rules(&answer.target, track);
-    request->client->directed->counts.target_reports++;
+    report_rules_apply(&answer.target, track);
+    request->client->directed->counters.target_reports++;
 
     size_t size = cat007_encode(&answer, block, sizeof block);
     if (++request->replies <= MAX_HELD_REPORTS && hold_report(request, block, size))
@@ -139,7 +143,7 @@ static enum ending ending_of(const struct request *request, const struct work_ou
 {
     bool was_active = sent_any(&outcome->sensor->tally) || request->replies > 0;
 
-    if (request->listens)
+    if (request->listens_only)
         return ENDING_LISTENED;
     if (outcome->truncated)
         return was_active ? ENDING_TRUNCATED : ENDING_NOT_EXECUTED;
@@ -152,9 +156,9 @@ static void close_request(struct request *request, enum ending ending)
 {
     struct directed *directed = request->client->directed;
 
-    directed->counts.ended[ending]++;
+    directed->counters.ended[ending]++;
     timer_stop(&request->overdue);
-    open_remove(&directed->open, request);
+    request_index_remove(&directed->open, request);
     free(request);
 }
 
@@ -193,7 +197,7 @@ static void give_up(struct timer *timer)
 {
     struct request *request = CONTAINER_OF(timer, struct request, overdue);
 
-    request->client->directed->counts.overdue++;
+    request->client->directed->counters.overdue++;
     exchange_cut_short(request);
 }
 
@@ -204,7 +208,7 @@ static void reject(const struct request *request, enum warning_code code, const 
     struct directed *directed = request->client->directed;
     struct cat007_message answer;
 
-    directed->counts.rejected[code - WARNING_UNABLE_TO_PROCESS]++;
+    directed->counters.rejected[code - WARNING_UNABLE_TO_PROCESS]++;
     peer_fault(directed->core, &request->client->peer, "request %u rejected with %d: %s",
                request->number, code, reason);
 
@@ -221,11 +225,11 @@ static void acknowledge(const struct request *request)
     struct target_report *items = &answer.target;
 
     start_answer(request, CAT007_ACKNOWLEDGE, &answer);
-    items->warning_count = open_ambiguities(&directed->open, request, items->warnings);
+    items->warning_count = request_index_ambiguities(&directed->open, request, items->warnings);
     items->has.warnings = items->warning_count > 0;
     for (size_t i = 0; i < items->warning_count; i++)
-        directed->counts.ambiguous[items->warnings[i] - WARNING_OVERLAPPING_WINDOWS]++;
-    directed->counts.accepted[request->type - CAT007_POSITION_REQUEST]++;
+        directed->counters.ambiguous[items->warnings[i] - WARNING_OVERLAPPING_WINDOWS]++;
+    directed->counters.accepted[request->type - CAT007_POSITION_REQUEST]++;
     send_answer(request, &answer);
 }
 
@@ -239,7 +243,7 @@ static bool accept_request(const struct request *planned)
         return false;
 
     *request = *planned;
-    request->listens = !core->sensor.can.interrogates;
+    request->listens_only = !core->sensor.can.interrogates;
     request->accepted_at = core->link_clock.now;
     request->work.job.interrogation.registers = request->registers;
     request->work.ended = finish;
@@ -251,10 +255,11 @@ static bool accept_request(const struct request *planned)
     }
 
     acknowledge(request);
-    open_add(&directed->open, request);
+    request_index_add(&directed->open, request);
     quota_take(&directed->quota, core->air_clock.now);
     timer_start(&request->overdue, &core->air_clock,
-                settings_of(directed)->lead_time_s + OVERDUE_SCANS * scan_period_s(core), give_up);
+                directed_settings(directed)->lead_time_s + OVERDUE_SCANS * scan_period_s(core),
+                give_up);
     return true;
 }
 
@@ -279,14 +284,15 @@ void exchange_begin(struct client *client, const struct route *route,
     };
     struct asterix_error error;
     char text[ASTERIX_ERROR_TEXT_SIZE];
-    const char *obstacle = cat007_check(message, &error) ? plan_request(directed, message, &request)
-                                                         : asterix_error_text(&error, text);
+    const char *refusal = cat007_check(message, &error)
+                              ? plan_request(directed->core, message, &request)
+                              : asterix_error_text(&error, text);
 
-    if (open_find(&directed->open, client, request.number))
+    if (request_index_find(&directed->open, client, request.number))
         reject(&request, WARNING_DUPLICATED_REQUEST, "the number is in use");
-    else if (obstacle)
-        reject(&request, WARNING_UNABLE_TO_PROCESS, obstacle);
-    else if (accepted_in_last_scan(directed) >= settings_of(directed)->max_per_scan)
+    else if (refusal)
+        reject(&request, WARNING_UNABLE_TO_PROCESS, refusal);
+    else if (accepted_in_last_scan(directed) >= directed_settings(directed)->max_per_scan)
         reject(&request, WARNING_TOO_MANY_REQUESTS, "max_per_scan is reached");
     else if (!accept_request(&request))
         reject(&request, WARNING_UNABLE_TO_PROCESS, "it cannot be queued");

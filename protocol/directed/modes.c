@@ -1,7 +1,7 @@
-/* The modes of I007/415: their names, and which of them a request asks of the sensor. */
-#include "protocol/directed/internal.h"
+/* A request names its modes, or a pattern in the MIP table, or leaves them to the sensor. */
+#include "protocol/directed/modes.h"
 
-#include <ctype.h>
+#include "protocol/directed/settings.h"
 
 /* The patterns that draw each kind of reply. */
 enum {
@@ -24,30 +24,6 @@ enum {
     LEAST_REPLY_PROBABILITY = 4, /* one in 16 */
     MODE_4_SENSOR_CODE = 2,
 };
-
-const char *const directed_mode_names[DIRECTED_MODE_BITS] = {
-    "M1",   "M2",  "M3A", "M4",   "MB",   "MC",   "MD",   "M3S",  "MCS",  "M3O",
-    "MCO",  "SM1", "SM2", "SM3A", "SMC",  "M4S",  "MS",   "CM3A", "CMC",  "RCMC",
-    "RCMA", "M5",  NULL,  "SM51", "SM52", "SM53", "SM5C", "SM54", "SM5S", "M5S",
-};
-
-static bool spells(const char *text, const char *upper_case_name)
-{
-    while (*text && toupper((unsigned char)*text) == *upper_case_name) {
-        text++;
-        upper_case_name++;
-    }
-    return !*text && !*upper_case_name;
-}
-
-uint32_t directed_mode_from_name(const char *name)
-{
-    for (unsigned bit = 0; bit < DIRECTED_MODE_BITS; bit++) {
-        if (directed_mode_names[bit] && spells(name, directed_mode_names[bit]))
-            return UINT32_C(1) << bit;
-    }
-    return 0;
-}
 
 bool modes_in_common(uint32_t a, uint32_t b)
 {
@@ -94,10 +70,10 @@ static const char *adopt(const struct directed_mip *mip, const struct sensor_cap
     return is_mode_5_format(interrogation->mode_5_format) ? NULL : "M5 FORMAT is not defined";
 }
 
-const char *modes_choose(const struct directed *directed, const struct cat007_message *message,
+const char *modes_choose(const struct core *core, const struct cat007_message *message,
                          struct sensor_interrogation *interrogation)
 {
-    const struct sensor_capabilities *can = &directed->core->sensor.can;
+    const struct sensor_capabilities *can = &core->sensor.can;
     const struct cat007_modes *asked = &message->modes;
 
     if (!message->has.modes) {
@@ -108,7 +84,7 @@ const char *modes_choose(const struct directed *directed, const struct cat007_me
     if (asked->has.pattern == asked->has.mip_number)
         return "I007/415 must have exactly one subfield";
     if (asked->has.mip_number) {
-        const struct directed_mip *mip = find_mip(settings_of(directed), asked->mip_number);
+        const struct directed_mip *mip = find_mip(core->settings->directed, asked->mip_number);
         return mip ? adopt(mip, can, interrogation) : "the MIP table has no such number";
     }
 

@@ -1,5 +1,9 @@
-/* From a request's items to work for the beam. Nothing here changes the station. */
-#include "protocol/directed/internal.h"
+/* Nothing here changes the station. */
+#include "protocol/directed/plan.h"
+
+#include "protocol/directed/modes.h"
+#include "protocol/directed/settings.h"
+#include "protocol/directed/window.h"
 
 #include <string.h>
 
@@ -53,25 +57,24 @@ static const char *aim_at_address(const struct core *core, uint32_t address, str
     return work->track ? NULL : "no track has this address";
 }
 
-static const char *aim(const struct directed *directed, const struct cat007_message *message,
+static const char *aim(const struct core *core, const struct cat007_message *message,
                        struct request *request)
 {
     switch (message->type) {
     case CAT007_POSITION_REQUEST:
-        return aim_at_position(directed, &message->target, &request->work);
+        return window_round_position(core, &message->target, &request->work);
     case CAT007_WINDOW_REQUEST:
-        return aim_at_window(directed, &message->window, &request->work);
+        return window_as_given(core, &message->window, &request->work);
     case CAT007_TRACK_REQUEST:
-        return aim_at_track(directed->core, &message->target, request);
+        return aim_at_track(core, &message->target, request);
     default:
-        return aim_at_address(directed->core, message->target.address, &request->work);
+        return aim_at_address(core, message->target.address, &request->work);
     }
 }
 
-const char *plan_request(const struct directed *directed, const struct cat007_message *message,
+const char *plan_request(const struct core *core, const struct cat007_message *message,
                          struct request *request)
 {
-    const struct core *core = directed->core;
     struct work *work = &request->work;
 
     if (message->request.number == 0)
@@ -81,14 +84,14 @@ const char *plan_request(const struct directed *directed, const struct cat007_me
 
     request->names_address = message->target.has.address;
     work->rank = message->request.priority ? RANK_DIRECTED_PRIORITY : RANK_DIRECTED;
-    work->not_before = monotonic_after(core->air_clock.now, settings_of(directed)->lead_time_s);
+    work->not_before = monotonic_after(core->air_clock.now, core->settings->directed->lead_time_s);
     work->job.kind = SENSOR_JOB_INTERROGATE;
     work->job.interrogation = (struct sensor_interrogation){0};
     work->job.target.has_address = message->target.has.address;
     work->job.target.address = message->target.address;
 
-    const char *obstacle = modes_choose(directed, message, &work->job.interrogation);
-    if (!obstacle)
-        obstacle = list_registers(message, request);
-    return obstacle ? obstacle : aim(directed, message, request);
+    const char *refusal = modes_choose(core, message, &work->job.interrogation);
+    if (!refusal)
+        refusal = list_registers(message, request);
+    return refusal ? refusal : aim(core, message, request);
 }

@@ -1,5 +1,7 @@
 /* The limit per scan slides with the present, so a burst gains nothing by straddling north. */
-#include "protocol/directed/internal.h"
+#include "protocol/directed/quota.h"
+
+#include "codec/base.h"
 
 void quota_take(struct quota *quota, struct monotonic now)
 {

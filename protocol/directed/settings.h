@@ -1,4 +1,4 @@
-/* What the directed interrogation function is told. */
+/* The settings of directed interrogation. */
 #ifndef PROTOCOL_DIRECTED_SETTINGS_H
 #define PROTOCOL_DIRECTED_SETTINGS_H
 
@@ -10,17 +10,7 @@ enum {
     DIRECTED_MAX_CLIENTS = 256,
     DIRECTED_MAX_MIPS = 256,
     DIRECTED_MAX_PER_SCAN = 65536,
-    DIRECTED_MODE_BITS = 30,
 };
-
-/*
- * The standard's name of each mode of I007/415, by its bit from 0: "M1", "M2", "M3A", ... The
- * spare bit's is NULL.
- */
-extern const char *const directed_mode_names[DIRECTED_MODE_BITS];
-
-/* The bit of the mode with this name, in either case; or 0. */
-uint32_t directed_mode_from_name(const char *name);
 
 struct directed_client_settings {
     uint16_t id; /* each client's differs */

@@ -1,5 +1,7 @@
-/* What operators see of directed interrogation: open requests and metrics. */
-#include "protocol/directed/internal.h"
+/* The open requests and the metrics. */
+#include "protocol/directed/status.h"
+
+#include "protocol/directed/state.h"
 
 #include <stdio.h>
 
@@ -27,7 +29,7 @@ static void describe_aim(const struct request *request, char *text, size_t size)
 static void visit_request(const struct request *request, request_visitor *visit, void *context)
 {
     const struct core *core = request->client->directed->core;
-    const char *waiting = request->listens ? "listening" : "waiting for the beam";
+    const char *waiting = request->listens_only ? "listening" : "waiting for the beam";
     char detail[80];
 
     describe_aim(request, detail, sizeof detail);
@@ -74,19 +76,19 @@ void directed_report_metrics(const void *self, struct metric_sink *sink)
                  (double)directed->open.count);
     sink->declare(sink, METRIC_COUNTER, "modesd_directed_accepted_total",
                   "Directed requests acknowledged, by what they aim at.");
-    metric_samples(sink, "kind", kind_names, directed->counts.accepted, REQUEST_KINDS);
+    metric_samples(sink, "kind", kind_names, directed->counters.accepted, REQUEST_KINDS);
     sink->declare(sink, METRIC_COUNTER, "modesd_directed_ambiguous_total",
                   "Warnings of ambiguity in acknowledgements (codes 64 to 66).");
-    metric_samples(sink, "reason", ambiguities, directed->counts.ambiguous, AMBIGUITIES);
+    metric_samples(sink, "reason", ambiguities, directed->counters.ambiguous, AMBIGUITIES);
     sink->declare(sink, METRIC_COUNTER, "modesd_directed_rejected_total",
                   "Directed requests rejected (codes 67 to 69).");
-    metric_samples(sink, "reason", rejections, directed->counts.rejected, REJECTIONS);
+    metric_samples(sink, "reason", rejections, directed->counters.rejected, REJECTIONS);
     sink->declare(sink, METRIC_COUNTER, "modesd_directed_ended_total",
                   "Acknowledged directed requests that have ended, by how.");
-    metric_samples(sink, "result", endings, directed->counts.ended, ENDING_COUNT);
+    metric_samples(sink, "result", endings, directed->counters.ended, ENDING_COUNT);
     metric_counter(sink, "modesd_directed_overdue_total",
                    "Directed requests given up because the beam did not serve them in time.",
-                   directed->counts.overdue);
+                   directed->counters.overdue);
     metric_counter(sink, "modesd_directed_target_reports_total",
-                   "Targets that answered a directed request.", directed->counts.target_reports);
+                   "Targets that answered a directed request.", directed->counters.target_reports);
 }

@@ -2,6 +2,7 @@
 
 #include "daemon/config/keys/formats.h"
 #include "daemon/config/keys/links.h"
+#include "protocol/directed/mode_names.h"
 #include "protocol/directed/settings.h"
 
 static bool read_mode(const char *text, struct spelling *spelling)

@@ -2,7 +2,7 @@
 
 #include "codec/text.h"
 #include "protocol/base/clock.h"
-#include "protocol/directed/settings.h"
+#include "protocol/directed/mode_names.h"
 #include "protocol/geo/geodesy.h"
 
 #include <math.h>

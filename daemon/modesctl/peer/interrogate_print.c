@@ -2,7 +2,7 @@
 
 #include "codec/categories/list.h"
 #include "codec/text.h"
-#include "protocol/directed/settings.h"
+#include "protocol/directed/mode_names.h"
 #include "protocol/geo/geodesy.h"
 
 static const char *warning_text(unsigned code)

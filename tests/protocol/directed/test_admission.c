@@ -1,4 +1,5 @@
 /* What is rejected, what is acknowledged as ambiguous, and what is dropped. */
+#include "protocol/directed/mode_names.h"
 #include "tests/protocol/directed/desk.h"
 
 enum {

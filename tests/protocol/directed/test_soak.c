@@ -4,6 +4,7 @@
  * predicts who is reported.
  */
 #include "daemon/base/random.h"
+#include "protocol/directed/mode_names.h"
 #include "protocol/geo/sectors.h"
 #include "protocol/tracks/table.h"
 #include "tests/protocol/directed/desk.h"

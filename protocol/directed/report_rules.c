@@ -1,9 +1,10 @@
 /*
- * The encoding rules of a target report's items. A sensor gives what the replies held; the rules
- * add what must go with it from the track, and take out what must not be sent.
+ * A sensor gives what the replies held. The rules add what must go with it from the track, and take
+ * out what must not be sent.
  */
+#include "protocol/directed/report_rules.h"
+
 #include "codec/bds.h"
-#include "protocol/directed/internal.h"
 
 #include <string.h>
 
@@ -66,7 +67,7 @@ static void add_mode_s_items(struct target_report *report, const struct track *t
 }
 
 /* These items may be sent only when they have something to say. */
-static void drop_idle_items(struct target_report *report)
+static void drop_empty_items(struct target_report *report)
 {
     if (!report->warning_count)
         report->has.warnings = false;
@@ -82,12 +83,12 @@ static void drop_idle_items(struct target_report *report)
         report->doppler.has.raw = false;
 }
 
-void target_apply_rules(struct target_report *report, const struct track *track)
+void report_rules_apply(struct target_report *report, const struct track *track)
 {
     sort_registers(report);
     if (track)
         add_remembered_code(report, track);
     if (is_mode_s(report))
         add_mode_s_items(report, track);
-    drop_idle_items(report);
+    drop_empty_items(report);
 }

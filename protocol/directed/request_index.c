@@ -1,10 +1,12 @@
-/* The open requests, by all that a new one is compared with: number, address, track and sector. */
+/* A window is listed in each sector that it touches, so a new one meets only its neighbours. */
+#include "protocol/directed/request_index.h"
+
 #include "protocol/base/digest.h"
-#include "protocol/directed/internal.h"
+#include "protocol/directed/modes.h"
 
 static size_t bucket_of(uint32_t key)
 {
-    return digest_bucket(key, OPEN_BUCKET_BITS);
+    return digest_bucket(key, REQUEST_BUCKET_BITS);
 }
 
 static size_t number_bucket(const struct client *client, uint16_t number)
@@ -26,30 +28,30 @@ static bool touches(const struct polar_window *window, unsigned sector)
            window_spans(window, sector * SECTOR_DEG);
 }
 
-void open_add(struct open_table *table, struct request *request)
+void request_index_add(struct request_index *index, struct request *request)
 {
     const struct sensor_target *target = &request->work.job.target;
     const struct polar_window *window = window_of(request);
 
-    table->count++;
+    index->count++;
     TAILQ_INSERT_TAIL(&request->client->requests, request, in_client);
-    LIST_INSERT_HEAD(&table->by_number[number_bucket(request->client, request->number)], request,
+    LIST_INSERT_HEAD(&index->by_number[number_bucket(request->client, request->number)], request,
                      by_number);
     if (target->has_address)
-        LIST_INSERT_HEAD(&table->by_address[bucket_of(target->address)], request, by_address);
+        LIST_INSERT_HEAD(&index->by_address[bucket_of(target->address)], request, by_address);
     if (request->type == CAT007_TRACK_REQUEST)
-        LIST_INSERT_HEAD(&table->by_track[request->track_number], request, by_track);
+        LIST_INSERT_HEAD(&index->by_track[request->track_number], request, by_track);
     for (unsigned sector = 0; window && sector < SENSOR_SECTORS; sector++) {
         if (touches(window, sector)) {
             request->sectors[sector].request = request;
-            LIST_INSERT_HEAD(&table->windows[sector], &request->sectors[sector], in_sector);
+            LIST_INSERT_HEAD(&index->windows[sector], &request->sectors[sector], in_sector);
         }
     }
 }
 
-void open_remove(struct open_table *table, struct request *request)
+void request_index_remove(struct request_index *index, struct request *request)
 {
-    table->count--;
+    index->count--;
     TAILQ_REMOVE(&request->client->requests, request, in_client);
     LIST_REMOVE(request, by_number);
     if (request->work.job.target.has_address)
@@ -62,19 +64,25 @@ void open_remove(struct open_table *table, struct request *request)
     }
 }
 
-struct request *open_find(const struct open_table *table, const struct client *client,
-                          uint16_t number)
+struct request *request_index_find(const struct request_index *index, const struct client *client,
+                                   uint16_t number)
 {
     struct request *request;
 
-    LIST_FOREACH(request, &table->by_number[number_bucket(client, number)], by_number) {
+    LIST_FOREACH(request, &index->by_number[number_bucket(client, number)], by_number) {
         if (request->client == client && request->number == number)
             return request;
     }
     return NULL;
 }
 
-static bool overlaps_open_window(const struct open_table *table, const struct request *request)
+static bool windows_overlap(const struct polar_window *a, const struct polar_window *b)
+{
+    return a->rho_start_nm <= b->rho_end_nm && b->rho_start_nm <= a->rho_end_nm &&
+           (window_spans(a, b->theta_start_deg) || window_spans(b, a->theta_start_deg));
+}
+
+static bool overlaps_open_window(const struct request_index *index, const struct request *request)
 {
     const struct polar_window *window = window_of(request);
     const struct sector_entry *entry;
@@ -82,7 +90,7 @@ static bool overlaps_open_window(const struct open_table *table, const struct re
     for (unsigned sector = 0; window && sector < SENSOR_SECTORS; sector++) {
         if (!touches(window, sector))
             continue;
-        LIST_FOREACH(entry, &table->windows[sector], in_sector) {
+        LIST_FOREACH(entry, &index->windows[sector], in_sector) {
             const struct sensor_interrogation *other = &entry->request->work.job.interrogation;
 
             if (modes_in_common(request->work.job.interrogation.modes, other->modes) &&
@@ -94,14 +102,14 @@ static bool overlaps_open_window(const struct open_table *table, const struct re
 }
 
 /* Two requests that give only a track number share that number, not an address. */
-static bool shares_address(const struct open_table *table, const struct request *request)
+static bool shares_address(const struct request_index *index, const struct request *request)
 {
     const struct sensor_target *target = &request->work.job.target;
     const struct request *other;
 
     if (!target->has_address)
         return false;
-    LIST_FOREACH(other, &table->by_address[bucket_of(target->address)], by_address) {
+    LIST_FOREACH(other, &index->by_address[bucket_of(target->address)], by_address) {
         if (other->work.job.target.address == target->address &&
             (request->names_address || other->names_address))
             return true;
@@ -109,17 +117,17 @@ static bool shares_address(const struct open_table *table, const struct request 
     return false;
 }
 
-uint8_t open_ambiguities(const struct open_table *table, const struct request *request,
-                         uint8_t codes[AMBIGUITIES])
+uint8_t request_index_ambiguities(const struct request_index *index, const struct request *request,
+                                  uint8_t codes[AMBIGUITIES])
 {
     uint8_t count = 0;
 
-    if (overlaps_open_window(table, request))
+    if (overlaps_open_window(index, request))
         codes[count++] = WARNING_OVERLAPPING_WINDOWS;
-    if (shares_address(table, request))
+    if (shares_address(index, request))
         codes[count++] = WARNING_SAME_ADDRESS;
     if (request->type == CAT007_TRACK_REQUEST &&
-        !LIST_EMPTY(&table->by_track[request->track_number]))
+        !LIST_EMPTY(&index->by_track[request->track_number]))
         codes[count++] = WARNING_SAME_TRACK_NUMBER;
     return count;
 }

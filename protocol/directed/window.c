@@ -1,6 +1,9 @@
-/* Where the beam is to look: a client's window, or a gate round the position that it gave. */
-#include "protocol/directed/internal.h"
+/* A position that comes with a velocity is flown on to the time at which the beam will meet it. */
+#include "protocol/directed/window.h"
+
+#include "protocol/directed/settings.h"
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/motion.h"
 
 #include <math.h>
 
@@ -11,12 +14,6 @@
 enum {
     PREDICTION_ROUNDS = 4
 };
-
-bool windows_overlap(const struct polar_window *a, const struct polar_window *b)
-{
-    return a->rho_start_nm <= b->rho_end_nm && b->rho_start_nm <= a->rho_end_nm &&
-           (window_spans(a, b->theta_start_deg) || window_spans(b, a->theta_start_deg));
-}
 
 /* Whether an aircraft at this slant range could be as near as the map's furthest point. */
 static bool is_in_range(const struct core *core, double rho_nm)
@@ -29,12 +26,12 @@ static bool is_in_range(const struct core *core, double rho_nm)
     return rho_nm < MAX_RHO_NM && ground_distance_nm(core->site.position, highest) <= reach_nm;
 }
 
-const char *aim_at_window(const struct directed *directed, const struct polar_window *window,
-                          struct work *work)
+const char *window_as_given(const struct core *core, const struct polar_window *window,
+                            struct work *work)
 {
     if (window->rho_start_nm > window->rho_end_nm)
         return "RHO-START is beyond RHO-END";
-    if (!is_in_range(directed->core, window->rho_start_nm))
+    if (!is_in_range(core, window->rho_start_nm))
         return "the window is out of range";
 
     work->job.interrogation.has_window = true;
@@ -124,15 +121,13 @@ static void gate_for_feed(const struct core *core, const struct target_report *t
     work->job.interrogation.window = gate_round(work->job.target.position, radius_nm + half_leg_nm);
 }
 
-const char *aim_at_position(const struct directed *directed, const struct target_report *target,
-                            struct work *work)
+const char *window_round_position(const struct core *core, const struct target_report *target,
+                                  struct work *work)
 {
-    const struct core *core = directed->core;
-
     if (core->sensor.can.interrogates)
-        gate_for_beam(core, target, settings_of(directed)->gate_nm, work);
+        gate_for_beam(core, target, core->settings->directed->gate_nm, work);
     else
-        gate_for_feed(core, target, settings_of(directed)->gate_nm, work);
+        gate_for_feed(core, target, core->settings->directed->gate_nm, work);
     work->job.interrogation.has_window = true;
     return is_in_range(core, work->job.target.position.rho_nm) ? NULL
                                                                : "the position is out of range";
