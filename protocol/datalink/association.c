@@ -8,8 +8,10 @@
 #include "protocol/datalink/association.h"
 
 #include "codec/categories/list.h"
-#include "protocol/datalink/aircraft.h"
-#include "protocol/datalink/request.h"
+#include "protocol/datalink/aircraft_command.h"
+#include "protocol/datalink/aircraft_report.h"
+#include "protocol/datalink/dispatch.h"
+#include "protocol/datalink/message.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,42 +32,9 @@ static void t3_expired(struct timer *timer);
 
 /* ---- Sending ---- */
 
-static size_t encode_for(const struct datalink *datalink, uint16_t destination,
-                         struct cat018_message *message, uint8_t block[ASTERIX_MAX_TYPED_BLOCK])
-{
-    message->source = datalink->core->settings->id;
-    message->destination = destination;
-    return cat018_encode(message, block, ASTERIX_MAX_TYPED_BLOCK);
-}
-
-static void send_by(struct user *user, const struct route *route, struct cat018_message *message)
-{
-    uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
-    size_t size = encode_for(user->datalink, user->peer.id, message, block);
-
-    peer_send(user->datalink->core, &user->peer, route, block, size);
-}
-
-void user_send(struct user *user, struct cat018_message *message)
-{
-    if (user->state == ASSOCIATION_NONE)
-        return;
-    user->last_sent = user->datalink->core->link_clock.now;
-    send_by(user, &user->route, message);
-}
-
-void users_send(struct datalink *datalink, struct cat018_message *message)
-{
-    struct user *user;
-
-    TAILQ_FOREACH(user, &datalink->users, in_all)
-        if (user_associated(user))
-            user_send(user, message);
-}
-
 static void send_bare(struct user *user, const struct route *route, enum cat018_type type)
 {
-    send_by(user, route, &(struct cat018_message){.type = type});
+    message_send_by(user, route, &(struct cat018_message){.type = type});
 }
 
 uint8_t ii_code_of(struct interrogator_code code)
@@ -94,12 +63,9 @@ static struct cat018_message associate_resp(const struct datalink *datalink,
 
 void association_refuse(struct datalink *datalink, const struct route *route, uint16_t stranger)
 {
-    const struct station_host *host = datalink->core->host;
     struct cat018_message response = associate_resp(datalink, REJECTED(NONE));
-    uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
-    size_t size = encode_for(datalink, stranger, &response, block);
 
-    host->send(host->context, PROTOCOL_DATALINK, stranger, route, block, size);
+    message_send_to_stranger(datalink, route, stranger, &response);
 }
 
 void association_code_changed(struct datalink *datalink, struct interrogator_code previous)
@@ -111,7 +77,7 @@ void association_code_changed(struct datalink *datalink, struct interrogator_cod
     datalink->previous_ii = ii_code_of(previous);
 
     struct cat018_message change = with_ii_code(datalink, CAT018_II_CODE_CHANGE);
-    users_send(datalink, &change);
+    message_send_to_all(datalink, &change);
 }
 
 /* ---- States ---- */
@@ -143,8 +109,9 @@ static void set_timers(struct user *user)
 
 static void drop_everything(struct user *user)
 {
-    requests_drop(user);
-    aircraft_forget_user(user);
+    dispatch_drop_all(user);
+    aircraft_report_stop_announcing(user);
+    aircraft_command_forget_user(user);
 }
 
 /* Whatever the new state, it starts afresh. */
@@ -162,7 +129,7 @@ static void enter(struct user *user, enum association_state state, const char *c
 
 static bool is_dialled_route(const struct user *user, const struct route *route)
 {
-    return user->is_dialled && user->dialled.connection == route->connection;
+    return user->is_dialled && user->dialled_route.connection == route->connection;
 }
 
 /* Closes the user's connection, unless another user needs it. */
@@ -186,10 +153,10 @@ static void ask_to_associate(struct user *user)
 {
     struct cat018_message request = with_ii_code(user->datalink, CAT018_ASSOCIATE_REQ);
 
-    user->route = user->dialled;
+    user->route = user->dialled_route;
     if (user->state != ASSOCIATION_REQUESTED)
         enter(user, ASSOCIATION_REQUESTED, "the station has dialled");
-    user_send(user, &request);
+    message_send(user, &request);
 }
 
 static void keep_alive_expired(struct timer *timer)
@@ -199,7 +166,7 @@ static void keep_alive_expired(struct timer *timer)
     if (keep_alive_left_s(user) > TIMER_SLACK_S) {
         /* Something has been sent since. */
     } else if (user_associated(user)) {
-        user_send(user, &(struct cat018_message){.type = CAT018_KEEP_ALIVE});
+        message_send(user, &(struct cat018_message){.type = CAT018_KEEP_ALIVE});
     } else if (user->state == ASSOCIATION_NONE || !user->route.connection) {
         ask_to_associate(user);
     } else {
@@ -218,9 +185,9 @@ static void t3_expired(struct timer *timer)
         return;
     }
     if (!was_idle) {
-        user_send(user, &(struct cat018_message){.type = CAT018_ABORT_REQ,
-                                                 .has.result = true,
-                                                 .result = CANCELLED(T3_EXPIRED)});
+        message_send(user, &(struct cat018_message){.type = CAT018_ABORT_REQ,
+                                                    .has.result = true,
+                                                    .result = CANCELLED(T3_EXPIRED)});
         peer_fault(user->datalink->core, &user->peer, "nothing received for %g s (T3)",
                    datalink_settings(user->datalink)->t3_s);
     }
@@ -254,7 +221,7 @@ void association_abort(struct user *user, const char *cause)
 void association_link_up(struct user *user, const struct route *route)
 {
     user->is_dialled = true;
-    user->dialled = *route;
+    user->dialled_route = *route;
     if (user_associated(user))
         return;
     ask_to_associate(user);
@@ -287,8 +254,8 @@ static void open_association(struct user *user, const struct route *route)
         hang_up(user);
     user->route = *route;
     enter(user, ASSOCIATION_OPEN, "Associate_req received");
-    user_send(user, &response);
-    aircraft_announce(user);
+    message_send(user, &response);
+    aircraft_report_announce_all(user);
 }
 
 static void take_associate_req(struct user *user, const struct route *route,
@@ -298,7 +265,7 @@ static void take_associate_req(struct user *user, const struct route *route,
         open_association(user, route);
     } else {
         struct cat018_message response = associate_resp(user->datalink, REJECTED(CANNOT_PROCESS));
-        send_by(user, route, &response);
+        message_send_by(user, route, &response);
     }
 }
 
@@ -308,7 +275,7 @@ static void take_associate_resp(struct user *user, const struct cat018_message *
         return;
     if (message->result.cause == CAT018_CAUSE_ACCEPTED) {
         enter(user, ASSOCIATION_OPEN, "Associate_resp received");
-        aircraft_announce(user);
+        aircraft_report_announce_all(user);
     } else {
         peer_fault(user->datalink->core, &user->peer, "association refused with CAUSE %u, DIAG %u",
                    message->result.cause, message->result.diag);
@@ -363,9 +330,9 @@ bool association_receive(struct user *user, const struct route *route,
             drop_unexpected(user, message->type);
         return false;
     case CAT018_RELEASE_REQ:
-        send_by(user, route,
-                &(struct cat018_message){
-                    .type = CAT018_RELEASE_RESP, .has.result = true, .result = ACCEPTED});
+        message_send_by(user, route,
+                        &(struct cat018_message){
+                            .type = CAT018_RELEASE_RESP, .has.result = true, .result = ACCEPTED});
         peer_expect_leave(&user->peer);
         if (state != ASSOCIATION_NONE)
             enter(user, ASSOCIATION_NONE, "Release_req received");

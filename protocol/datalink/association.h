@@ -2,7 +2,7 @@
 #ifndef PROTOCOL_DATALINK_ASSOCIATION_H
 #define PROTOCOL_DATALINK_ASSOCIATION_H
 
-#include "protocol/datalink/datalink.h"
+#include "protocol/datalink/state.h"
 
 /* NULL without memory. */
 struct user *user_create(struct datalink *datalink, const struct datalink_user_settings *settings);
@@ -12,12 +12,6 @@ void user_destroy(struct user *user);
 
 /* Adopts the present timers and this role. Another role ends the association. */
 void user_reconfigure(struct user *user, enum datalink_role role);
-
-/* Fills in the source and destination, and sends the message, unless the association is over. */
-void user_send(struct user *user, struct cat018_message *message);
-
-/* Sends it to each user that is associated. */
-void users_send(struct datalink *datalink, struct cat018_message *message);
 
 /*
  * Deals with the messages that open, keep and end an association, and with all that come outside

@@ -7,7 +7,10 @@
  */
 #include "protocol/datalink/broadcast.h"
 
+#include "protocol/datalink/message.h"
+
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Without I018/021. */
@@ -16,6 +19,10 @@ static const struct cat018_broadcast_properties default_properties = {
 
 /* Duration 0 is once round. Work reaches the sensor up to two sectors ahead of the beam. */
 #define SCANS_FOR_ONCE_ROUND (1 + 2.0 / SENSOR_SECTORS)
+
+enum {
+    BROADCAST_PRIORITIES = 16
+};
 
 enum broadcast_state {
     BROADCAST_NEW,
@@ -32,6 +39,18 @@ struct broadcast {
     enum broadcast_state state;
     bool chosen;   /* to run, by the arrangement under way */
     double left_s; /* while it is not running */
+};
+
+/* What the beam sends in one sector. */
+struct broadcast_sector {
+    struct core *core;
+    struct broadcast *broadcast; /* NULL for none */
+    struct work work;
+};
+
+struct broadcast_schedule {
+    TAILQ_HEAD(, broadcast) by_priority[BROADCAST_PRIORITIES];
+    struct broadcast_sector sectors[SENSOR_SECTORS];
 };
 
 static void broadcast_end(struct request *request, struct cat018_result result);
@@ -53,7 +72,7 @@ static void queue_sector(struct broadcast_sector *sector)
     job->broadcast.prefix = broadcast->prefix;
     job->broadcast.power = broadcast->properties.power;
     memcpy(job->broadcast.message, broadcast->message, sizeof job->broadcast.message);
-    (void)beam_queue(sector->datalink->core, &sector->work); /* A failed sensor suspends it. */
+    (void)beam_queue(sector->core, &sector->work); /* A failed sensor suspends it. */
 }
 
 static void sector_passed(struct work *work, const struct work_outcome *outcome)
@@ -63,12 +82,12 @@ static void sector_passed(struct work *work, const struct work_outcome *outcome)
 }
 
 /* Gives the sectors of `broadcast` to `holder`, which is itself or NULL. */
-static void assign_sectors(struct broadcast *broadcast, struct broadcast *holder)
+static void set_sector_holder(struct broadcast *broadcast, struct broadcast *holder)
 {
     struct datalink *datalink = broadcast->request.user->datalink;
 
     for (unsigned number = 0; number < SENSOR_SECTORS; number++) {
-        struct broadcast_sector *sector = &datalink->sectors[number];
+        struct broadcast_sector *sector = &datalink->broadcasts->sectors[number];
 
         if (broadcast->properties.sectors >> number & 1) {
             beam_cancel(datalink->core, &sector->work);
@@ -78,18 +97,23 @@ static void assign_sectors(struct broadcast *broadcast, struct broadcast *holder
     }
 }
 
-void broadcasts_init(struct datalink *datalink)
+struct broadcast_schedule *broadcast_schedule_create(struct core *core)
 {
+    struct broadcast_schedule *schedule = malloc(sizeof *schedule);
+
+    if (!schedule)
+        return NULL;
     for (size_t priority = 0; priority < BROADCAST_PRIORITIES; priority++)
-        TAILQ_INIT(&datalink->broadcasts[priority]);
+        TAILQ_INIT(&schedule->by_priority[priority]);
     for (unsigned number = 0; number < SENSOR_SECTORS; number++)
-        datalink->sectors[number] = (struct broadcast_sector){
-            .datalink = datalink,
+        schedule->sectors[number] = (struct broadcast_sector){
+            .core = core,
             .work = {.job = {.kind = SENSOR_JOB_BROADCAST, .sector = number},
                      .rank = RANK_DATALINK,
                      .priority = PRIORITY_BROADCAST,
                      .ended = sector_passed},
         };
+    return schedule;
 }
 
 /* ---- Running and suspending ---- */
@@ -117,7 +141,7 @@ static void run(struct broadcast *broadcast)
     broadcast->state = BROADCAST_RUNNING;
     timer_start(&request->timer, &request->user->datalink->core->air_clock, broadcast->left_s,
                 time_up);
-    assign_sectors(broadcast, broadcast);
+    set_sector_holder(broadcast, broadcast);
 }
 
 static void suspend(struct broadcast *broadcast)
@@ -128,7 +152,7 @@ static void suspend(struct broadcast *broadcast)
     if (broadcast->state == BROADCAST_RUNNING) {
         broadcast->left_s = time_left_s(broadcast);
         timer_stop(&request->timer);
-        assign_sectors(broadcast, NULL);
+        set_sector_holder(broadcast, NULL);
     }
     broadcast->state = BROADCAST_SUSPENDED;
     request_acknowledge(request,
@@ -140,7 +164,7 @@ static void choose(struct datalink *datalink, size_t priority, bool running, uin
 {
     struct broadcast *broadcast;
 
-    TAILQ_FOREACH(broadcast, &datalink->broadcasts[priority], in_priority) {
+    TAILQ_FOREACH(broadcast, &datalink->broadcasts->by_priority[priority], in_priority) {
         if ((broadcast->state == BROADCAST_RUNNING) != running)
             continue;
         broadcast->chosen = !(broadcast->properties.sectors & *taken);
@@ -149,7 +173,7 @@ static void choose(struct datalink *datalink, size_t priority, bool running, uin
     }
 }
 
-void broadcasts_arrange(struct datalink *datalink)
+void broadcasts_assign_sectors(struct datalink *datalink)
 {
     uint32_t taken = datalink->core->sensor.working ? 0 : UINT32_MAX;
     struct broadcast *broadcast;
@@ -157,12 +181,12 @@ void broadcasts_arrange(struct datalink *datalink)
     for (size_t priority = BROADCAST_PRIORITIES; priority-- > 0;) {
         choose(datalink, priority, true, &taken);
         choose(datalink, priority, false, &taken);
-        TAILQ_FOREACH(broadcast, &datalink->broadcasts[priority], in_priority)
+        TAILQ_FOREACH(broadcast, &datalink->broadcasts->by_priority[priority], in_priority)
             if (!broadcast->chosen && broadcast->state != BROADCAST_SUSPENDED)
                 suspend(broadcast);
     }
     for (size_t priority = BROADCAST_PRIORITIES; priority-- > 0;)
-        TAILQ_FOREACH(broadcast, &datalink->broadcasts[priority], in_priority)
+        TAILQ_FOREACH(broadcast, &datalink->broadcasts->by_priority[priority], in_priority)
             if (broadcast->chosen && broadcast->state != BROADCAST_RUNNING &&
                 user_associated(broadcast->request.user))
                 run(broadcast);
@@ -175,9 +199,9 @@ static void broadcast_drop(struct request *request)
     struct broadcast *broadcast = broadcast_of(request);
 
     if (broadcast->state == BROADCAST_RUNNING)
-        assign_sectors(broadcast, NULL);
-    TAILQ_REMOVE(&request->user->datalink->broadcasts[broadcast->properties.priority], broadcast,
-                 in_priority);
+        set_sector_holder(broadcast, NULL);
+    TAILQ_REMOVE(&request->user->datalink->broadcasts->by_priority[broadcast->properties.priority],
+                 broadcast, in_priority);
     request_free(request);
 }
 
@@ -187,7 +211,7 @@ static void broadcast_end(struct request *request, struct cat018_result result)
 
     request_acknowledge(request, result);
     broadcast_drop(request);
-    broadcasts_arrange(datalink);
+    broadcasts_assign_sectors(datalink);
 }
 
 /* All go before any sector is given away, so that none is resumed just to be cancelled. */
@@ -199,7 +223,7 @@ void broadcasts_cancel_all(struct user *user)
         request_acknowledge(request, CANCELLED(NONE));
         broadcast_drop(request);
     }
-    broadcasts_arrange(user->datalink);
+    broadcasts_assign_sectors(user->datalink);
 }
 
 static struct cat018_broadcast_properties properties_in(const struct cat018_message *message)
@@ -228,9 +252,9 @@ static void broadcast_start(struct request *request, const struct cat018_message
     broadcast->left_s = broadcast->properties.duration_s;
     if (broadcast->properties.duration_s == 0)
         broadcast->left_s = SCANS_FOR_ONCE_ROUND * scan_period_s(datalink->core);
-    TAILQ_INSERT_TAIL(&datalink->broadcasts[broadcast->properties.priority], broadcast,
+    TAILQ_INSERT_TAIL(&datalink->broadcasts->by_priority[broadcast->properties.priority], broadcast,
                       in_priority);
-    broadcasts_arrange(datalink);
+    broadcasts_assign_sectors(datalink);
 }
 
 static const char *broadcast_describe(const struct request *request,
@@ -245,6 +269,7 @@ static const char *broadcast_describe(const struct request *request,
 }
 
 const struct request_service broadcast_service = {
+    .kind = REQUEST_BROADCAST,
     .name = "broadcast",
     .request_type = CAT018_UPLINK_BROADCAST,
     .cancel_type = CAT018_CANCEL_UPLINK_BROADCAST,

@@ -4,14 +4,16 @@
 
 #include "protocol/datalink/request.h"
 
-/* After its `drop`, call broadcasts_arrange(). */
+/* After its `drop`, call broadcasts_assign_sectors(). */
 extern const struct request_service broadcast_service;
 
-void broadcasts_init(struct datalink *datalink);
+/* An empty one, for free() once it is empty again. NULL without memory. */
+struct broadcast_schedule *broadcast_schedule_create(struct core *core);
 
 /* Shares out the sectors again, and tells the users whose broadcasts are suspended or resumed. */
-void broadcasts_arrange(struct datalink *datalink);
+void broadcasts_assign_sectors(struct datalink *datalink);
 
+/* Cancels the user's broadcasts, and acknowledges each. */
 void broadcasts_cancel_all(struct user *user);
 
 #endif

@@ -1,11 +1,25 @@
-/* The data link function as a service of the station: each event goes to the part it concerns. */
+/*
+ * The data link protocol (CAT018). This file hands each event of the station to the part that it
+ * concerns. Each part uses only those on the lines below it:
+ *
+ *   association, status
+ *   dispatch, map, aircraft_command     what users ask, and what becomes of aircraft
+ *   gicb, uplink, broadcast, downlink   the work for the beam
+ *   request, aircraft_report
+ *   aircraft, channel
+ *   message, limit
+ *   state                               the types that all share
+ */
 #include "protocol/datalink/datalink.h"
 
-#include "protocol/datalink/aircraft.h"
+#include "protocol/datalink/aircraft_command.h"
 #include "protocol/datalink/association.h"
 #include "protocol/datalink/broadcast.h"
+#include "protocol/datalink/dispatch.h"
 #include "protocol/datalink/downlink.h"
 #include "protocol/datalink/gicb.h"
+#include "protocol/datalink/map.h"
+#include "protocol/datalink/message.h"
 #include "protocol/datalink/status.h"
 
 #include <stdlib.h>
@@ -20,7 +34,7 @@ static void place_all_tracks(struct datalink *datalink)
     struct track *track;
 
     TAILQ_FOREACH(track, &datalink->core->tracks->all, in_all)
-        aircraft_place(datalink, track);
+        map_place_track(datalink, track);
 }
 
 /* ---- Life ---- */
@@ -67,11 +81,16 @@ static void *create(struct core *core)
 
     if (!datalink)
         return NULL;
+    datalink->broadcasts = broadcast_schedule_create(core);
+    if (!datalink->broadcasts) {
+        free(datalink);
+        return NULL;
+    }
     datalink->core = core;
+    datalink->abort_association = association_abort;
     datalink->previous_ii = ii_code_of(core->state.code);
     TAILQ_INIT(&datalink->users);
     TAILQ_INIT(&datalink->aircraft);
-    broadcasts_init(datalink);
     adopt_users(datalink);
     place_all_tracks(datalink);
     return datalink;
@@ -85,7 +104,7 @@ static void reconfigure(void *self, const struct station_settings *previous)
 
 /*
  * Keeps the users from hearing what the end of one association does to another's. Without routes
- * they need no timers, whose settings are gone if a reload has turned the function off.
+ * they need no timers, whose settings are gone if a reload has turned the protocol off.
  */
 static void silence_users(struct datalink *datalink)
 {
@@ -103,7 +122,7 @@ static void stop(void *self)
     struct datalink *datalink = self;
     struct user *user;
 
-    users_send(datalink, &(struct cat018_message){.type = CAT018_RELEASE_REQ});
+    message_send_to_all(datalink, &(struct cat018_message){.type = CAT018_RELEASE_REQ});
     silence_users(datalink);
     TAILQ_FOREACH(user, &datalink->users, in_all)
         association_release(user, "the data link function stops");
@@ -117,8 +136,9 @@ static void destroy(void *self)
     while (!TAILQ_EMPTY(&datalink->users))
         user_destroy(TAILQ_FIRST(&datalink->users));
     while (!TAILQ_EMPTY(&datalink->aircraft))
-        aircraft_exit(TAILQ_FIRST(&datalink->aircraft));
-    downlinks_finish(datalink);
+        map_remove_aircraft(TAILQ_FIRST(&datalink->aircraft));
+    downlinks_cancel_late_reads(datalink);
+    free(datalink->broadcasts);
     free(datalink);
 }
 
@@ -133,11 +153,11 @@ static void receive(void *self, const struct delivery *delivery)
     if (!association_receive(user, delivery->route, message))
         return;
     if (is_request_or_cancel(message->type))
-        request_receive(user, message);
+        dispatch_request(user, message);
     else if (!message_is_valid(user, message))
         return;
     else if (message->type == CAT018_AIRCRAFT_COMMAND)
-        aircraft_command(user, message);
+        aircraft_command_receive(user, message);
     else if (message->type == CAT018_DATA_XON || message->type == CAT018_DATA_XOFF)
         downlinks_flow_control(user, message);
 }
@@ -166,17 +186,17 @@ static void link_down(void *self, struct peer *peer, const struct route *route, 
 
 static void track_updated(void *self, struct track *track, const struct target_report *report)
 {
-    struct aircraft *aircraft = aircraft_place(self, track);
+    struct aircraft *aircraft = map_place_track(self, track);
 
     if (aircraft)
-        aircraft_update(aircraft, report);
+        map_update_aircraft(aircraft, report);
 }
 
 static void track_ended(void *self, struct track *track)
 {
     (void)self;
     if (track->attachments[PROTOCOL_DATALINK])
-        aircraft_exit(track->attachments[PROTOCOL_DATALINK]);
+        map_remove_aircraft(track->attachments[PROTOCOL_DATALINK]);
 }
 
 static void state_changed(void *self, const struct operating_state *previous)
@@ -187,7 +207,7 @@ static void state_changed(void *self, const struct operating_state *previous)
 
 static void sensor_changed(void *self)
 {
-    broadcasts_arrange(self);
+    broadcasts_assign_sectors(self);
 }
 
 static void time_stepped(void *self, double step_s)

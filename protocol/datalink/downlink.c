@@ -6,8 +6,9 @@
 #include "protocol/datalink/downlink.h"
 
 #include "protocol/datalink/aircraft.h"
-#include "protocol/datalink/association.h"
-#include "protocol/datalink/request.h"
+#include "protocol/datalink/channel.h"
+#include "protocol/datalink/limit.h"
+#include "protocol/datalink/message.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -61,7 +62,7 @@ static void send_packet(struct user *user, uint32_t address, const struct sensor
     };
 
     memcpy(message.packet.octets, packet->octets, packet->size);
-    user_send(user, &message);
+    message_send(user, &message);
 }
 
 static bool hold_packet(struct user *user, struct aircraft *aircraft,
@@ -70,8 +71,8 @@ static bool hold_packet(struct user *user, struct aircraft *aircraft,
     struct channel *channel = channel_open(aircraft, user);
     struct held_downlink *held;
 
-    if (!channel || !user_has_room(user, LIMIT_HELD_DOWNLINKS, user->held_downlinks) ||
-        !(held = datalink_allocate(user->datalink, sizeof *held)))
+    if (!channel || !limit_has_room(user, LIMIT_HELD_DOWNLINKS, user->held_downlinks) ||
+        !(held = limit_allocate(user->datalink, sizeof *held)))
         return false;
     held->packet = outcome->downlink.packet;
     held->invalid_lv = outcome->downlink.invalid_lv;
@@ -80,7 +81,7 @@ static bool hold_packet(struct user *user, struct aircraft *aircraft,
     return true;
 }
 
-void downlinks_release(struct channel *channel)
+void downlinks_send_held(struct channel *channel)
 {
     while (!STAILQ_EMPTY(&channel->held)) {
         struct held_downlink *held = STAILQ_FIRST(&channel->held);
@@ -107,7 +108,7 @@ static void distribute(struct datalink *datalink, struct aircraft *aircraft, uin
         if (!aircraft || !flow_stopped(aircraft, user))
             send_packet(user, address, &outcome->downlink.packet, outcome->downlink.invalid_lv);
         else if (!hold_packet(user, aircraft, outcome))
-            association_abort(user, "no room to hold another downlink packet");
+            datalink->abort_association(user, "no room to hold another downlink packet");
     }
     datalink->counters.downlink_packets++;
     datalink->counters.downlinks_unclaimed += !claimed;
@@ -135,7 +136,7 @@ static void read_free(struct downlink_read *read)
 
 static bool start_read(struct aircraft *aircraft)
 {
-    struct downlink_read *read = datalink_allocate(aircraft->datalink, sizeof *read);
+    struct downlink_read *read = limit_allocate(aircraft->datalink, sizeof *read);
 
     if (!read)
         return false;
@@ -205,7 +206,7 @@ static void pass_on_broadcast(const struct aircraft *aircraft, const uint8_t *da
 
     memcpy(message.broadcast, data, sizeof message.broadcast);
     aircraft->datalink->counters.downlink_broadcasts++;
-    users_send(aircraft->datalink, &message);
+    message_send_to_all(aircraft->datalink, &message);
 }
 
 void downlinks_update(struct aircraft *aircraft, const struct target_report *report)
@@ -219,13 +220,13 @@ void downlinks_update(struct aircraft *aircraft, const struct target_report *rep
     adjust_reads(aircraft);
 }
 
-void downlinks_review(struct aircraft *aircraft)
+void downlinks_flow_changed(struct aircraft *aircraft)
 {
     struct channel *channel;
 
     LIST_FOREACH(channel, &aircraft->channels, in_aircraft)
         if (!aircraft->downlink_stopped && !channel->xoff_received)
-            downlinks_release(channel);
+            downlinks_send_held(channel);
     adjust_reads(aircraft);
 }
 
@@ -237,12 +238,12 @@ void downlinks_flow_control(struct user *user, const struct cat018_message *mess
 
         if (channel) {
             channel->xoff_received = message->type == CAT018_DATA_XOFF;
-            downlinks_review(aircraft);
+            downlinks_flow_changed(aircraft);
         }
     }
 }
 
-void downlinks_abandon(struct aircraft *aircraft)
+void downlinks_aircraft_leaving(struct aircraft *aircraft)
 {
     aircraft->downlinks_waiting = 0;
     adjust_reads(aircraft);
@@ -255,7 +256,7 @@ void downlinks_abandon(struct aircraft *aircraft)
     }
 }
 
-void downlinks_finish(struct datalink *datalink)
+void downlinks_cancel_late_reads(struct datalink *datalink)
 {
     for (struct downlink_read *read = LIST_FIRST(&datalink->late_reads), *next; read; read = next) {
         next = LIST_NEXT(read, in_list);

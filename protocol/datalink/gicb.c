@@ -8,6 +8,8 @@
 #include "protocol/datalink/gicb.h"
 
 #include "protocol/datalink/aircraft.h"
+#include "protocol/datalink/limit.h"
+#include "protocol/datalink/message.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -342,7 +344,7 @@ static struct extraction *extraction_open(struct aircraft *aircraft, uint8_t bds
     LIST_FOREACH(extraction, &aircraft->extractions, in_aircraft)
         if (extraction->bds == bds)
             return extraction;
-    extraction = datalink_allocate(aircraft->datalink, sizeof *extraction);
+    extraction = limit_allocate(aircraft->datalink, sizeof *extraction);
     if (!extraction)
         return NULL;
     extraction->aircraft = aircraft;
@@ -395,6 +397,7 @@ static const char *gicb_describe(const struct request *request, char detail[REQU
 }
 
 const struct request_service gicb_service = {
+    .kind = REQUEST_GICB,
     .name = "gicb",
     .request_type = CAT018_GICB_EXTRACTION,
     .cancel_type = CAT018_CANCEL_GICB_EXTRACTION,

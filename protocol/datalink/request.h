@@ -1,24 +1,18 @@
 /*
- * What GICB, uplink and broadcast requests have in common: the user's numbers, the order of the
- * checks, acknowledgement and cancellation. Each service embeds a request in its own structure.
+ * What GICB, uplink and broadcast requests have in common: the user's numbers, the limits and
+ * the acknowledgements. Each service embeds a request in its own structure.
  */
 #ifndef PROTOCOL_DATALINK_REQUEST_H
 #define PROTOCOL_DATALINK_REQUEST_H
 
-#include "protocol/datalink/datalink.h"
-
-#define RESULT(cause, diag) ((struct cat018_result){CAT018_CAUSE_##cause, CAT018_DIAG_##diag})
-#define ACCEPTED RESULT(ACCEPTED, NONE)
-#define REJECTED(diag) RESULT(REJECTED, diag)
-#define CANCELLED(diag) RESULT(CANCELLED, diag)
-#define FINISHED RESULT(FINISHED, NONE)
+#include "protocol/datalink/state.h"
 
 enum {
     REQUEST_DETAIL_SIZE = 96
 };
 
 struct request {
-    enum request_kind kind;
+    const struct request_service *service;
     uint32_t number, address;
     struct user *user;
     struct channel *channel;      /* NULL for a broadcast, and once the aircraft has left */
@@ -27,7 +21,9 @@ struct request {
     TAILQ_ENTRY(request) in_user, in_channel;
 };
 
+/* What the GICB, uplink or broadcast service does in its own way. */
 struct request_service {
+    enum request_kind kind;
     const char *name;
     enum cat018_type request_type, cancel_type, ack_type;
     size_t size; /* of the service's structure, which starts with its request */
@@ -40,42 +36,45 @@ struct request_service {
     void (*start)(struct request *request, const struct cat018_message *message);
     /* Ends it with this result: now, or when the sensor has told what became of it. */
     void (*end)(struct request *request, struct cat018_result result);
-    /* Frees it without a word to its user. */
+    /* Frees it and sends its user nothing. */
     void (*drop)(struct request *request);
     /* Returns its state, in a word. */
     const char *(*describe)(const struct request *request, char detail[REQUEST_DETAIL_SIZE]);
 };
 
-extern const struct request_service *const request_services[REQUEST_KINDS];
+/* How a message names a request. A cancellation of all has no number. */
+struct request_reference {
+    const struct request_service *service;
+    bool has_number;
+    uint32_t number, address;
+};
 
-/* Whether it has the items of its type. If not, it has been counted as dropped. */
-bool message_is_valid(struct user *user, const struct cat018_message *message);
+/*
+ * A request with its service's structure zeroed, in the lists of the user and of its channel.
+ * `aircraft` is NULL for a broadcast. Returns NULL if a limit is reached.
+ */
+struct request *request_open(struct user *user, struct aircraft *aircraft,
+                             struct request_reference reference);
 
-bool is_request_or_cancel(enum cat018_type type);
+/* By its service and number alone; NULL if there is none. */
+struct request *request_find(const struct user *user, struct request_reference reference);
 
-/* Carries out a request or a cancellation, valid or not, and answers it. */
-void request_receive(struct user *user, const struct cat018_message *message);
-
-/* Whether one more fits beside `count`. If not, the refusal has been counted and logged. */
-bool user_has_room(struct user *user, enum limit limit, unsigned count);
-
-/* calloc() that counts a failure as a refusal. */
-void *datalink_allocate(struct datalink *datalink, size_t size);
-
-/* The key in the config's `datalink` section, or "memory". */
-extern const char *const limit_names[LIMIT_COUNT];
+/* Acknowledges a message that has no open request. */
+void request_acknowledge_reference(struct user *user, struct request_reference reference,
+                                   struct cat018_result result);
 
 void request_acknowledge(const struct request *request, struct cat018_result result);
 
 /* Sends an acknowledgement or a GICB_response, and counts its result. */
 void request_send_result(struct user *user, enum request_kind kind, struct cat018_message *message);
 
+/* For a request that outlives its aircraft. */
 void request_leave_channel(struct request *request);
 
 /* Frees the number, and the service's structure. */
 void request_free(struct request *request);
 
+/* Has the service end each request of this kind on the channel. */
 void requests_end(struct channel *channel, enum request_kind kind, struct cat018_result result);
-void requests_drop(struct user *user);
 
 #endif

@@ -1,4 +1,4 @@
-/* What the data link function is told. Each limit is per user, so none can starve another. */
+/* The settings of the data link. Each limit is per user, so none can starve another. */
 #ifndef PROTOCOL_DATALINK_SETTINGS_H
 #define PROTOCOL_DATALINK_SETTINGS_H
 

@@ -1,17 +1,17 @@
 /* The open requests and the metrics. */
 #include "protocol/datalink/status.h"
 
-#include "protocol/datalink/request.h"
-
+#include "protocol/datalink/dispatch.h"
+#include "protocol/datalink/limit.h"
 static void visit_request(const struct request *request, request_visitor *visit, void *context)
 {
-    const struct request_service *service = request_services[request->kind];
+    const struct request_service *service = request->service;
     char detail[REQUEST_DETAIL_SIZE];
     struct open_request open = {
         .peer = &request->user->peer,
         .kind = service->name,
         .has_number = true,
-        .has_address = request->kind != REQUEST_BROADCAST,
+        .has_address = request->service->kind != REQUEST_BROADCAST,
         .number = request->number,
         .address = request->address,
         .state = service->describe(request, detail),

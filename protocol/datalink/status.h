@@ -1,4 +1,4 @@
-/* What operators see of the data link function. `self` is the `struct datalink`. */
+/* What operators see of the data link. `self` is the `struct datalink`. */
 #ifndef PROTOCOL_DATALINK_STATUS_H
 #define PROTOCOL_DATALINK_STATUS_H
 

@@ -8,7 +8,7 @@
 #include "protocol/datalink/uplink.h"
 
 #include "protocol/datalink/aircraft.h"
-#include "protocol/datalink/association.h"
+#include "protocol/datalink/message.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -46,12 +46,12 @@ static void set_xoff(struct channel *channel, bool xoff)
     if (channel->xoff_sent == xoff)
         return;
     channel->xoff_sent = xoff;
-    user_send(channel->user, &(struct cat018_message){
-                                 .type = xoff ? CAT018_DATA_XOFF : CAT018_DATA_XON,
-                                 .has.addresses = true,
-                                 .address_count = 1,
-                                 .addresses = {channel->aircraft->track->address},
-                             });
+    message_send(channel->user, &(struct cat018_message){
+                                    .type = xoff ? CAT018_DATA_XOFF : CAT018_DATA_XON,
+                                    .has.addresses = true,
+                                    .address_count = 1,
+                                    .addresses = {channel->aircraft->track->address},
+                                });
 }
 
 /* The last quarter of a queue is for the packets that are on their way when Data_XOFF is sent. */
@@ -128,7 +128,7 @@ static void uplink_tried(struct work *work, const struct work_outcome *outcome)
 }
 
 /* Newest first: if the sensor will not give a packet back, it has kept the earlier ones too. */
-void uplinks_review(struct aircraft *aircraft)
+void uplinks_aircraft_changed(struct aircraft *aircraft)
 {
     struct channel *channel;
 
@@ -144,7 +144,7 @@ void uplinks_review(struct aircraft *aircraft)
     }
 }
 
-void uplinks_abandon(struct channel *channel)
+void uplinks_aircraft_leaving(struct channel *channel)
 {
     requests_end(channel, REQUEST_UPLINK, CANCELLED(AIRCRAFT_EXIT));
     while (channel->requests[REQUEST_UPLINK].count > 0)
@@ -222,6 +222,7 @@ static const char *uplink_describe(const struct request *request, char detail[RE
 }
 
 const struct request_service uplink_service = {
+    .kind = REQUEST_UPLINK,
     .name = "uplink",
     .request_type = CAT018_UPLINK_PACKET,
     .cancel_type = CAT018_CANCEL_UPLINK_PACKET,

@@ -7,9 +7,9 @@
 extern const struct request_service uplink_service;
 
 /* UC or the transponder's level has changed: holds, frees or ends the packets that wait. */
-void uplinks_review(struct aircraft *aircraft);
+void uplinks_aircraft_changed(struct aircraft *aircraft);
 
 /* The aircraft is leaving. A packet that is with the sensor outlives the channel. */
-void uplinks_abandon(struct channel *channel);
+void uplinks_aircraft_leaving(struct channel *channel);
 
 #endif

@@ -2,14 +2,21 @@
  * A selected item is always sent, as the standard demands. One that the aircraft has not given is
  * blank or zero, and marked as not validated where the item has room for that.
  */
-#include "protocol/datalink/report.h"
+#include "protocol/datalink/aircraft_report.h"
 
-#include "protocol/datalink/aircraft.h"
-#include "protocol/datalink/association.h"
+#include "protocol/datalink/channel.h"
+#include "protocol/datalink/message.h"
 #include "protocol/tracks/reports.h"
 
 #include <math.h>
 #include <string.h>
+
+/* A new user hears of the aircraft in batches, so that no socket buffer or queue overflows. */
+#define ANNOUNCEMENT_INTERVAL_S 0.01
+enum {
+    BATCH_IN_DATAGRAMS = 64,
+    BATCH_ON_CONNECTION = 1024,
+};
 
 #define CQF_RANGE_NM 256.0
 enum {
@@ -19,11 +26,11 @@ enum {
     CQF_PASSES = 8,
 };
 
-void cqf_note_pass(struct aircraft *aircraft, bool detected)
+void aircraft_report_note_pass(struct aircraft *aircraft, bool detected)
 {
-    aircraft->detections = (uint8_t)(aircraft->detections << 1 | detected);
-    if (aircraft->passes < CQF_PASSES)
-        aircraft->passes++;
+    aircraft->detection_bits = (uint8_t)(aircraft->detection_bits << 1 | detected);
+    if (aircraft->pass_count < CQF_PASSES)
+        aircraft->pass_count++;
 }
 
 /*
@@ -36,8 +43,8 @@ static uint8_t coverage_quality(const struct aircraft *aircraft)
     double nearness = fmax(1 - track->polar.rho_nm / CQF_RANGE_NM, 0);
     double detected = track->misses == 0;
 
-    if (aircraft->passes > 0)
-        detected = (double)__builtin_popcount(aircraft->detections) / aircraft->passes;
+    if (aircraft->pass_count > 0)
+        detected = (double)__builtin_popcount(aircraft->detection_bits) / aircraft->pass_count;
     return (uint8_t)(CQF_MINIMUM + lround((CQF_MAXIMUM - CQF_MINIMUM) * detected * nearness));
 }
 
@@ -103,7 +110,8 @@ static struct cat018_message bare_report(const struct user *user, uint32_t addre
     };
 }
 
-void report_send(struct user *user, const struct aircraft *aircraft, enum report_occasion occasion)
+void aircraft_report_send(struct user *user, const struct aircraft *aircraft,
+                          enum report_occasion occasion)
 {
     struct cat018_message report = bare_report(user, aircraft->track->address);
     const struct channel *channel = channel_find(aircraft, user);
@@ -111,18 +119,63 @@ void report_send(struct user *user, const struct aircraft *aircraft, enum report
     report.status.uplink_disabled |= aircraft->uplink_stopped;
     report.status.downlink_disabled |= aircraft->downlink_stopped;
     report.status.exited = occasion == REPORT_EXIT;
-    report.has.com = report.has.eca = occasion == REPORT_NEWS;
+    report.has.com = report.has.eca = occasion == REPORT_ENTRY_OR_CHANGE;
     report.com = aircraft->com;
     memcpy(report.eca, aircraft->eca, sizeof report.eca);
     if (channel)
         add_selected_items(&report, channel);
-    user_send(user, &report);
+    message_send(user, &report);
 }
 
-void report_send_absent(struct user *user, uint32_t address)
+void aircraft_report_send_absent(struct user *user, uint32_t address)
 {
     struct cat018_message report = bare_report(user, address);
 
     report.status.exited = true;
-    user_send(user, &report);
+    message_send(user, &report);
+}
+
+/* ---- Telling the users ---- */
+
+static bool user_knows(const struct user *user, const struct aircraft *aircraft)
+{
+    return user_associated(user) &&
+           (!user->unannounced || aircraft->serial < user->unannounced->serial ||
+            channel_find(aircraft, user));
+}
+
+void aircraft_report_send_to_all(const struct aircraft *aircraft, enum report_occasion occasion,
+                                 const struct user *except)
+{
+    struct user *user;
+
+    TAILQ_FOREACH(user, &aircraft->datalink->users, in_all)
+        if (user != except && user_knows(user, aircraft))
+            aircraft_report_send(user, aircraft, occasion);
+}
+
+static void announce_batch(struct timer *timer)
+{
+    struct user *user = CONTAINER_OF(timer, struct user, next_announcement);
+    unsigned batch = user->route.connection ? BATCH_ON_CONNECTION : BATCH_IN_DATAGRAMS;
+
+    for (; user->unannounced && batch > 0; batch--) {
+        aircraft_report_send(user, user->unannounced, REPORT_ENTRY_OR_CHANGE);
+        user->unannounced = TAILQ_NEXT(user->unannounced, in_all);
+    }
+    if (user->unannounced)
+        timer_start(timer, &user->datalink->core->link_clock, ANNOUNCEMENT_INTERVAL_S,
+                    announce_batch);
+}
+
+void aircraft_report_announce_all(struct user *user)
+{
+    user->unannounced = TAILQ_FIRST(&user->datalink->aircraft);
+    announce_batch(&user->next_announcement);
+}
+
+void aircraft_report_stop_announcing(struct user *user)
+{
+    timer_stop(&user->next_announcement);
+    user->unannounced = NULL;
 }
