@@ -1,4 +1,4 @@
-/* CAT018, edition 1.7: the data link function, between a station and its users. */
+/* CAT018, edition 1.7: the data link between a station and its users. */
 #ifndef CODEC_CATEGORIES_CAT018_H
 #define CODEC_CATEGORIES_CAT018_H
 

@@ -106,7 +106,7 @@ void dl_never_withdraw(void)
     dl.driver.withdraw = too_late;
 }
 
-void dl_power_on(void)
+void dl_start_without_users(void)
 {
     dl.sim.sky = sky_create(&dl.sim.traffic, dl.sim.aircraft, dl.sim.aircraft_count);
     sky_keep_receptions(dl.sim.sky);
@@ -115,7 +115,7 @@ void dl_power_on(void)
 
 void dl_start(void)
 {
-    dl_power_on();
+    dl_start_without_users();
     dl_run(STARTED_S);
     for (size_t i = 0; i < dl.settings.user_count; i++)
         dl_send_bare(dl.users[i].id, CAT018_ASSOCIATE_REQ);
@@ -182,7 +182,7 @@ const struct heard *dl_take(uint16_t user, enum cat018_type type)
     return take(heard);
 }
 
-const struct cat018_message *dl_need(uint16_t user, enum cat018_type type)
+const struct cat018_message *dl_must_take(uint16_t user, enum cat018_type type)
 {
     const struct heard *heard = dl_take(user, type);
 

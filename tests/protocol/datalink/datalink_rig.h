@@ -1,5 +1,5 @@
 /*
- * A station with the data link function, the simulator and three users. A test changes the
+ * A station with the data link, the simulator and three users. A test changes the
  * settings in `dl`, starts it, and compares what each user hears with a transcript.
  *
  * The scan takes 4 s. dl_start() returns at a north crossing, and the beam meets JET 1 s after
@@ -61,7 +61,7 @@ void dl_only_listen(void);
 void dl_never_withdraw(void);
 
 /* Starts the station at time 0, without users. */
-void dl_power_on(void);
+void dl_start_without_users(void);
 
 /* Starts it, lets the tracks form, associates all users and forgets what they have heard. */
 void dl_start(void);
@@ -104,7 +104,7 @@ const struct heard *dl_take(uint16_t user, enum cat018_type type);
 /* The same for anyone's. */
 const struct heard *dl_take_any(void);
 /* Like dl_take(), but the test fails if there is none. */
-const struct cat018_message *dl_need(uint16_t user, enum cat018_type type);
+const struct cat018_message *dl_must_take(uint16_t user, enum cat018_type type);
 /* Takes all of them, and says how many there were. */
 unsigned dl_count(uint16_t user, enum cat018_type type);
 void dl_forget(void);

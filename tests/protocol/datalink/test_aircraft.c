@@ -18,7 +18,7 @@ static const struct cat018_message *ask(uint16_t user, uint32_t address,
     dl_forget();
     command.report_request = items;
     dl_send(user, command);
-    return dl_need(user, CAT018_AIRCRAFT_REPORT);
+    return dl_must_take(user, CAT018_AIRCRAFT_REPORT);
 }
 
 static unsigned selectable_items(const struct cat018_message *report)
@@ -35,7 +35,7 @@ START_TEST(entry_is_reported_with_com_and_eca)
     dl_start();
     dl_run(3 * SCAN_S);
 
-    struct cat018_message report = *dl_need(GDLP, CAT018_AIRCRAFT_REPORT);
+    struct cat018_message report = *dl_must_take(GDLP, CAT018_AIRCRAFT_REPORT);
     ck_assert_uint_eq(report.address, PROP);
     ck_assert(report.has.com && report.has.eca && !report.status.read_only);
     ck_assert_uint_eq(selectable_items(&report), 2);
@@ -43,7 +43,7 @@ START_TEST(entry_is_reported_with_com_and_eca)
     for (const struct heard *again; (again = dl_take(GDLP, CAT018_AIRCRAFT_REPORT));)
         report = again->message;
     ck_assert_uint_eq(report.eca[0], 0x10);
-    ck_assert(dl_need(LOCAL, CAT018_AIRCRAFT_REPORT)->status.read_only);
+    ck_assert(dl_must_take(LOCAL, CAT018_AIRCRAFT_REPORT)->status.read_only);
 }
 END_TEST
 
@@ -61,12 +61,12 @@ START_TEST(a_new_eca_is_reported)
 
     dl_start();
     station_sensor_event(dl.rig->station, dl.rig->now, &event);
-    ck_assert_mem_eq(dl_need(GDLP, CAT018_AIRCRAFT_REPORT)->eca, zeros, sizeof zeros);
+    ck_assert_mem_eq(dl_must_take(GDLP, CAT018_AIRCRAFT_REPORT)->eca, zeros, sizeof zeros);
     dl_run(SCAN_S);
     detection.target.has.registers = true;
     station_sensor_event(dl.rig->station, dl.rig->now, &event);
-    ck_assert_mem_eq(dl_need(GDLP, CAT018_AIRCRAFT_REPORT)->eca, detection.target.registers[0].data,
-                     sizeof zeros);
+    ck_assert_mem_eq(dl_must_take(GDLP, CAT018_AIRCRAFT_REPORT)->eca,
+                     detection.target.registers[0].data, sizeof zeros);
 
     const struct cat018_message *report = ask(GDLP, PROP, all_items);
     ck_assert(report->mode_3a.not_validated && report->mode_3a.not_extracted);
@@ -234,7 +234,7 @@ START_TEST(an_unknown_quality_method_gives_factor_0)
     command.cqf_method = 77;
     dl_send(GDLP, command);
 
-    const struct cat018_message *report = dl_need(GDLP, CAT018_AIRCRAFT_REPORT);
+    const struct cat018_message *report = dl_must_take(GDLP, CAT018_AIRCRAFT_REPORT);
     ck_assert_uint_eq(report->cqf_method, 77);
     ck_assert_uint_eq(report->cqf.factor, 0);
 }

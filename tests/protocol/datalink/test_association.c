@@ -15,7 +15,7 @@ static void start_alone(void)
 {
     dl.settings.keep_alive_s = 5;
     dl.settings.t3_s = 15;
-    dl_power_on();
+    dl_start_without_users();
     dl_run(STARTED_S);
 }
 
@@ -337,7 +337,7 @@ START_TEST(a_reload_releases_only_users_that_have_changed)
 }
 END_TEST
 
-START_TEST(a_reload_turns_the_function_off_and_on)
+START_TEST(a_reload_turns_the_protocol_off_and_on)
 {
     dl_start();
     dl_send(GDLP, dl_periodic(1, 0x40, 0));
@@ -395,7 +395,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_change_of_code_goes_to_every_user);
     tcase_add_test(tests, a_stop_sends_each_user_release_req_and_nothing_else);
     tcase_add_test(tests, a_reload_releases_only_users_that_have_changed);
-    tcase_add_test(tests, a_reload_turns_the_function_off_and_on);
+    tcase_add_test(tests, a_reload_turns_the_protocol_off_and_on);
     tcase_add_test(tests, all_users_at_once_have_numbers_of_their_own);
     return suite;
 }

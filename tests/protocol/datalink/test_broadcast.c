@@ -155,7 +155,7 @@ START_TEST(a_downlink_broadcast_goes_to_every_user_once_whatever_the_flows)
     dl_run(8 * SCAN_S);
     dl_expect(GDLP, "Downlink_broadcast fe010203040506");
 
-    const struct cat018_message *heard = dl_need(LOCAL, CAT018_DOWNLINK_BROADCAST);
+    const struct cat018_message *heard = dl_must_take(LOCAL, CAT018_DOWNLINK_BROADCAST);
     ck_assert_uint_eq(heard->address, JET);
     ck_assert_double_eq_tol(heard->time_of_day_s, dl.time_of_day_s + STARTED_S + 1, 0.05);
 }

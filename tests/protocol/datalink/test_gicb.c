@@ -48,7 +48,7 @@ START_TEST(a_single_extraction_comes_with_the_beam_and_frees_its_number)
     ck_assert_str_eq(dl_requests(), "gicb 7 waiting: register 44 once, priority 8, RD 0");
     dl_run(3 * SCAN_S);
 
-    const struct cat018_message *response = dl_need(GDLP, CAT018_GICB_RESPONSE);
+    const struct cat018_message *response = dl_must_take(GDLP, CAT018_GICB_RESPONSE);
     ck_assert_int_eq(response->result.cause, CAT018_CAUSE_FINISHED);
     ck_assert(response->address == JET && response->bds == RARE && response->has.gicb_data);
     ck_assert_mem_eq(response->gicb_data, contents[0].value, MODE_S_REGISTER_SIZE);
@@ -106,7 +106,7 @@ START_TEST(a_failed_extraction_has_no_data_and_is_tried_again)
     dl_send(GDLP, dl_gicb(1, JET, RARE));
     dl_run(SCAN_S);
 
-    const struct cat018_message *response = dl_need(GDLP, CAT018_GICB_RESPONSE);
+    const struct cat018_message *response = dl_must_take(GDLP, CAT018_GICB_RESPONSE);
     ck_assert(response->result.cause == CAT018_CAUSE_DELAYED && !response->has.gicb_data);
     ck_assert_double_eq_tol(response->time_of_day_s, dl.time_of_day_s + STARTED_S + 1, 0.2);
     ck_assert_str_eq(dl_requests(), "gicb 1 retrying: register 44 once, priority 8, RD 0");
@@ -187,7 +187,7 @@ START_TEST(a_number_in_use_is_refused_and_the_first_request_goes_on)
     dl_send(GDLP, dl_broadcast(1, 5, 60, 1));
     dl_expect(GDLP, "ack 1 0/0, ack 1 1/6, ack 1 0/0");
     dl_run(SCAN_S);
-    ck_assert_uint_eq(dl_need(GDLP, CAT018_GICB_RESPONSE)->bds, RARE);
+    ck_assert_uint_eq(dl_must_take(GDLP, CAT018_GICB_RESPONSE)->bds, RARE);
     dl_expect(GDLP, "");
 }
 END_TEST
@@ -325,7 +325,7 @@ START_TEST(ne_extracts_nothing_itself_and_hears_an_advisory)
     dl_run(2 * SCAN_S);
     dl_expect(GDLP, "ack 1 0/0");
     dl_run(SCAN_S);
-    ck_assert(bds30_decode(dl_need(GDLP, CAT018_GICB_RESPONSE)->gicb_data, &heard));
+    ck_assert(bds30_decode(dl_must_take(GDLP, CAT018_GICB_RESPONSE)->gicb_data, &heard));
     ck_assert_uint_eq(heard.threat_address, PROP);
     dl_expect(LOCAL, "ack 1 0/0");
     ck_assert_double_eq(extractions(), 0);
@@ -405,7 +405,7 @@ START_TEST(ten_thousand_aircraft_each_get_an_extraction_every_scan)
     dl.sim.traffic = (struct sim_traffic){.count = 10000, .seed = 1};
     dl.sim.scan_period_s = 2;
     dl.station.surveillance = false;
-    dl_power_on();
+    dl_start_without_users();
     dl_run(3);
     dl_send_bare(GDLP, CAT018_ASSOCIATE_REQ);
     for (size_t place = 0; place < sky_size(dl.sim.sky); place++) {

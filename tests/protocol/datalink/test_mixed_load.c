@@ -27,19 +27,19 @@ enum service_kind {
     SERVICES
 };
 
-enum fate {
+enum request_state {
     UNANSWERED,
     REJECTED,
     OPEN,
     FINISHED,
     CANCELLED,
     DROPPED, /* with its association */
-    FATES
+    STATES
 };
 
 struct entry {
     enum service_kind service;
-    enum fate fate;
+    enum request_state state;
     uint32_t address;
     unsigned packet_class;
     bool received;
@@ -52,7 +52,7 @@ static const struct cat018_packet_properties packet_classes[PACKET_CLASSES] = {
     {15, CAT018_PACKET_ROUTE},
     {31, CAT018_PACKET_MSP}};
 
-static struct random dice;
+static struct random generator;
 static struct sim_aircraft flights[FLIGHTS];
 static struct entry ledger[REQUESTS];
 static uint32_t made;
@@ -82,17 +82,17 @@ static void note_result(struct entry **slot, struct cat018_result result)
     if (result.diag == CAT018_DIAG_UNKNOWN_NUMBER)
         return;
     if (result.cause == CAT018_CAUSE_ACCEPTED) {
-        REQUIRE(latest->fate == UNANSWERED && !*slot);
-        latest->fate = OPEN;
+        REQUIRE(latest->state == UNANSWERED && !*slot);
+        latest->state = OPEN;
         *slot = latest;
     } else if (result.cause == CAT018_CAUSE_REJECTED) {
-        REQUIRE(latest->fate == UNANSWERED);
+        REQUIRE(latest->state == UNANSWERED);
         REQUIRE(*slot || result.diag != CAT018_DIAG_DUPLICATE_NUMBER);
-        latest->fate = REJECTED;
+        latest->state = REJECTED;
     } else {
         REQUIRE(*slot);
         if (result.cause == CAT018_CAUSE_FINISHED || result.cause == CAT018_CAUSE_CANCELLED) {
-            (*slot)->fate = result.cause == CAT018_CAUSE_FINISHED ? FINISHED : CANCELLED;
+            (*slot)->state = result.cause == CAT018_CAUSE_FINISHED ? FINISHED : CANCELLED;
             *slot = NULL;
         }
     }
@@ -130,7 +130,7 @@ static void listen(void)
 
 static uint32_t below(uint32_t bound)
 {
-    return random_below(&dice, bound);
+    return random_below(&generator, bound);
 }
 
 static bool one_in(uint32_t bound)
@@ -194,7 +194,7 @@ static void make_request(unsigned user)
     made++;
     dl_send(dl.users[user].id, request);
     listen();
-    REQUIRE(entry->fate != UNANSWERED);
+    REQUIRE(entry->state != UNANSWERED);
 }
 
 static void cancel(unsigned user)
@@ -214,13 +214,13 @@ static void disconnect(unsigned user)
     for (size_t service = 0; service < SERVICES; service++)
         for (size_t number = 0; number < NUMBERS; number++)
             if (open_entries[user][service][number])
-                open_entries[user][service][number]->fate = DROPPED;
+                open_entries[user][service][number]->state = DROPPED;
     memset(open_entries[user], 0, sizeof open_entries[user]);
     associated[user] = false;
     dl_disconnect(dl.users[user].id);
 }
 
-static void act(unsigned user)
+static void take_random_step(unsigned user)
 {
     uint16_t id = dl.users[user].id;
 
@@ -245,21 +245,21 @@ static void act(unsigned user)
 
 /* ---- The test ---- */
 
-static void set_scene(uint32_t seed)
+static void set_up_traffic(uint32_t seed)
 {
-    dice.state = seed;
+    generator.state = seed;
     for (uint32_t i = 0; i < FLIGHTS; i++) {
-        double start_s = random_between(&dice, -300, DURATION_S);
+        double start_s = random_between(&generator, -300, DURATION_S);
 
         flights[i] = (struct sim_aircraft){
             .address = FIRST_ADDRESS + i,
-            .latitude_deg = random_between(&dice, 49.2, 50.8),
-            .longitude_deg = random_between(&dice, 6.8, 9.2),
+            .latitude_deg = random_between(&generator, 49.2, 50.8),
+            .longitude_deg = random_between(&generator, 6.8, 9.2),
             .flight_level = 300,
             .speed_kt = 450,
             .heading_deg = below(360),
             .start_s = fmax(start_s, 0),
-            .end_s = start_s + random_between(&dice, 310, 600),
+            .end_s = start_s + random_between(&generator, 310, 600),
             .transponder_level = one_in(4) ? 1 + below(3) : 4,
             .echo = one_in(2),
         };
@@ -302,18 +302,18 @@ static void check_receptions(const struct flight *flight)
 
 static void check_ledger(void)
 {
-    unsigned fates[FATES] = {0};
+    unsigned states[STATES] = {0};
 
     for (size_t place = 0; place < FLIGHTS; place++)
         check_receptions(sky_flight(dl.sim.sky, place));
     for (const struct entry *entry = ledger; entry < ledger + REQUESTS; entry++) {
-        fates[entry->fate]++;
-        if (entry->service == UPLINK && entry->fate != DROPPED)
-            REQUIRE(entry->received == (entry->fate == FINISHED));
+        states[entry->state]++;
+        if (entry->service == UPLINK && entry->state != DROPPED)
+            REQUIRE(entry->received == (entry->state == FINISHED));
     }
-    ck_assert_uint_eq(fates[UNANSWERED] + fates[OPEN], 0);
-    ck_assert_uint_gt(fates[FINISHED], REQUESTS / 3);
-    ck_assert_uint_gt(fates[DROPPED], 1000);
+    ck_assert_uint_eq(states[UNANSWERED] + states[OPEN], 0);
+    ck_assert_uint_gt(states[FINISHED], REQUESTS / 3);
+    ck_assert_uint_gt(states[DROPPED], 1000);
     ck_assert_double_eq(dl_metric("modesd_datalink_open_requests", NULL), 0);
     ck_assert_double_eq(dl_metric("modesd_datalink_held_downlinks", NULL), 0);
 }
@@ -335,14 +335,14 @@ START_TEST(every_accepted_request_ends_once_and_packets_come_once_in_order)
 {
     struct coverage *map = coverage_from_radius(dl.station.site, 70);
 
-    set_scene(_i + 1);
+    set_up_traffic(_i + 1);
     dl.station.maps.datalink = map;
     if (_i)
         dl_never_withdraw();
-    dl_power_on();
+    dl_start_without_users();
     while (made < REQUESTS) {
         for (uint32_t goal = made + STEP_REQUESTS; made < goal;)
-            act(below(USERS));
+            take_random_step(below(USERS));
         dl_run((double)DURATION_S * STEP_REQUESTS / REQUESTS);
         listen();
     }

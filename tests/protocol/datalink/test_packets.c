@@ -370,7 +370,7 @@ START_TEST(a_user_that_can_hold_no_more_is_aborted_and_stalls_nobody)
 }
 END_TEST
 
-START_TEST(reads_that_outlive_the_function_are_given_up)
+START_TEST(reads_that_outlive_the_protocol_are_given_up)
 {
     dl_never_withdraw();
     start_with_downlinks();
@@ -410,6 +410,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, xoff_holds_the_packets_for_that_user_alone);
     tcase_add_test(tests, held_packets_come_before_the_exit);
     tcase_add_test(tests, a_user_that_can_hold_no_more_is_aborted_and_stalls_nobody);
-    tcase_add_test(tests, reads_that_outlive_the_function_are_given_up);
+    tcase_add_test(tests, reads_that_outlive_the_protocol_are_given_up);
     return suite;
 }

@@ -1,6 +1,6 @@
 /* What is rejected, what is acknowledged as ambiguous, and what is dropped. */
 #include "protocol/directed/mode_names.h"
-#include "tests/protocol/directed/desk.h"
+#include "tests/protocol/directed/directed_rig.h"
 
 enum {
     FIRST = 0x3c6586,
@@ -11,14 +11,14 @@ static const struct polar_window east = {10, 100, 80, 100};
 
 static void start(void)
 {
-    desk_add_aircraft(FIRST, 50, 90);
-    desk_add_aircraft(SECOND, 50, 200);
-    desk_start();
+    directed_add_aircraft(FIRST, 50, 90);
+    directed_add_aircraft(SECOND, 50, 200);
+    directed_start();
 }
 
 static struct cat007_message from_other_client(struct cat007_message request)
 {
-    request.source = DESK_OTHER_CLIENT;
+    request.source = OTHER_CLIENT;
     return request;
 }
 
@@ -54,7 +54,7 @@ static struct cat007_message flawed_request(int flaw)
     case 6:
         return track_request(1, 4000);
     case 7:
-        return with_address(track_request(1, desk_track_number(FIRST)), SECOND);
+        return with_address(track_request(1, directed_track_number(FIRST)), SECOND);
     case 8:
         return register_request(1, 0xabcdef, 0x40);
     case 9:
@@ -65,9 +65,9 @@ static struct cat007_message flawed_request(int flaw)
         window.bds_count = 1;
         return window;
     case 11:
-        return position_request(1, DESK_RANGE_NM + 1, 90);
+        return position_request(1, RANGE_NM + 1, 90);
     case 12:
-        return window_request(1, (struct polar_window){DESK_RANGE_NM + 1, 250, 80, 100});
+        return window_request(1, (struct polar_window){RANGE_NM + 1, 250, 80, 100});
     case 13:
         return window_request(1, (struct polar_window){100, 10, 80, 100});
     case 14:
@@ -94,12 +94,12 @@ static struct cat007_message flawed_request(int flaw)
 START_TEST(a_flawed_request_is_rejected_and_leaves_nothing_behind)
 {
     start();
-    ck_assert_str_eq(desk_ask(flawed_request(_i)), "reject 67");
-    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_rejected_total", "unable_to_process"),
-                        1);
-    desk_run(3 * DESK_SCAN_S);
-    ck_assert_uint_eq(desk.answer_count, 1);
-    ck_assert_str_eq(desk_ask(window_request(1, east)), "ack");
+    ck_assert_str_eq(directed_first_answer(flawed_request(_i)), "reject 67");
+    ck_assert_double_eq(
+        rig_metric(directed.rig, "modesd_directed_rejected_total", "unable_to_process"), 1);
+    directed_run(3 * SCAN_S);
+    ck_assert_uint_eq(directed.answer_count, 1);
+    ck_assert_str_eq(directed_first_answer(window_request(1, east)), "ack");
 }
 END_TEST
 
@@ -108,7 +108,7 @@ START_TEST(a_request_without_a_number_is_rejected_as_number_0)
     start();
     struct cat007_message request = window_request(0, east);
     request.has.request = false;
-    ck_assert_str_eq(desk_ask(request), "reject 67");
+    ck_assert_str_eq(directed_first_answer(request), "reject 67");
 }
 END_TEST
 
@@ -117,8 +117,8 @@ START_TEST(a_request_without_a_destination_is_rejected)
     static const uint8_t block[] = {7, 0, 15, 0xb9, 0x80, 20, 210, 7, 0, 0, 0, 0, 9, 0, 1};
 
     start();
-    desk_send_block(block, sizeof block);
-    ck_assert_str_eq(desk_story(9), "R");
+    directed_send_block(block, sizeof block);
+    ck_assert_str_eq(directed_transcript(9), "R");
 }
 END_TEST
 
@@ -129,34 +129,35 @@ START_TEST(a_parameter_of_a_mode_that_is_not_asked_for_is_ignored)
     request.modes.reply_probability = 7;
     request.modes.mode_4_code = 3;
     request.modes.mode_5_format = 31;
-    ck_assert_str_eq(desk_interrogate(request), "AFTC");
+    ck_assert_str_eq(directed_interrogate(request), "AFTC");
 }
 END_TEST
 
 START_TEST(a_number_in_use_is_rejected_and_the_first_request_goes_on)
 {
     start();
-    ck_assert_str_eq(desk_ask(window_request(7, east)), "ack");
-    ck_assert_str_eq(desk_ask(register_request(7, SECOND, 0x40)), "reject 69");
-    ck_assert_str_eq(desk_ask(track_request(7, 4000)), "reject 69");
-    desk_run(DESK_SCAN_S);
-    ck_assert_str_eq(desk_story(7), "ARRFTC");
-    ck_assert_uint_eq(desk_target(7)->address, FIRST);
-    ck_assert_str_eq(desk_ask(window_request(7, east)), "ack");
+    ck_assert_str_eq(directed_first_answer(window_request(7, east)), "ack");
+    ck_assert_str_eq(directed_first_answer(register_request(7, SECOND, 0x40)), "reject 69");
+    ck_assert_str_eq(directed_first_answer(track_request(7, 4000)), "reject 69");
+    directed_run(SCAN_S);
+    ck_assert_str_eq(directed_transcript(7), "ARRFTC");
+    ck_assert_uint_eq(directed_target(7)->address, FIRST);
+    ck_assert_str_eq(directed_first_answer(window_request(7, east)), "ack");
 }
 END_TEST
 
 START_TEST(each_client_has_its_own_numbers_and_gets_its_own_answers)
 {
     start();
-    ck_assert_str_eq(desk_ask(register_request(7, FIRST, 0x40)), "ack");
-    desk.route.port = 6000;
-    ck_assert_str_eq(desk_ask(from_other_client(register_request(7, SECOND, 0x40))), "ack");
-    desk_run(DESK_SCAN_S);
-    ck_assert_str_eq(desk_story(7), "AAFTCFTC");
-    for (size_t i = 0; i < desk.answer_count; i++) {
-        const struct answer *answer = &desk.answers[i];
-        bool is_first = answer->message.destination == DESK_CLIENT;
+    ck_assert_str_eq(directed_first_answer(register_request(7, FIRST, 0x40)), "ack");
+    directed.route.port = 6000;
+    ck_assert_str_eq(directed_first_answer(from_other_client(register_request(7, SECOND, 0x40))),
+                     "ack");
+    directed_run(SCAN_S);
+    ck_assert_str_eq(directed_transcript(7), "AAFTCFTC");
+    for (size_t i = 0; i < directed.answer_count; i++) {
+        const struct answer *answer = &directed.answers[i];
+        bool is_first = answer->message.destination == CLIENT;
 
         ck_assert_uint_eq(answer->route.port, is_first ? 5000 : 6000);
         if (answer->message.type == CAT007_TARGET_REPORT)
@@ -167,22 +168,22 @@ END_TEST
 
 START_TEST(the_limit_slides_with_the_scan_and_counts_only_what_was_accepted)
 {
-    desk.directed.max_per_scan = 2;
+    directed.settings.max_per_scan = 2;
     start();
-    desk_run(3);
-    ck_assert_str_eq(desk_ask(position_request(1, 20, 10)), "ack");
-    ck_assert_str_eq(desk_ask(track_request(2, 4000)), "reject 67");
-    desk_run(0.5);
-    ck_assert_str_eq(desk_ask(from_other_client(position_request(3, 40, 10))), "ack");
-    ck_assert_str_eq(desk_ask(position_request(1, 60, 10)), "reject 69");
-    ck_assert_str_eq(desk_ask(track_request(4, 4000)), "reject 67");
-    ck_assert_str_eq(desk_ask(position_request(4, 60, 10)), "reject 68");
-    desk_run(3.4);
-    ck_assert_str_eq(desk_story(1), "ARFC");
-    ck_assert_str_eq(desk_ask(position_request(4, 60, 10)), "reject 68");
-    desk_run(0.2);
-    ck_assert_str_eq(desk_ask(position_request(4, 60, 10)), "ack");
-    ck_assert_str_eq(desk_ask(position_request(5, 80, 10)), "reject 68");
+    directed_run(3);
+    ck_assert_str_eq(directed_first_answer(position_request(1, 20, 10)), "ack");
+    ck_assert_str_eq(directed_first_answer(track_request(2, 4000)), "reject 67");
+    directed_run(0.5);
+    ck_assert_str_eq(directed_first_answer(from_other_client(position_request(3, 40, 10))), "ack");
+    ck_assert_str_eq(directed_first_answer(position_request(1, 60, 10)), "reject 69");
+    ck_assert_str_eq(directed_first_answer(track_request(4, 4000)), "reject 67");
+    ck_assert_str_eq(directed_first_answer(position_request(4, 60, 10)), "reject 68");
+    directed_run(3.4);
+    ck_assert_str_eq(directed_transcript(1), "ARFC");
+    ck_assert_str_eq(directed_first_answer(position_request(4, 60, 10)), "reject 68");
+    directed_run(0.2);
+    ck_assert_str_eq(directed_first_answer(position_request(4, 60, 10)), "ack");
+    ck_assert_str_eq(directed_first_answer(position_request(5, 80, 10)), "reject 68");
 }
 END_TEST
 
@@ -206,33 +207,35 @@ static const struct {
 START_TEST(windows_are_ambiguous_only_if_they_overlap_with_a_mode_in_common)
 {
     start();
-    desk_send(with_modes(window_request(1, (struct polar_window){50, 100, 350, 20}),
-                         CAT007_MODE_M2 | CAT007_MODE_M3A));
+    directed_send(with_modes(window_request(1, (struct polar_window){50, 100, 350, 20}),
+                             CAT007_MODE_M2 | CAT007_MODE_M3A));
     struct cat007_message second =
         with_modes(window_request(2, neighbours[_i].window), neighbours[_i].modes);
-    ck_assert_str_eq(desk_ask(from_other_client(second)), neighbours[_i].answer);
+    ck_assert_str_eq(directed_first_answer(from_other_client(second)), neighbours[_i].answer);
 }
 END_TEST
 
 START_TEST(an_acknowledge_lists_every_code_that_fits)
 {
     start();
-    uint16_t track = desk_track_number(FIRST);
+    uint16_t track = directed_track_number(FIRST);
 
-    ck_assert_str_eq(desk_ask(track_request(1, track)), "ack");
-    ck_assert_str_eq(desk_ask(track_request(2, track)), "ack 66");
-    ck_assert_str_eq(desk_ask(register_request(3, FIRST, 0x40)), "ack 65");
-    ck_assert_str_eq(desk_ask(track_request(4, track)), "ack 65 66");
-    ck_assert_str_eq(desk_ask(window_request(5, east)), "ack");
-    ck_assert_str_eq(desk_ask(with_address(position_request(6, 50, 90), FIRST)), "ack 64 65");
-    ck_assert_str_eq(desk_ask(register_request(7, SECOND, 0x40)), "ack");
-    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_ambiguous_total", "same_address"), 3);
+    ck_assert_str_eq(directed_first_answer(track_request(1, track)), "ack");
+    ck_assert_str_eq(directed_first_answer(track_request(2, track)), "ack 66");
+    ck_assert_str_eq(directed_first_answer(register_request(3, FIRST, 0x40)), "ack 65");
+    ck_assert_str_eq(directed_first_answer(track_request(4, track)), "ack 65 66");
+    ck_assert_str_eq(directed_first_answer(window_request(5, east)), "ack");
+    ck_assert_str_eq(directed_first_answer(with_address(position_request(6, 50, 90), FIRST)),
+                     "ack 64 65");
+    ck_assert_str_eq(directed_first_answer(register_request(7, SECOND, 0x40)), "ack");
+    ck_assert_double_eq(rig_metric(directed.rig, "modesd_directed_ambiguous_total", "same_address"),
+                        3);
 
-    desk_run(DESK_SCAN_S);
+    directed_run(SCAN_S);
     for (uint16_t number = 1; number <= 7; number++)
-        ck_assert_str_eq(desk_story(number), "AFTC");
-    ck_assert_str_eq(desk_ask(with_address(track_request(8, track), FIRST)), "ack");
-    ck_assert_str_eq(desk_ask(window_request(9, east)), "ack");
+        ck_assert_str_eq(directed_transcript(number), "AFTC");
+    ck_assert_str_eq(directed_first_answer(with_address(track_request(8, track), FIRST)), "ack");
+    ck_assert_str_eq(directed_first_answer(window_request(9, east)), "ack");
 }
 END_TEST
 
@@ -248,16 +251,16 @@ START_TEST(what_is_not_a_clients_request_is_counted_and_not_answered)
     answer.type = CAT007_REJECT;
     unknown.type = (enum cat007_type)9;
 
-    desk_send(stranger);
-    desk_send(misaddressed);
-    desk_send(answer);
-    desk_send(unknown);
-    desk_send_block(cut_off, sizeof cut_off);
-    desk.route.port = RIG_FOREIGN_PORT;
-    desk_send(window_request(1, east));
-    desk_run(2 * DESK_SCAN_S);
-    ck_assert_uint_eq(desk.answer_count, 0);
-    ck_assert_double_eq(rig_metric(desk.rig, "modesd_records_dropped_total", NULL), 6);
+    directed_send(stranger);
+    directed_send(misaddressed);
+    directed_send(answer);
+    directed_send(unknown);
+    directed_send_block(cut_off, sizeof cut_off);
+    directed.route.port = RIG_FOREIGN_PORT;
+    directed_send(window_request(1, east));
+    directed_run(2 * SCAN_S);
+    ck_assert_uint_eq(directed.answer_count, 0);
+    ck_assert_double_eq(rig_metric(directed.rig, "modesd_records_dropped_total", NULL), 6);
 }
 END_TEST
 
@@ -276,7 +279,7 @@ END_TEST
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("directed admission");
-    TCase *tests = desk_case(suite, "admission");
+    TCase *tests = directed_case(suite, "admission");
 
     tcase_add_loop_test(tests, a_flawed_request_is_rejected_and_leaves_nothing_behind, 0, FLAWS);
     tcase_add_test(tests, a_request_without_a_number_is_rejected_as_number_0);

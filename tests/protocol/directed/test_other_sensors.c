@@ -1,6 +1,6 @@
 /* Sensors that the simulator is not: one with Modes 4 and 5, an untidy one, one that listens. */
 #include "codec/bds.h"
-#include "tests/protocol/directed/desk.h"
+#include "tests/protocol/directed/directed_rig.h"
 
 #include <string.h>
 
@@ -22,98 +22,98 @@ static struct {
     double opened_s;
     unsigned sectors_passed, jobs;
     struct sensor_job job; /* the latest; its id is 0 once it has been answered */
-} puppet;
+} fake;
 
-static void *puppet_open(struct sensor_host *host, const struct sensor_setup *setup,
-                         struct sensor_capabilities *capabilities, char *error, size_t error_size)
+static void *fake_open(struct sensor_host *host, const struct sensor_setup *setup,
+                       struct sensor_capabilities *capabilities, char *error, size_t error_size)
 {
     (void)setup;
     (void)error;
     (void)error_size;
-    puppet.host = host;
-    puppet.opened_s = host->now(host).monotonic_s;
-    *capabilities = puppet.can;
-    host->set_timer(host, 0, puppet.opened_s);
-    return &puppet;
+    fake.host = host;
+    fake.opened_s = host->now(host).monotonic_s;
+    *capabilities = fake.can;
+    host->set_timer(host, 0, fake.opened_s);
+    return &fake;
 }
 
-static void puppet_close(void *sensor)
+static void fake_close(void *sensor)
 {
     (void)sensor;
 }
 
-static bool puppet_submit(void *sensor, const struct sensor_job *job)
+static bool fake_submit(void *sensor, const struct sensor_job *job)
 {
     (void)sensor;
-    if (puppet.refuses_jobs)
+    if (fake.refuses_jobs)
         return false;
-    puppet.job = *job;
-    puppet.jobs++;
+    fake.job = *job;
+    fake.jobs++;
     return true;
 }
 
 static void emit(struct sensor_event event)
 {
-    puppet.host->emit(puppet.host, &event);
+    fake.host->emit(fake.host, &event);
 }
 
 static void pass_target(void)
 {
-    emit((struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &puppet.routine});
-    if (!puppet.job.id || puppet.ignores_jobs)
+    emit((struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &fake.routine});
+    if (!fake.job.id || fake.ignores_jobs)
         return;
-    puppet.outcome.job = puppet.job.id;
-    puppet.job.id = 0;
-    if (puppet.outcome.result == SENSOR_DONE)
+    fake.outcome.job = fake.job.id;
+    fake.job.id = 0;
+    if (fake.outcome.result == SENSOR_DONE)
         emit((struct sensor_event){
-            .kind = SENSOR_EVENT_REPLY, .report = &puppet.reply, .job = puppet.outcome.job});
-    emit((struct sensor_event){.kind = SENSOR_EVENT_OUTCOME, .outcome = &puppet.outcome});
+            .kind = SENSOR_EVENT_REPLY, .report = &fake.reply, .job = fake.outcome.job});
+    emit((struct sensor_event){.kind = SENSOR_EVENT_OUTCOME, .outcome = &fake.outcome});
 }
 
-static void puppet_turn(void *sensor, unsigned timer)
+static void fake_turn(void *sensor, unsigned timer)
 {
-    unsigned sector = puppet.sectors_passed++ % SENSOR_SECTORS;
+    unsigned sector = fake.sectors_passed++ % SENSOR_SECTORS;
 
     (void)sensor;
     if (sector == TARGET_SECTOR + 1)
         pass_target();
     emit((struct sensor_event){
         .kind = SENSOR_EVENT_SECTOR,
-        .sector = {.number = sector, .time_of_day_s = puppet.host->now(puppet.host).time_of_day_s},
+        .sector = {.number = sector, .time_of_day_s = fake.host->now(fake.host).time_of_day_s},
     });
-    puppet.host->set_timer(puppet.host, timer,
-                           puppet.opened_s + puppet.sectors_passed * DESK_SCAN_S / SENSOR_SECTORS);
+    fake.host->set_timer(fake.host, timer,
+                         fake.opened_s + fake.sectors_passed * SCAN_S / SENSOR_SECTORS);
 }
 
-static const struct sensor_driver puppet_driver = {
+static const struct sensor_driver fake_driver = {
     .interface_version = SENSOR_INTERFACE_VERSION,
-    .name = "puppet",
-    .open = puppet_open,
-    .close = puppet_close,
-    .on_timer = puppet_turn,
-    .submit = puppet_submit,
+    .name = "fake",
+    .open = fake_open,
+    .close = fake_close,
+    .on_timer = fake_turn,
+    .submit = fake_submit,
 };
 
 static void start(bool interrogates)
 {
-    memset(&puppet, 0, sizeof puppet);
-    puppet.can = (struct sensor_capabilities){
+    memset(&fake, 0, sizeof fake);
+    fake.can = (struct sensor_capabilities){
         .interrogates = interrogates,
         .rotates = true,
         .modes = SENSOR_MODE_3A | (interrogates ? CAT007_MODE_M4 | CAT007_MODE_M5 : 0),
         .usual_modes = SENSOR_MODE_3A,
-        .scan_period_s = DESK_SCAN_S,
+        .scan_period_s = SCAN_S,
         .sector_budget = 1000,
         .target_budget = 16,
     };
-    puppet.routine.target = (struct target_report){
+    fake.routine.target = (struct target_report){
         .has = {.descriptor = true, .position = true, .address = true},
         .descriptor.type = DETECTION_ROLL_CALL,
         .position = {50, 100},
         .address = ADDRESS,
     };
-    puppet.reply = puppet.routine;
-    desk_start_with(&puppet_driver);
+    fake.reply = fake.routine;
+    directed_start_with(&fake_driver);
 }
 
 static void add_register(struct target_report *report, struct mode_s_register extracted)
@@ -125,36 +125,36 @@ static void add_register(struct target_report *report, struct mode_s_register ex
 START_TEST(modes_4_and_5_are_passed_to_a_sensor_that_offers_them)
 {
     start(true);
-    puppet.outcome.tally = (struct sensor_tally){.mode_4 = 3, .mode_5 = 300};
-    puppet.reply.target.descriptor.mode_4 = 1;
-    puppet.reply.target.has.mode_5 = puppet.reply.target.mode_5.has.summary = true;
-    puppet.reply.target.mode_5.summary.id = true;
+    fake.outcome.tally = (struct sensor_tally){.mode_4 = 3, .mode_5 = 300};
+    fake.reply.target.descriptor.mode_4 = 1;
+    fake.reply.target.has.mode_5 = fake.reply.target.mode_5.has.summary = true;
+    fake.reply.target.mode_5.summary.id = true;
 
     struct cat007_message request =
         with_modes(window_request(1, east), CAT007_MODE_M4 | CAT007_MODE_M5);
     request.modes.mode_4_code = 3;
-    ck_assert_str_eq(desk_ask(request), "reject 67");
+    ck_assert_str_eq(directed_first_answer(request), "reject 67");
     request.modes.mode_4_code = 1;
     request.modes.mode_5_format = 12;
-    ck_assert_str_eq(desk_ask(request), "reject 67");
+    ck_assert_str_eq(directed_first_answer(request), "reject 67");
     request.modes.mode_5_format = 17;
-    ck_assert_str_eq(desk_interrogate(request), "RRAFTC");
+    ck_assert_str_eq(directed_interrogate(request), "RRAFTC");
 
-    ck_assert_uint_eq(puppet.jobs, 1);
-    ck_assert_uint_eq(puppet.job.interrogation.modes, CAT007_MODE_M4 | CAT007_MODE_M5);
-    ck_assert_uint_eq(puppet.job.interrogation.mode_4_code, 1);
-    ck_assert_uint_eq(puppet.job.interrogation.mode_5_format, 17);
-    ck_assert_uint_eq(desk_result(1)->mode_4_count, 3);
-    ck_assert_uint_eq(desk_result(1)->mode_5_count, 255);
-    ck_assert(!desk_result(1)->has.mark_x);
-    ck_assert_uint_eq(desk_target(1)->descriptor.mode_4, 1);
-    ck_assert(desk_target(1)->mode_5.summary.id);
+    ck_assert_uint_eq(fake.jobs, 1);
+    ck_assert_uint_eq(fake.job.interrogation.modes, CAT007_MODE_M4 | CAT007_MODE_M5);
+    ck_assert_uint_eq(fake.job.interrogation.mode_4_code, 1);
+    ck_assert_uint_eq(fake.job.interrogation.mode_5_format, 17);
+    ck_assert_uint_eq(directed_result(1)->mode_4_count, 3);
+    ck_assert_uint_eq(directed_result(1)->mode_5_count, 255);
+    ck_assert(!directed_result(1)->has.mark_x);
+    ck_assert_uint_eq(directed_target(1)->descriptor.mode_4, 1);
+    ck_assert(directed_target(1)->mode_5.summary.id);
 }
 END_TEST
 
 START_TEST(an_untidy_reply_is_made_to_obey_the_encoding_rules)
 {
-    struct target_report *reply = &puppet.reply.target;
+    struct target_report *reply = &fake.reply.target;
     struct mode_s_register identification = {.bds = BDS_IDENTIFICATION};
 
     start(true);
@@ -165,9 +165,9 @@ START_TEST(an_untidy_reply_is_made_to_obey_the_encoding_rules)
     reply->has.mode_1_confidence = reply->has.mode_2_confidence = true;
     reply->has.level = reply->has.mode_c = true;
     reply->has.doppler = reply->doppler.has.calculated = reply->doppler.has.raw = true;
-    ck_assert_str_eq(desk_interrogate(register_request(1, ADDRESS, 0x20)), "AFTC");
+    ck_assert_str_eq(directed_interrogate(register_request(1, ADDRESS, 0x20)), "AFTC");
 
-    const struct target_report *target = desk_target(1);
+    const struct target_report *target = directed_target(1);
     ck_assert_str_eq(target->callsign, "DLH4AB");
     ck_assert_uint_eq(target->advisory[1], 0xc0);
     ck_assert(!target->has.registers && !target->has.warnings && !target->has.mode_c);
@@ -186,91 +186,92 @@ static const struct {
 START_TEST(the_result_claims_no_more_than_the_sensor_knows)
 {
     start(true);
-    puppet.outcome.result = outcomes[_i].result;
-    ck_assert_str_eq(desk_interrogate(register_request(1, ADDRESS, 0x40)), "AFC");
-    ck_assert_str_eq(desk_flags(1), outcomes[_i].flags);
-    ck_assert_uint_eq(puppet.jobs, 1);
+    fake.outcome.result = outcomes[_i].result;
+    ck_assert_str_eq(directed_interrogate(register_request(1, ADDRESS, 0x40)), "AFC");
+    ck_assert_str_eq(directed_flags(1), outcomes[_i].flags);
+    ck_assert_uint_eq(fake.jobs, 1);
 }
 END_TEST
 
 START_TEST(a_job_that_the_sensor_never_answers_still_ends)
 {
     start(true);
-    puppet.ignores_jobs = true;
-    desk_send(window_request(1, east));
-    desk_run(6 * DESK_SCAN_S);
-    ck_assert_str_eq(desk_story(1), "AFC");
-    ck_assert_str_eq(desk_flags(1), "");
+    fake.ignores_jobs = true;
+    directed_send(window_request(1, east));
+    directed_run(6 * SCAN_S);
+    ck_assert_str_eq(directed_transcript(1), "AFC");
+    ck_assert_str_eq(directed_flags(1), "");
 }
 END_TEST
 
 START_TEST(a_request_that_never_gets_room_is_given_up)
 {
     start(true);
-    puppet.refuses_jobs = true;
-    ck_assert_str_eq(desk_interrogate(window_request(1, east)), "A");
-    desk_run(2.1 * DESK_SCAN_S);
-    ck_assert_str_eq(desk_story(1), "AFC");
-    ck_assert_str_eq(desk_flags(1), "N");
-    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_overdue_total", NULL), 1);
+    fake.refuses_jobs = true;
+    ck_assert_str_eq(directed_interrogate(window_request(1, east)), "A");
+    directed_run(2.1 * SCAN_S);
+    ck_assert_str_eq(directed_transcript(1), "AFC");
+    ck_assert_str_eq(directed_flags(1), "N");
+    ck_assert_double_eq(rig_metric(directed.rig, "modesd_directed_overdue_total", NULL), 1);
 }
 END_TEST
 
 START_TEST(a_mode_s_reply_gets_the_identity_that_its_track_has)
 {
-    struct target_report *routine = &puppet.routine.target;
+    struct target_report *routine = &fake.routine.target;
 
     start(true);
     routine->has.callsign = routine->has.capability = routine->has.mode_3a = true;
     strcpy(routine->callsign, "DLH4AB");
     routine->capability.com = 2;
     routine->mode_3a.code = 07700;
-    ck_assert_str_eq(desk_interrogate(window_request(1, east)), "AFTC");
-    ck_assert_str_eq(desk_target(1)->callsign, "DLH4AB");
-    ck_assert_uint_eq(desk_target(1)->capability.com, 2);
-    ck_assert_uint_eq(desk_target(1)->mode_3a.code, 07700);
-    ck_assert(desk_target(1)->mode_3a.not_extracted);
+    ck_assert_str_eq(directed_interrogate(window_request(1, east)), "AFTC");
+    ck_assert_str_eq(directed_target(1)->callsign, "DLH4AB");
+    ck_assert_uint_eq(directed_target(1)->capability.com, 2);
+    ck_assert_uint_eq(directed_target(1)->mode_3a.code, 07700);
+    ck_assert(directed_target(1)->mode_3a.not_extracted);
 }
 END_TEST
 
 START_TEST(a_listening_sensor_answers_from_the_next_report_and_sets_n)
 {
     start(false);
-    add_register(&puppet.routine.target, (struct mode_s_register){0x40, {1}});
-    desk_run(DESK_SCAN_S);
+    add_register(&fake.routine.target, (struct mode_s_register){0x40, {1}});
+    directed_run(SCAN_S);
     const struct cat007_message requests[] = {position_request(1, 50, 100), window_request(1, east),
-                                              track_request(1, desk_track_number(ADDRESS)),
+                                              track_request(1, directed_track_number(ADDRESS)),
                                               register_request(1, ADDRESS, 0x40)};
-    puppet.routine.target.registers[0].data[0] = 2;
-    ck_assert_str_eq(desk_interrogate(requests[_i]), "AFTC");
+    fake.routine.target.registers[0].data[0] = 2;
+    ck_assert_str_eq(directed_interrogate(requests[_i]), "AFTC");
 
-    const struct cat007_result *result = desk_result(1);
-    ck_assert_str_eq(desk_flags(1), "N");
+    const struct cat007_result *result = directed_result(1);
+    ck_assert_str_eq(directed_flags(1), "N");
     ck_assert(!result->has.mark_x && !result->has.all_call && !result->has.selective);
-    ck_assert_uint_eq(desk_target(1)->address, ADDRESS);
-    ck_assert_uint_eq(desk_target(1)->registers[0].data[0], 2);
-    ck_assert_uint_eq(puppet.jobs, 0);
+    ck_assert_uint_eq(directed_target(1)->address, ADDRESS);
+    ck_assert_uint_eq(directed_target(1)->registers[0].data[0], 2);
+    ck_assert_uint_eq(fake.jobs, 0);
 }
 END_TEST
 
 START_TEST(a_listening_sensor_serves_no_old_register_and_no_empty_window)
 {
     start(false);
-    add_register(&puppet.routine.target, (struct mode_s_register){0x40, {1}});
-    desk_run(DESK_SCAN_S);
-    puppet.routine.target.has.registers = false;
-    ck_assert_str_eq(desk_interrogate(register_request(1, ADDRESS, 0x40)), "AFTC");
-    ck_assert(!desk_target(1)->has.registers);
-    ck_assert_str_eq(desk_interrogate(position_request(2, 80, 100)), "AFC");
-    ck_assert_str_eq(desk_flags(2), "N");
-    ck_assert_str_eq(desk_ask(with_modes(window_request(3, east), CAT007_MODE_M4)), "reject 67");
+    add_register(&fake.routine.target, (struct mode_s_register){0x40, {1}});
+    directed_run(SCAN_S);
+    fake.routine.target.has.registers = false;
+    ck_assert_str_eq(directed_interrogate(register_request(1, ADDRESS, 0x40)), "AFTC");
+    ck_assert(!directed_target(1)->has.registers);
+    ck_assert_str_eq(directed_interrogate(position_request(2, 80, 100)), "AFC");
+    ck_assert_str_eq(directed_flags(2), "N");
+    ck_assert_str_eq(directed_first_answer(with_modes(window_request(3, east), CAT007_MODE_M4)),
+                     "reject 67");
 }
 END_TEST
 
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("directed with other sensors");
-    TCase *tests = desk_case(suite, "sensors");
+    TCase *tests = directed_case(suite, "sensors");
 
     tcase_add_test(tests, modes_4_and_5_are_passed_to_a_sensor_that_offers_them);
     tcase_add_test(tests, an_untidy_reply_is_made_to_obey_the_encoding_rules);

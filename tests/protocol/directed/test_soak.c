@@ -7,7 +7,7 @@
 #include "protocol/directed/mode_names.h"
 #include "protocol/geo/sectors.h"
 #include "protocol/tracks/table.h"
-#include "tests/protocol/directed/desk.h"
+#include "tests/protocol/directed/directed_rig.h"
 
 #include <math.h>
 
@@ -27,7 +27,7 @@ enum {
     REQUESTS_PER_STEP = 4,
     MAX_PER_SCAN = 400,
     NUMBERS = 2000,
-    MAX_SEEN = 64,
+    MAX_REPORTS = 64,
     PASSES = 512, /* more than those of five scans */
 };
 
@@ -40,8 +40,8 @@ enum {
     OFFERED = CAT007_MODE_M1 | CAT007_MODE_M2 | MODE_AC_3A | MODE_AC_C | ALL_CALLS | ROLL_CALLS,
 };
 
-/* The truth about one meeting of beam and aircraft. */
-struct meeting {
+/* The truth about one pass of the beam over an aircraft. */
+struct pass {
     double at_s;
     struct polar_position polar;
     bool exposed, tracked;
@@ -49,13 +49,13 @@ struct meeting {
     uint32_t address;
 };
 
-struct sighting {
+struct reported_position {
     double time_of_day_s;
     struct polar_position polar;
 };
 
 /* What the client knows of the request that has a number. */
-struct open {
+struct request_model {
     enum {
         CLOSED,
         ACKNOWLEDGED,
@@ -66,18 +66,18 @@ struct open {
     bool has_window, has_address, override;
     struct polar_window window;
     uint32_t address, modes;
-    size_t seen_count;
-    struct sighting seen[MAX_SEEN];
+    size_t report_count;
+    struct reported_position reports[MAX_REPORTS];
 };
 
 static struct {
     struct random random;
-    struct open open[2][NUMBERS];
-    struct meeting meetings[PASSES];
-    size_t meeting_count;
+    struct request_model open[2][NUMBERS];
+    struct pass passes[PASSES];
+    size_t pass_count;
     double accepted_at_s[REQUESTS];
     size_t sent, accepted, expired, completed;
-    size_t rejected[3], judged, reported, passed_over, unexecuted;
+    size_t rejected[3], checked, reported, passed_over, unexecuted;
 } run;
 
 /* ---- The truth ---- */
@@ -87,7 +87,7 @@ static void note_pass(void *context, const struct sim_pass *pass)
     const struct sim_aircraft *plan = pass->flight->plan;
     const struct site *site = context;
 
-    run.meetings[run.meeting_count++ % PASSES] = (struct meeting){
+    run.passes[run.pass_count++ % PASSES] = (struct pass){
         .at_s = pass->state->at_s,
         .polar = site_to_polar(site, pass->state->position),
         .exposed = pass->is_due,
@@ -100,20 +100,20 @@ static void note_pass(void *context, const struct sim_pass *pass)
     };
 }
 
-static bool answers(const struct meeting *meeting, const struct open *open)
+static bool would_reply(const struct pass *pass, const struct request_model *open)
 {
     uint32_t answered =
-        (meeting->has_mode_1 ? CAT007_MODE_M1 : 0) | (meeting->has_mode_2 ? CAT007_MODE_M2 : 0);
+        (pass->has_mode_1 ? CAT007_MODE_M1 : 0) | (pass->has_mode_2 ? CAT007_MODE_M2 : 0);
 
-    if (!meeting->has_mode_s) {
+    if (!pass->has_mode_s) {
         answered |= MODE_AC_3A | MODE_AC_C;
     } else {
         answered |= CAT007_MODE_M3A | CAT007_MODE_MC;
-        answered |= !meeting->locked_out || open->override ? ALL_CALLS : 0;
-        answered |= meeting->tracked || open->has_address ? ROLL_CALLS : 0;
+        answered |= !pass->locked_out || open->override ? ALL_CALLS : 0;
+        answered |= pass->tracked || open->has_address ? ROLL_CALLS : 0;
     }
-    return meeting->exposed && (open->modes & answered) &&
-           (!open->has_address || (meeting->has_mode_s && meeting->address == open->address));
+    return pass->exposed && (open->modes & answered) &&
+           (!open->has_address || (pass->has_mode_s && pass->address == open->address));
 }
 
 static double clockwise_deg(double from_deg, double to_deg)
@@ -121,29 +121,29 @@ static double clockwise_deg(double from_deg, double to_deg)
     return fmod(to_deg - from_deg + 720, 360);
 }
 
-static bool is_inside(const struct meeting *meeting, const struct open *open, double margin)
+static bool is_inside(const struct pass *pass, const struct request_model *open, double margin)
 {
     const struct polar_window *window = &open->window;
 
     return !open->has_window ||
-           (meeting->polar.rho_nm >= window->rho_start_nm - margin &&
-            meeting->polar.rho_nm <= window->rho_end_nm + margin &&
-            clockwise_deg(window->theta_start_deg - margin, meeting->polar.theta_deg) <=
+           (pass->polar.rho_nm >= window->rho_start_nm - margin &&
+            pass->polar.rho_nm <= window->rho_end_nm + margin &&
+            clockwise_deg(window->theta_start_deg - margin, pass->polar.theta_deg) <=
                 clockwise_deg(window->theta_start_deg, window->theta_end_deg) + 2 * margin);
 }
 
-/* Strikes the report of this meeting off the list, if there is one. */
-static bool take_sighting(struct open *open, const struct meeting *meeting)
+/* Strikes the report of this pass off the list, if there is one. */
+static bool take_report(struct request_model *open, const struct pass *pass)
 {
-    struct time_of_day time = time_of_day_from(desk.time_of_day_s + meeting->at_s);
+    struct time_of_day time = time_of_day_from(directed.time_of_day_s + pass->at_s);
 
-    for (size_t i = 0; i < open->seen_count; i++) {
-        const struct sighting *seen = &open->seen[i];
+    for (size_t i = 0; i < open->report_count; i++) {
+        const struct reported_position *reports = &open->reports[i];
 
-        if (fabs(time_of_day_between(time, time_of_day_from(seen->time_of_day_s))) < 0.01 &&
-            fabs(seen->polar.rho_nm - meeting->polar.rho_nm) < 0.003 &&
-            fabs(degrees_turn(seen->polar.theta_deg, meeting->polar.theta_deg)) < 0.004) {
-            open->seen[i] = open->seen[--open->seen_count];
+        if (fabs(time_of_day_between(time, time_of_day_from(reports->time_of_day_s))) < 0.01 &&
+            fabs(reports->polar.rho_nm - pass->polar.rho_nm) < 0.003 &&
+            fabs(degrees_turn(reports->polar.theta_deg, pass->polar.theta_deg)) < 0.004) {
+            open->reports[i] = open->reports[--open->report_count];
             return true;
         }
     }
@@ -151,55 +151,55 @@ static bool take_sighting(struct open *open, const struct meeting *meeting)
 }
 
 /* Only who was inside and answers is reported; and all of them are, if it was carried out. */
-static void judge(struct open *open, double completed_s)
+static void check_reports(struct request_model *open, double completed_s)
 {
     double span_deg = open->has_window
                           ? clockwise_deg(open->window.theta_start_deg, open->window.theta_end_deg)
                           : 0;
-    double sweep_began_s = completed_s - DESK_SCAN_S * (span_deg + 2 * SECTOR_DEG) / 360;
+    double sweep_began_s = completed_s - SCAN_S * (span_deg + 2 * SECTOR_DEG) / 360;
 
-    for (size_t i = run.meeting_count; i > 0 && run.meeting_count - i < PASSES; i--) {
-        const struct meeting *meeting = &run.meetings[(i - 1) % PASSES];
+    for (size_t i = run.pass_count; i > 0 && run.pass_count - i < PASSES; i--) {
+        const struct pass *pass = &run.passes[(i - 1) % PASSES];
 
-        if (meeting->at_s < (open->executed ? sweep_began_s : open->accepted_s))
+        if (pass->at_s < (open->executed ? sweep_began_s : open->accepted_s))
             break;
-        if (meeting->at_s > completed_s + PASS_TOLERANCE_S || !is_inside(meeting, open, EDGE))
+        if (pass->at_s > completed_s + PASS_TOLERANCE_S || !is_inside(pass, open, EDGE))
             continue;
-        if (!answers(meeting, open))
+        if (!would_reply(pass, open))
             run.passed_over += open->has_window && !open->has_address;
-        else if (take_sighting(open, meeting))
+        else if (take_report(open, pass))
             run.reported++;
         else
-            REQUIRE(!open->executed || !is_inside(meeting, open, -EDGE));
+            REQUIRE(!open->executed || !is_inside(pass, open, -EDGE));
     }
-    REQUIRE(open->seen_count == 0);
-    run.judged += open->executed;
+    REQUIRE(open->report_count == 0);
+    run.checked += open->executed;
     run.unexecuted += !open->executed;
 }
 
 /* ---- The client ---- */
 
-static struct open *open_of(uint16_t client, uint16_t number)
+static struct request_model *open_of(uint16_t client, uint16_t number)
 {
-    return &run.open[client != DESK_CLIENT][number];
+    return &run.open[client != CLIENT][number];
 }
 
-static void follow(const struct cat007_message *answer, double at_s)
+static void note_answer(const struct cat007_message *answer, double at_s)
 {
-    struct open *open = open_of(answer->destination, answer->request.number);
+    struct request_model *open = open_of(answer->destination, answer->request.number);
 
     REQUIRE(open->stage != CLOSED);
     if (answer->type == CAT007_TARGET_REPORT) {
-        REQUIRE(open->seen_count < MAX_SEEN);
-        open->seen[open->seen_count++] =
-            (struct sighting){answer->target.time_of_day_s, answer->target.position};
+        REQUIRE(open->report_count < MAX_REPORTS);
+        open->reports[open->report_count++] =
+            (struct reported_position){answer->target.time_of_day_s, answer->target.position};
     } else if (answer->type == CAT007_FINISHED) {
         REQUIRE(open->stage == ACKNOWLEDGED);
         open->stage = FINISHED;
         open->executed = answer->result.truncation.activated_throughout;
     } else {
         REQUIRE(answer->type == CAT007_COMPLETED && open->stage == FINISHED);
-        judge(open, at_s);
+        check_reports(open, at_s);
         open->stage = CLOSED;
         run.completed++;
     }
@@ -209,12 +209,12 @@ static void listen_for(double seconds)
 {
     struct cat007_message answer;
 
-    if (!desk.rig->core->sensor.driver)
-        virtual_station_open_sensor(&desk.rig->virtual, desk.rig->now);
-    rig_run(desk.rig, seconds);
-    for (const struct sent *sent; (sent = rig_take(desk.rig));) {
-        desk_decode(sent, &answer);
-        follow(&answer, sent->at.monotonic.s - desk.started_s);
+    if (!directed.rig->core->sensor.driver)
+        virtual_station_open_sensor(&directed.rig->virtual, directed.rig->now);
+    rig_run(directed.rig, seconds);
+    for (const struct sent *sent; (sent = rig_take(directed.rig));) {
+        directed_decode(sent, &answer);
+        note_answer(&answer, sent->at.monotonic.s - directed.started_s);
     }
 }
 
@@ -229,7 +229,7 @@ static double random_theta_deg(double most_deg)
     return random_below(&run.random, (uint32_t)(most_deg / 360 * 65536)) * 360.0 / 65536;
 }
 
-static struct cat007_message random_window(uint16_t number, struct open *plan)
+static struct cat007_message random_window(uint16_t number, struct request_model *plan)
 {
     double rho_nm = random_rho_nm(), theta_deg = random_theta_deg(360);
     double span_deg = 360.0 / 65536 + random_theta_deg(random_chance(&run.random, 0.05) ? 300 : 25);
@@ -240,10 +240,10 @@ static struct cat007_message random_window(uint16_t number, struct open *plan)
     return window_request(number, plan->window);
 }
 
-static struct cat007_message random_position(uint16_t number, struct open *plan)
+static struct cat007_message random_position(uint16_t number, struct request_model *plan)
 {
     double rho_nm = random_rho_nm(), theta_deg = random_theta_deg(360);
-    double gate_nm = desk.directed.gate_nm, half_deg = to_degrees(asin(gate_nm / rho_nm));
+    double gate_nm = directed.settings.gate_nm, half_deg = to_degrees(asin(gate_nm / rho_nm));
 
     plan->has_window = true;
     plan->window = (struct polar_window){rho_nm - gate_nm, rho_nm + gate_nm, theta_deg - half_deg,
@@ -252,17 +252,18 @@ static struct cat007_message random_position(uint16_t number, struct open *plan)
 }
 
 /* Of an aircraft that the beam has met lately. False if the station has no track for it. */
-static bool random_aircraft(uint16_t number, struct open *plan, struct cat007_message *request)
+static bool random_aircraft(uint16_t number, struct request_model *plan,
+                            struct cat007_message *request)
 {
-    const struct meeting *meeting = &run.meetings[random_below(&run.random, PASSES)];
-    const struct track *track = track_by_address(desk.rig->core, meeting->address);
+    const struct pass *pass = &run.passes[random_below(&run.random, PASSES)];
+    const struct track *track = track_by_address(directed.rig->core, pass->address);
 
     plan->has_address = true;
-    plan->address = meeting->address;
+    plan->address = pass->address;
     if (track && random_chance(&run.random, 0.5)) {
         *request = track_request(number, track->number);
     } else {
-        *request = register_request(number, meeting->address, 0x40);
+        *request = register_request(number, pass->address, 0x40);
         plan->modes = CAT007_MODE_RCMA; /* reading a register is a roll-call too */
     }
     return track;
@@ -279,11 +280,11 @@ static uint32_t random_mode(void)
 }
 
 /* False if it deserves code 67. */
-static bool random_request(struct cat007_message *request, struct open *plan)
+static bool random_request(struct cat007_message *request, struct request_model *plan)
 {
     uint16_t number = (uint16_t)random_below(&run.random, NUMBERS);
     unsigned kind = random_below(&run.random, 10);
-    bool valid = number != 0 && desk.rig->core->sensor.working;
+    bool valid = number != 0 && directed.rig->core->sensor.working;
 
     if (kind < 6)
         *request = random_window(number, plan);
@@ -298,16 +299,16 @@ static bool random_request(struct cat007_message *request, struct open *plan)
     *request = with_modes(*request, plan->modes);
     request->modes.lockout_override = plan->override;
     request->request.priority = random_chance(&run.random, 0.2);
-    request->source = random_chance(&run.random, 0.5) ? DESK_CLIENT : DESK_OTHER_CLIENT;
+    request->source = random_chance(&run.random, 0.5) ? CLIENT : OTHER_CLIENT;
     request->target.has.time = !random_chance(&run.random, 0.02);
     return valid && request->target.has.time && !(plan->modes & CAT007_MODE_M4);
 }
 
 /* 0 for an Acknowledge. */
-static unsigned expected_code(const struct open *open, bool valid)
+static unsigned expected_code(const struct request_model *open, bool valid)
 {
     while (run.expired < run.accepted &&
-           run.accepted_at_s[run.expired] <= desk_now_s() - DESK_SCAN_S)
+           run.accepted_at_s[run.expired] <= directed_now_s() - SCAN_S)
         run.expired++;
     if (open->stage != CLOSED)
         return WARNING_DUPLICATED_REQUEST;
@@ -318,20 +319,20 @@ static unsigned expected_code(const struct open *open, bool valid)
 
 static void send_one(void)
 {
-    struct open plan = {.stage = ACKNOWLEDGED, .accepted_s = desk_now_s()};
+    struct request_model plan = {.stage = ACKNOWLEDGED, .accepted_s = directed_now_s()};
     struct cat007_message request, answer;
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
     bool valid = random_request(&request, &plan);
-    struct open *open = open_of(request.source, request.request.number);
+    struct request_model *open = open_of(request.source, request.request.number);
     unsigned code = expected_code(open, valid);
 
     run.sent++;
-    rig_receive(desk.rig, PROTOCOL_DIRECTED, &desk.route, block,
+    rig_receive(directed.rig, PROTOCOL_DIRECTED, &directed.route, block,
                 cat007_encode(&request, block, sizeof block));
-    const struct sent *sent = rig_take(desk.rig);
+    const struct sent *sent = rig_take(directed.rig);
     REQUIRE(sent);
-    desk_decode(sent, &answer);
-    REQUIRE(!rig_take(desk.rig));
+    directed_decode(sent, &answer);
+    REQUIRE(!rig_take(directed.rig));
     REQUIRE(answer.destination == request.source);
     REQUIRE(answer.request.number == request.request.number);
     REQUIRE(answer.type == (code ? CAT007_REJECT : CAT007_ACKNOWLEDGE));
@@ -350,9 +351,9 @@ static void fill_sky(void)
 {
     static const struct sim_interval silences[] = {{100, 110}, {300, 400}, {700, 705}};
 
-    desk.sim.traffic = (struct sim_traffic){.count = 36, .seed = 7, .mode_ac_share = 0.25};
+    directed.sim.traffic = (struct sim_traffic){.count = 36, .seed = 7, .mode_ac_share = 0.25};
     for (uint32_t i = 0; i < 12; i++) {
-        struct sim_aircraft *aircraft = desk_add_aircraft(0xf00000 + i, 30 + 10 * i, 30 * i);
+        struct sim_aircraft *aircraft = directed_add_aircraft(0xf00000 + i, 30 + 10 * i, 30 * i);
 
         aircraft->speed_kt = 300;
         aircraft->heading_deg = 70 * i % 360;
@@ -369,22 +370,22 @@ START_TEST(every_request_gets_one_truthful_account)
     static const struct sim_interval failures[] = {
         {90, 92}, {250.3, 251}, {481.7, 490}, {800, 801}};
     static const struct sim_interval stalls[] = {{170.5, 190}, {610.1, 626}};
-    struct site site = site_at(desk.station.site);
+    struct site site = site_at(directed.station.site);
     const struct sim_witness witness = {note_pass, &site};
 
     run.random.state = 20070;
     fill_sky();
-    desk.sim.witness = &witness;
-    desk.sim.failures = failures;
-    desk.sim.failure_count = COUNT_OF(failures);
-    desk.sim.stalls = stalls;
-    desk.sim.stall_count = COUNT_OF(stalls);
-    desk.station.maps.lockout = NULL; /* so that the script alone says who is locked out */
-    desk.station.surveillance = false;
-    desk.directed.max_per_scan = MAX_PER_SCAN;
-    desk.directed.gate_nm = 8;
-    desk.time_of_day_s = SECONDS_PER_DAY - 400;
-    desk_start();
+    directed.sim.witness = &witness;
+    directed.sim.failures = failures;
+    directed.sim.failure_count = COUNT_OF(failures);
+    directed.sim.stalls = stalls;
+    directed.sim.stall_count = COUNT_OF(stalls);
+    directed.station.maps.lockout = NULL; /* so that the script alone says who is locked out */
+    directed.station.surveillance = false;
+    directed.settings.max_per_scan = MAX_PER_SCAN;
+    directed.settings.gate_nm = 8;
+    directed.time_of_day_s = SECONDS_PER_DAY - 400;
+    directed_start();
 
     while (run.sent < REQUESTS) {
         listen_for(STEP_S);
@@ -392,14 +393,14 @@ START_TEST(every_request_gets_one_truthful_account)
             send_one();
     }
     for (int scan = 0; scan < 10; scan++)
-        listen_for(DESK_SCAN_S);
+        listen_for(SCAN_S);
 
     ck_assert_uint_eq(run.completed, run.accepted);
-    ck_assert_double_eq(rig_metric(desk.rig, "modesd_directed_open_requests", NULL), 0);
-    ck_assert_uint_eq((size_t)rig_metric(desk.rig, "modesd_sensor_failures_total", NULL),
+    ck_assert_double_eq(rig_metric(directed.rig, "modesd_directed_open_requests", NULL), 0);
+    ck_assert_uint_eq((size_t)rig_metric(directed.rig, "modesd_sensor_failures_total", NULL),
                       COUNT_OF(failures) + COUNT_OF(stalls));
     /* The run must have had plenty of each case. */
-    ck_assert_uint_gt(run.judged, REQUESTS / 2);
+    ck_assert_uint_gt(run.checked, REQUESTS / 2);
     ck_assert_uint_gt(run.reported, REQUESTS / 4);
     ck_assert_uint_gt(run.passed_over, REQUESTS / 20);
     ck_assert_uint_gt(run.unexecuted, 500);
@@ -412,6 +413,6 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("directed soak");
 
-    tcase_add_test(desk_case(suite, "soak"), every_request_gets_one_truthful_account);
+    tcase_add_test(directed_case(suite, "soak"), every_request_gets_one_truthful_account);
     return suite;
 }
