@@ -31,11 +31,12 @@ static const struct command *const commands[] = {
 
 static void print_usage(FILE *stream)
 {
-    fputs("Usage: modesctl [--socket PATH] COMMAND [ARGUMENT...]\n\nCommands:\n", stream);
+    fputs("Usage: modesctl [--socket PATH] [--json] COMMAND [ARGUMENT...]\n\nCommands:\n", stream);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         fprintf(stream, "  %-13s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nOptions:\n"
           "  --socket PATH  the daemon's control socket (default " DEFAULT_SOCKET ")\n"
+          "  --json         JSON in place of text; every command but encode takes it\n"
           "  --help         this text; after a command, that command's\n"
           "  --version      the version\n"
           "\nExample:\n"
@@ -57,10 +58,13 @@ static int misuse(const char *complaint, const char *word)
     return EX_USAGE;
 }
 
-/* Moves the words that are not shared options to the front. False if --socket has no value. */
+/*
+ * Moves the words that are not shared options to the front. False if --socket has no value.
+ * Each command reads --json itself, so one that stands before the command's name is put after it.
+ */
 static bool take_shared_options(struct invocation *invocation, bool *wants_help)
 {
-    char **words = invocation->argv;
+    char **words = invocation->argv, *early_json = NULL;
     bool options_ended = false;
     int kept = 0;
 
@@ -74,8 +78,12 @@ static bool take_shared_options(struct invocation *invocation, bool *wants_help)
             invocation->socket = option + strlen("--socket=");
         else if (strcmp(option, "--socket") == 0)
             invocation->socket = words[++i];
+        else if (strcmp(option, "--json") == 0 && kept == 0)
+            early_json = words[i];
         else
             words[kept++] = words[i];
+        if (early_json && kept == 1)
+            words[kept++] = early_json;
     }
     words[kept] = NULL;
     invocation->argc = kept;

@@ -64,6 +64,20 @@ class Showing(MonitorTest):
             self.assertRegex(modesctl(name, "--help").stdout,
                              rf"(?s)Examples?:\n.*modesctl.*{name}")
 
+    def test_json_before_the_command(self):
+        daemon = self.start(PLAIN)
+        self.assertEqual(json.loads(daemon.control("--json", "status").stdout)["station"], "20/1")
+        for words in (["--json", "log-level", "debug"], ["--json", "log-level", "--", "debug"],
+                      ["--json", "--json", "log-level", "--json"]):
+            self.assertEqual(json.loads(daemon.control(*words).stdout), {"log_level": "debug"})
+        self.assertEqual(modesctl("--json").returncode, 64)
+
+    def test_json_is_refused_by_a_command_without_it(self):
+        for words in (["--json", "encode"], ["encode", "--json"]):
+            done = modesctl(*words)
+            self.assertEqual((done.returncode, done.stdout), (64, ""))
+            self.assertIn("modesctl encode: unknown option --json", done.stderr)
+
     def test_bad_usage_and_no_daemon(self):
         for words in (["status", "now"], ["tracks", "--jsn"], ["state"], ["state", "256"],
                       ["log-level", "loud"], ["watch", "--peer", "20"], ["watch", "--count", "0"],

@@ -53,7 +53,7 @@ class ManPages(ProcessTest):
         self.assertEqual(described((PAGES / "modesd.8.scd").read_text()), options(MODESD))
 
     def test_modesctl_1_has_exactly_the_commands_and_their_options(self):
-        found, shared = sections("modesctl.1.scd"), options(MODESCTL) | {"--json"}
+        found, shared = sections("modesctl.1.scd"), options(MODESCTL)
         self.assertCountEqual(found, commands())
         self.assertLessEqual(shared, described((PAGES / "modesctl.1.scd").read_text()))
         for command, text in found.items():

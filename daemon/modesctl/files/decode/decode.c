@@ -1,3 +1,7 @@
+/*
+ * Lines are built in one buffer, which is written when it is full and whenever the input has
+ * nothing ready: large writes for a file, and no delay on a live pipe.
+ */
 #include "daemon/modesctl/files/decode/decode.h"
 
 #include "codec/categories/list.h"
