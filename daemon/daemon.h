@@ -2,22 +2,18 @@
 #ifndef DAEMON_DAEMON_H
 #define DAEMON_DAEMON_H
 
+#include "daemon/monitor/daemon_parts.h"
 #include "daemon/sensors/runner.h"
-#include "protocol/station/station.h"
 
 struct config;
 
 struct daemon {
-    const char *config_path;
+    struct daemon_parts parts;
     struct config *config; /* replaced by a reload */
-    struct event_base *base;
-    struct station *station;
-    struct links *links;
-    struct sensor_runner *sensor;
     struct monitor *monitor;
-    struct monotonic started;
     /* Private. */
     struct config *first_config; /* the sensor points into it */
+    struct sensor_runner *sensor;
     struct station_host host;
     struct sensor_listener listener;
     struct event *deadline;
@@ -32,14 +28,9 @@ bool daemon_start(struct daemon *daemon, struct event_base *base, const char *co
                   struct config *config, const struct sensor_driver *driver, char *error,
                   size_t error_size);
 
-/* Takes leave of the peers, flushes the links and the capture, and frees all. Not from the loop. */
+/* Says goodbye to the peers, flushes the links and the capture, and frees all. Not from the loop.
+ */
 void daemon_stop(struct daemon *daemon);
-
-/* Brings the station's clocks up to date and runs its timers. Call it before reading them. */
-void daemon_advance(struct daemon *daemon);
-
-/* Call this after changing the station, whose deadline may have moved. */
-void daemon_rearm(struct daemon *daemon);
 
 /*
  * Reads the config again and adopts it whole, or returns false and changes nothing. Either way

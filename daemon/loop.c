@@ -4,6 +4,7 @@
 #include "daemon/base/now.h"
 #include "daemon/daemon.h"
 #include "daemon/monitor/monitor.h"
+#include "daemon/monitor/status.h"
 #include "daemon/service_manager.h"
 
 #include <event2/event.h>
@@ -42,7 +43,7 @@ void loop_prepare_signals(void)
     signal(SIGXFSZ, SIG_IGN); /* to the capture, a limit on file sizes is a full disk */
 }
 
-static void signalled(evutil_socket_t number, short what, void *context)
+static void on_signal(evutil_socket_t number, short what, void *context)
 {
     struct daemon *daemon = context;
     char message[2 * CONFIG_ERROR_SIZE];
@@ -53,26 +54,26 @@ static void signalled(evutil_socket_t number, short what, void *context)
         return;
     }
     log_line(SEVERITY_NOTICE, "daemon", "stopping on SIG%s", sigabbrev_np(number));
-    event_base_loopbreak(daemon->base);
+    event_base_loopbreak(daemon->parts.base);
 }
 
 /* ---- The heartbeat ---- */
 
-/* It comes from the loop itself, so the watchdog goes hungry if anything holds the loop up. */
+/* It comes from the loop itself, so the watchdog is not fed if anything holds the loop up. */
 static void beat(struct loop *loop)
 {
     double period_s = fmin(HEARTBEAT_S, service_manager_watchdog_s());
     struct timeval delay = timeval_from(period_s);
     char summary[512];
 
-    service_manager_beat(monitor_summary(loop->daemon.monitor, summary, sizeof summary));
+    service_manager_beat(status_summary(&loop->daemon.parts, summary, sizeof summary));
     monitor_tick(loop->daemon.monitor);
-    event_base_update_cache_time(loop->daemon.base);
+    event_base_update_cache_time(loop->daemon.parts.base);
     loop->beat_due = monotonic_after(monotonic_now(), period_s);
     event_add(loop->heartbeat, &delay);
 }
 
-static void beat_is_due(evutil_socket_t fd, short what, void *context)
+static void on_heartbeat(evutil_socket_t fd, short what, void *context)
 {
     struct loop *loop = context;
 
@@ -112,14 +113,14 @@ static struct event_base *create_base(void)
 
 static bool add_events(struct loop *loop)
 {
-    struct event_base *base = loop->daemon.base;
+    struct event_base *base = loop->daemon.parts.base;
 
     for (size_t i = 0; i < COUNT_OF(handled_signals); i++) {
-        loop->signals[i] = evsignal_new(base, handled_signals[i], signalled, &loop->daemon);
+        loop->signals[i] = evsignal_new(base, handled_signals[i], on_signal, &loop->daemon);
         if (!loop->signals[i] || event_add(loop->signals[i], NULL) != 0)
             return false;
     }
-    loop->heartbeat = evtimer_new(base, beat_is_due, loop);
+    loop->heartbeat = evtimer_new(base, on_heartbeat, loop);
     return loop->heartbeat;
 }
 
@@ -141,7 +142,7 @@ static bool serve(struct loop *loop)
     service_manager_ready();
     beat(loop);
     mask_signals(SIG_UNBLOCK);
-    bool is_clean = event_base_dispatch(daemon->base) >= 0;
+    bool is_clean = event_base_dispatch(daemon->parts.base) >= 0;
     mask_signals(SIG_BLOCK);
     service_manager_stopping();
     return is_clean;
@@ -159,16 +160,15 @@ int loop_run(const char *config_path, struct config *config, const struct sensor
         return EXIT_FAILURE;
     }
 
-    bool is_well =
-        daemon_start(&loop.daemon, base, config_path, config, driver, error, sizeof error);
-    if (is_well) {
+    bool ok = daemon_start(&loop.daemon, base, config_path, config, driver, error, sizeof error);
+    if (ok) {
         snprintf(error, sizeof error, "the event loop has failed");
-        is_well = add_events(&loop) && serve(&loop);
+        ok = add_events(&loop) && serve(&loop);
     }
-    if (!is_well)
+    if (!ok)
         log_line(SEVERITY_ERROR, "daemon", "cannot run: %s", error);
     free_events(&loop);
     daemon_stop(&loop.daemon);
     event_base_free(base);
-    return is_well ? EXIT_SUCCESS : EXIT_FAILURE;
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

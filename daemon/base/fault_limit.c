@@ -13,7 +13,7 @@ static bool is_for(const struct fault_bucket *bucket, const struct log_event *fa
 {
     return bucket->has_peer == fault->has_peer &&
            (!fault->has_peer || bucket->peer == fault->peer) &&
-           strncmp(bucket->function, fault->component, sizeof bucket->function - 1) == 0;
+           strncmp(bucket->component, fault->component, sizeof bucket->component - 1) == 0;
 }
 
 static struct fault_bucket *bucket_for(struct fault_limit *limit, const struct log_event *fault,
@@ -28,10 +28,10 @@ static struct fault_bucket *bucket_for(struct fault_limit *limit, const struct l
             unused = bucket;
     }
     if (!unused) {
-        snprintf(shared->function, sizeof shared->function, "log");
+        snprintf(shared->component, sizeof shared->component, "log");
         return shared;
     }
-    snprintf(unused->function, sizeof unused->function, "%s", fault->component);
+    snprintf(unused->component, sizeof unused->component, "%s", fault->component);
     unused->has_peer = fault->has_peer;
     unused->peer = fault->peer;
     return unused;

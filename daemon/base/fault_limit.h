@@ -1,6 +1,6 @@
 /*
  * Token buckets for the faults that an outsider can repeat at will. Each peer has its own, and so
- * have the strangers of each function: one who floods does not hide another's faults.
+ * have the unknown senders of each component, so that one flood does not hide other faults.
  */
 #ifndef DAEMON_BASE_FAULT_LIMIT_H
 #define DAEMON_BASE_FAULT_LIMIT_H
@@ -15,7 +15,7 @@ enum {
 };
 
 struct fault_bucket {
-    char function[24];
+    char component[24];
     bool has_peer;
     uint16_t peer;
     enum severity severity; /* of the last fault */

@@ -59,7 +59,7 @@ static bool stderr_is_journal(void)
 
 /* What a line is about, in words. A part that it lacks is empty. */
 struct subject {
-    char function[32], peer[NODE_TEXT_SIZE], address[LINK_TEXT_SIZE];
+    char component[32], peer[NODE_TEXT_SIZE], address[LINK_TEXT_SIZE];
 };
 
 static bool write_to_journal(enum severity severity, const struct subject *subject,
@@ -69,7 +69,7 @@ static bool write_to_journal(enum severity severity, const struct subject *subje
     const char *const fields[][2] = {
         {"MESSAGE", message},
         {"PRIORITY", priority},
-        {"MODESD_FUNCTION", subject->function},
+        {"MODESD_FUNCTION", subject->component},
         {"MODESD_PEER", subject->peer},
         {"MODESD_ADDRESS", subject->address},
     };
@@ -110,14 +110,14 @@ static void write_line(const struct log_event *event, uint64_t held)
     char text[TEXT_SIZE], note[64] = "", message[MESSAGE_SIZE];
     enum log_level level = level_of(event->severity);
 
-    printable(event->component, subject.function, sizeof subject.function);
+    printable(event->component, subject.component, sizeof subject.component);
     if (event->has_peer)
         text_from_node(event->peer, subject.peer);
     if (event->route)
         route_text(event->route, subject.address);
     if (held)
         snprintf(note, sizeof note, " (%" PRIu64 " more held back)", held);
-    snprintf(message, sizeof message, "%s%s%s%s%s: %s%s", subject.function,
+    snprintf(message, sizeof message, "%s%s%s%s%s: %s%s", subject.component,
              event->has_peer ? " " : "", subject.peer, event->route ? " from " : "",
              subject.address, printable(event->text, text, sizeof text), note);
 
@@ -142,7 +142,7 @@ void log_event(const struct log_event *event)
     pthread_mutex_unlock(&lock);
 }
 
-void log_line(enum severity severity, const char *function, const char *format, ...)
+void log_line(enum severity severity, const char *component, const char *format, ...)
 {
     char text[TEXT_SIZE];
     va_list arguments;
@@ -150,7 +150,7 @@ void log_line(enum severity severity, const char *function, const char *format, 
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    log_event(&(struct log_event){.severity = severity, .component = function, .text = text});
+    log_event(&(struct log_event){.severity = severity, .component = component, .text = text});
 }
 
 void log_set_level(enum log_level level)
@@ -189,7 +189,7 @@ bool log_level_from_name(const char *name, enum log_level *level)
     return false;
 }
 
-static void tell_held_back(struct monotonic now)
+static void write_held_back_counts(struct monotonic now)
 {
     struct fault_bucket bucket;
     char text[64];
@@ -197,7 +197,7 @@ static void tell_held_back(struct monotonic now)
     pthread_mutex_lock(&lock);
     while (fault_limit_collect(&faults, now, &bucket)) {
         const struct log_event event = {.severity = bucket.severity,
-                                        .component = bucket.function,
+                                        .component = bucket.component,
                                         .has_peer = bucket.has_peer,
                                         .peer = bucket.peer,
                                         .text = text};
@@ -209,15 +209,15 @@ static void tell_held_back(struct monotonic now)
     pthread_mutex_unlock(&lock);
 }
 
-void log_tell_held_back(void)
+void log_held_back_counts(void)
 {
     /* While a flood lasts it takes each token at once, and its own lines carry the count. */
-    tell_held_back(monotonic_now());
+    write_held_back_counts(monotonic_now());
 }
 
 void log_finish(void)
 {
-    tell_held_back((struct monotonic){INFINITY});
+    write_held_back_counts((struct monotonic){INFINITY});
 }
 
 void log_report_metrics(struct metric_sink *sink)

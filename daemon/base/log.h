@@ -26,7 +26,8 @@ extern const char *const log_level_names[LOG_LEVEL_COUNT + 1];
 
 /* Writes one line, with control characters escaped. Faults are rate-limited. */
 void log_event(const struct log_event *event);
-PRINTF_LIKE(3) void log_line(enum severity severity, const char *function, const char *format, ...);
+PRINTF_LIKE(3)
+void log_line(enum severity severity, const char *component, const char *format, ...);
 
 void log_set_level(enum log_level level);
 enum log_level log_level(void);
@@ -37,8 +38,8 @@ void log_change_level(enum log_level level, const char *cause);
 /* False if no level has this name. */
 bool log_level_from_name(const char *name, enum log_level *level);
 
-/* Tells how many faults were held back before a flood ended. Call it about once a second. */
-void log_tell_held_back(void);
+/* Logs how many faults were held back before a flood ended. Call it about once a second. */
+void log_held_back_counts(void);
 
 /* The same for floods that still go on, before the process ends. */
 void log_finish(void);

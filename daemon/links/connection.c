@@ -244,7 +244,7 @@ static struct connection *create(struct connection_table *table, const struct en
         free(connection);
         return NULL;
     }
-    *owner = (struct stream_owner){.function = protocol_name(table->protocol),
+    *owner = (struct stream_owner){.component = protocol_name(table->protocol),
                                    .context = connection,
                                    .connected = on_connected,
                                    .received = on_received,

@@ -24,7 +24,7 @@ struct waiting_datagram {
 
 struct datagram_socket {
     struct socket_pool *pool;
-    const char *function;
+    const char *component;
     int fd;
     struct endpoint bound;
     struct event *readable, *writable;
@@ -74,7 +74,7 @@ static bool receive_one(struct datagram_socket *udp)
     if (size < 0)
         return false;
 
-    struct link_traffic datagram = {.function = udp->function,
+    struct link_traffic datagram = {.component = udp->component,
                                     .transport = TRANSPORT_UDP,
                                     .local = udp->bound,
                                     .remote = endpoint_from_socket(&sender),
@@ -141,7 +141,7 @@ static int transmit(struct datagram_socket *udp, const struct endpoint *to,
         return errno;
     }
     udp->pool->octets_sent += size;
-    taps_show(&(struct link_traffic){.function = udp->function,
+    taps_show(&(struct link_traffic){.component = udp->component,
                                      .is_sent = true,
                                      .transport = TRANSPORT_UDP,
                                      .local = {*from, udp->bound.port},
@@ -227,7 +227,7 @@ void datagram_stop_receiving(struct datagram_socket *udp)
     event_del(udp->readable);
 }
 
-struct datagram_socket *datagram_socket_create(struct socket_pool *pool, const char *function,
+struct datagram_socket *datagram_socket_create(struct socket_pool *pool, const char *component,
                                                int fd, datagram_callback *received, void *context)
 {
     struct datagram_socket *udp = malloc(sizeof *udp);
@@ -238,7 +238,7 @@ struct datagram_socket *datagram_socket_create(struct socket_pool *pool, const c
     }
     *udp = (struct datagram_socket){
         .pool = pool,
-        .function = function,
+        .component = component,
         .fd = fd,
         .bound = socket_local_endpoint(fd),
         .writable = event_new(pool->base, fd, EV_WRITE, on_writable, udp),

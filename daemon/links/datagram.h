@@ -11,9 +11,9 @@ typedef void datagram_callback(void *context, const struct link_traffic *datagra
 
 /*
  * Takes over `fd`, and closes it even on returning NULL for lack of memory. Without `received` the
- * socket only sends. `function` names it to taps, and is kept.
+ * socket only sends. `component` names it to taps, and is kept.
  */
-struct datagram_socket *datagram_socket_create(struct socket_pool *pool, const char *function,
+struct datagram_socket *datagram_socket_create(struct socket_pool *pool, const char *component,
                                                int fd, datagram_callback *received, void *context);
 
 void datagram_stop_receiving(struct datagram_socket *udp);

@@ -41,7 +41,7 @@ struct links *links_open(struct event_base *base, const struct links_settings *s
         port_init(&links->ports[each], &links->pool, &links->handler, each);
     for (enum output each = 0; each < OUTPUT_COUNT; each++)
         links->outputs[each] =
-            (struct outputs){.pool = &links->pool, .function = output_names[each]};
+            (struct outputs){.pool = &links->pool, .component = output_names[each]};
     if (!links_prepare(links, settings, error, error_size)) {
         free(links);
         return NULL;

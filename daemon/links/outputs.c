@@ -39,7 +39,7 @@ static void set_state(struct receiver *receiver, const char *cause)
     snprintf(text, sizeof text, "output %s is %s%s", link_address_text(&receiver->address, address),
              cause ? "down: " : "up", cause ? cause : "");
     log_event(&(struct log_event){.severity = cause ? SEVERITY_WARNING : SEVERITY_NOTICE,
-                                  .component = receiver->outputs->function,
+                                  .component = receiver->outputs->component,
                                   .is_fault = true,
                                   .text = text});
 }
@@ -67,7 +67,7 @@ static void on_ended(void *context, enum close_reason reason, const char *cause)
 static void on_dial(evutil_socket_t fd, short what, void *context)
 {
     struct receiver *receiver = context;
-    const struct stream_owner owner = {.function = receiver->outputs->function,
+    const struct stream_owner owner = {.component = receiver->outputs->component,
                                        .context = receiver,
                                        .connected = on_connected,
                                        .ended = on_ended};
@@ -100,7 +100,7 @@ static bool start(struct receiver *receiver, const char *interface, char *error,
 
     const int fd = socket_sender(&receiver->address, interface, error, error_size);
     if (fd >= 0)
-        receiver->udp = datagram_socket_create(outputs->pool, outputs->function, fd, NULL, NULL);
+        receiver->udp = datagram_socket_create(outputs->pool, outputs->component, fd, NULL, NULL);
     return receiver->udp;
 }
 
@@ -224,7 +224,7 @@ void outputs_sample_up(const struct outputs *outputs, struct metric_sink *sink)
         const struct receiver *receiver = outputs->running.receivers[i];
         char address[LINK_TEXT_SIZE];
         const struct metric_label labels[] = {
-            {"function", outputs->function},
+            {"function", outputs->component},
             {"address", link_address_text(&receiver->address, address)},
         };
 

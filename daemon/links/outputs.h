@@ -14,7 +14,7 @@ struct receiver_list {
 /* Set the first two, and zero the rest. */
 struct outputs {
     struct socket_pool *pool;
-    const char *function;
+    const char *component;
     struct receiver_list running, next; /* a receiver that stays is in both */
 };
 

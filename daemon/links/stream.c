@@ -136,7 +136,7 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 
 static void show(const struct stream *stream, bool is_sent, const uint8_t *octets, size_t size)
 {
-    taps_show(&(struct link_traffic){.function = stream->owner.function,
+    taps_show(&(struct link_traffic){.component = stream->owner.component,
                                      .is_sent = is_sent,
                                      .is_block = true,
                                      .transport = stream->remote.transport,

@@ -13,7 +13,7 @@
 #include "daemon/links/socket_pool.h"
 
 struct stream_owner {
-    const char *function; /* for taps and the log */
+    const char *component; /* for taps and the log */
     void *context;
     void (*connected)(void *context); /* only if it was dialled */
     /* One block, or the damaged rest before the end. Without this, input is thrown away. */

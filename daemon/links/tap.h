@@ -11,7 +11,7 @@
 
 /* A datagram as it came, damaged or not, or a piece of a stream. TLS is in the clear. */
 struct link_traffic {
-    const char *function; /* the name of a protocol or an output, or "sensor" */
+    const char *component; /* the name of a protocol or an output, or "sensor" */
     bool is_sent;
     bool is_block; /* the piece is one block */
     enum transport transport;

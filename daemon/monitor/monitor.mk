@@ -1,8 +1,8 @@
-# The status page: built into page.o, linted by ESLint and tested in Chromium.
+# The status page: built into page_files.o, linted by ESLint and tested in Chromium.
 
 PAGE_FILES := $(wildcard daemon/monitor/page/*)
 
-$(BUILD)/obj/daemon/monitor/page.o: $(PAGE_FILES)
+$(BUILD)/obj/daemon/monitor/page_files.o: $(PAGE_FILES)
 
 .PHONY: lint-page test-browser
 

@@ -1,11 +1,10 @@
-/* The station as a whole: `modesctl status`, and the line that systemd shows. */
 #include "daemon/monitor/status.h"
 
 #include "daemon/base/json.h"
 #include "daemon/base/log.h"
 #include "daemon/base/now.h"
 #include "daemon/base/printable.h"
-#include "daemon/monitor/monitor.h"
+#include "daemon/monitor/alarms.h"
 #include "protocol/cluster/cluster.h"
 #include "protocol/core/core.h"
 #include "protocol/core/peer.h"
@@ -35,10 +34,10 @@ static void count_request(void *context, const struct open_request *request)
     ++*(json_int_t *)context;
 }
 
-static void add_alarm(void *context, const char *function, const char *trouble)
+static void add_alarm(void *context, const char *component, const char *trouble)
 {
     json_array_append_new(
-        context, json_pack("{ss so}", "function", function, "trouble", json_text(trouble)));
+        context, json_pack("{ss so}", "function", component, "trouble", json_text(trouble)));
 }
 
 static json_t *node_list(const uint16_t *ids, size_t count)
@@ -115,7 +114,7 @@ static json_t *describe_site(struct position site)
                         {"height_m", json_rounded(site.height_m, 1)});
 }
 
-bool status_write(struct daemon *daemon, struct evbuffer *out)
+bool status_write(const struct daemon_parts *daemon, struct evbuffer *out)
 {
     const struct core *core = station_core(daemon->station);
     const struct interrogator_code code = core->state.code;
@@ -124,7 +123,7 @@ bool status_write(struct daemon *daemon, struct evbuffer *out)
     json_t *alarms = json_array();
     json_int_t requests = 0;
 
-    monitor_visit_alarms(daemon->monitor, add_alarm, alarms);
+    alarms_visit(daemon, add_alarm, alarms);
     station_visit_requests(daemon->station, count_request, &requests);
     return json_write(
         out,
@@ -150,15 +149,15 @@ struct first_alarm {
     char text[256];
 };
 
-static void keep_first_alarm(void *context, const char *function, const char *trouble)
+static void keep_first_alarm(void *context, const char *component, const char *trouble)
 {
     struct first_alarm *first = context;
 
     if (!first->text[0])
-        snprintf(first->text, sizeof first->text, "; alarm: %s: %s", function, trouble);
+        snprintf(first->text, sizeof first->text, "; alarm: %s: %s", component, trouble);
 }
 
-const char *status_summary(struct daemon *daemon, char *text, size_t size)
+const char *status_summary(const struct daemon_parts *daemon, char *text, size_t size)
 {
     const struct core *core = station_core(daemon->station);
     const struct peer_count peers = count_peers(core);
@@ -167,7 +166,7 @@ const char *status_summary(struct daemon *daemon, char *text, size_t size)
     char radar[64] = "controller", line[512];
 
     cluster_status(station_protocol(daemon->station, PROTOCOL_CLUSTER), &cluster);
-    monitor_visit_alarms(daemon->monitor, keep_first_alarm, &alarm);
+    alarms_visit(daemon, keep_first_alarm, &alarm);
     if (!core->settings->controller)
         snprintf(radar, sizeof radar, "%s %u, %zu track%s", core->state.code.si ? "SI" : "II",
                  core->state.code.number, core->tracks->count, core->tracks->count == 1 ? "" : "s");

@@ -1,10 +1,11 @@
 /*
- * The tracks as JSON. The loop waits while they are written, and an open page asks for all of them
- * each second, so they are spelt here directly, without the allocations of a jansson tree.
+ * The loop waits while the tracks are written, and an open page asks for all of them each
+ * second, so they are spelt here directly, without the allocations of a jansson tree.
  */
+#include "daemon/monitor/status_tracks.h"
+
 #include "codec/json.h"
 #include "codec/text.h"
-#include "daemon/monitor/status.h"
 #include "protocol/cluster/cluster.h"
 #include "protocol/core/core.h"
 #include "protocol/tracks/table.h"
@@ -99,7 +100,7 @@ static char *put_track(char *out, const struct core *core, const struct track *t
     return stpcpy(put_flags(out, track), "}");
 }
 
-bool status_write_tracks(struct daemon *daemon, struct evbuffer *out)
+bool status_write_tracks(const struct daemon_parts *daemon, struct evbuffer *out)
 {
     const struct core *core = station_core(daemon->station);
     const struct track *track;

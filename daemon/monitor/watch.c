@@ -19,7 +19,7 @@ static void write_traffic(struct evbuffer *out, const struct link_traffic *traff
     evbuffer_add_printf(out,
                         "{\"time_of_day_s\":%.3f,\"direction\":\"%s\",\"function\":\"%s\","
                         "\"remote\":\"%s\",\"hex\":\"",
-                        time_s, traffic->is_sent ? "out" : "in", traffic->function,
+                        time_s, traffic->is_sent ? "out" : "in", traffic->component,
                         link_address_text(&remote, address));
     for (size_t done = 0; done < traffic->size; done += HEX_PIECE) {
         size_t size = traffic->size - done < HEX_PIECE ? traffic->size - done : HEX_PIECE;
@@ -42,12 +42,12 @@ static void see(struct tap *tap, const struct link_traffic *traffic)
             watch->skipped++;
             continue;
         }
-        watch_tell_skipped(watcher);
+        watch_write_skipped(watcher);
         write_traffic(watcher->out, traffic, time_s);
     }
 }
 
-void watch_tell_skipped(struct watcher *watcher)
+void watch_write_skipped(struct watcher *watcher)
 {
     if (watcher->skipped)
         evbuffer_add_printf(watcher->out, "{\"skipped\":%" PRIu64 "}\n", watcher->skipped);

@@ -43,7 +43,7 @@ bool watch_join(struct watch *watch, struct watcher *watcher, struct evbuffer *o
 void watch_leave(struct watch *watch, struct watcher *watcher);
 
 /* Call it when the queue has drained, since there may be no more traffic to prompt it. */
-void watch_tell_skipped(struct watcher *watcher);
+void watch_write_skipped(struct watcher *watcher);
 
 void watch_report_metrics(const struct watch *watch, struct metric_sink *sink);
 

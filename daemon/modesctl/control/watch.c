@@ -20,7 +20,7 @@ enum {
 
 struct watch_session {
     struct filter filter;
-    const char *direction, *function; /* NULL for any */
+    const char *direction, *component; /* NULL for any */
     bool has_peer, as_json;
     uint16_t peer;
     long long wanted; /* lines still to print */
@@ -204,7 +204,7 @@ static void show_traffic(struct watch_session *session, const json_t *traffic)
         fprintf(stderr, "modesctl watch: fell behind, and missed %s datagrams or blocks\n",
                 TEXT(traffic, "skipped"));
     if (!hex || !passes(traffic, "direction", session->direction) ||
-        !passes(traffic, "function", session->function) ||
+        !passes(traffic, "function", session->component) ||
         !text_to_hex(hex, session->octets, sizeof session->octets, &size))
         return;
     session->traffic = traffic;
@@ -247,7 +247,7 @@ static bool choose(const struct invocation *invocation, const char *option, cons
     return false;
 }
 
-#define FUNCTIONS "cluster, datalink, directed, surveillance, surface, sensor"
+#define COMPONENTS "cluster, datalink, directed, surveillance, surface, sensor"
 
 static bool take_option(const struct invocation *invocation, struct watch_session *session,
                         int option)
@@ -267,7 +267,7 @@ static bool take_option(const struct invocation *invocation, struct watch_sessio
     case 'd':
         return choose(invocation, "--direction", "in, out", &session->direction);
     case 'f':
-        return choose(invocation, "--function", FUNCTIONS, &session->function);
+        return choose(invocation, "--function", COMPONENTS, &session->component);
     case 'n':
         return option_integer(invocation, "--count", optarg, 1, INT_MAX, &session->wanted);
     case 'j':
@@ -318,7 +318,7 @@ const struct command watch_command = {
             "  --source LIST     sent by these, each SAC/SIC\n"
             "  --address LIST    about these aircraft\n"
             "  --peer SAC/SIC    from or to this node, user or client\n"
-            "  --function NAME   " FUNCTIONS "\n"
+            "  --function NAME   " COMPONENTS "\n"
             "  --direction WAY   in or out\n"
             "  --count N         stop after N lines\n"
             "  --json            lines as from `modesctl decode`, with time, direction and remote\n"

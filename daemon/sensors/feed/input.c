@@ -67,7 +67,7 @@ static struct splitter new_splitter(struct input *input, const char *unit)
 
 static void receive_datagrams(struct input *input)
 {
-    struct link_traffic traffic = {.function = "sensor",
+    struct link_traffic traffic = {.component = "sensor",
                                    .transport = TRANSPORT_UDP,
                                    .local = input->address.endpoint,
                                    .octets = input->buffer};
@@ -106,7 +106,7 @@ static void begin(struct input *input, struct connection *connection, int descri
         .descriptor = descriptor,
         .dialling = input->listener < 0,
         .heard_s = feed_real_s(input->feed) - SECONDS_PER_DAY,
-        .traffic = {.function = "sensor",
+        .traffic = {.component = "sensor",
                     .transport = TRANSPORT_TCP,
                     .local = socket_local_endpoint(descriptor),
                     .remote = remote,

@@ -3,13 +3,11 @@
  * takes one connection for each turn of the loop, and gives it a slot once evhttp has set it
  * up. No HTTP client ever identifies itself: any of them makes way for a peer.
  */
-#include "daemon/monitor/http.h"
+#include "daemon/monitor/http_server.h"
 
 #include "codec/base.h"
-#include "daemon/daemon.h"
 #include "daemon/links/slots.h"
 #include "daemon/links/socket.h"
-#include "daemon/monitor/resources.h"
 
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
@@ -31,10 +29,11 @@ struct http {
     struct endpoint endpoint;
     struct evhttp *server;
     struct evconnlistener *listener;
-    struct bufferevent *newcomer; /* accepted in this turn of the loop; we hold a reference */
-    struct event *welcome;
+    struct bufferevent *accepted; /* accepted in this turn of the loop; we hold a reference */
+    struct event *admit_later;
     TAILQ_HEAD(client_list, http_client) clients; /* oldest first */
-    struct resources resources;
+    http_handler *answer;
+    void *context;
     uint64_t requests, cut_off;
 };
 
@@ -75,25 +74,25 @@ static void admit(struct http *http, struct evhttp_connection *connection)
     evhttp_connection_set_closecb(connection, on_closed, client);
 }
 
-/* libevent 2.1 gives a connection away only as the argument of its stream's callbacks. */
-static void admit_newcomer(struct http *http)
+/* libevent 2.1 reveals a connection only as the argument of its stream's callbacks. */
+static void admit_accepted(struct http *http)
 {
     void *connection = NULL;
 
-    if (!http->newcomer)
+    if (!http->accepted)
         return;
-    bufferevent_getcb(http->newcomer, NULL, NULL, NULL, &connection);
-    bufferevent_decref(http->newcomer);
-    http->newcomer = NULL;
+    bufferevent_getcb(http->accepted, NULL, NULL, NULL, &connection);
+    bufferevent_decref(http->accepted);
+    http->accepted = NULL;
     if (connection)
         admit(http, connection);
 }
 
-static void on_welcome(evutil_socket_t fd, short what, void *context)
+static void on_admit(evutil_socket_t fd, short what, void *context)
 {
     (void)fd;
     (void)what;
-    admit_newcomer(context);
+    admit_accepted(context);
     http_resume(context);
 }
 
@@ -101,16 +100,16 @@ static struct bufferevent *on_accept(struct event_base *base, void *context)
 {
     struct http *http = context;
 
-    admit_newcomer(http);
-    http->newcomer = bufferevent_socket_new(base, -1, BEV_OPT_CLOSE_ON_FREE);
-    if (!http->newcomer)
+    admit_accepted(http);
+    http->accepted = bufferevent_socket_new(base, -1, BEV_OPT_CLOSE_ON_FREE);
+    if (!http->accepted)
         return NULL;
-    bufferevent_incref(http->newcomer);
+    bufferevent_incref(http->accepted);
     /* evhttp goes on reading while it answers, and would keep all that comes. */
-    bufferevent_setwatermark(http->newcomer, EV_READ, 0, 2 * HTTP_MAX_HEADERS_SIZE);
+    bufferevent_setwatermark(http->accepted, EV_READ, 0, 2 * HTTP_MAX_HEADERS_SIZE);
     evconnlistener_disable(http->listener);
-    event_active(http->welcome, EV_TIMEOUT, 0);
-    return http->newcomer;
+    event_active(http->admit_later, EV_TIMEOUT, 0);
+    return http->accepted;
 }
 
 static void on_accept_error(struct evconnlistener *listener, void *server)
@@ -147,25 +146,25 @@ static void on_request(struct evhttp_request *request, void *context)
     http->requests++;
     limit_unsent(http, evhttp_request_get_connection(request));
     evhttp_add_header(evhttp_request_get_output_headers(request), "Connection", "close");
-    resources_answer(&http->resources, request);
+    http->answer(http->context, request);
 }
 
 static bool set_up_server(struct http *http, struct event_base *base)
 {
     http->server = evhttp_new(base);
-    http->welcome = event_new(base, -1, 0, on_welcome, http);
-    if (!http->server || !http->welcome)
+    http->admit_later = event_new(base, -1, 0, on_admit, http);
+    if (!http->server || !http->admit_later)
         return false;
     evhttp_set_max_headers_size(http->server, HTTP_MAX_HEADERS_SIZE);
     evhttp_set_max_body_size(http->server, 0);
-    evhttp_set_timeout(http->server, HTTP_PATIENCE_S);
+    evhttp_set_timeout(http->server, HTTP_TIMEOUT_S);
     evhttp_set_bevcb(http->server, on_accept, http);
     evhttp_set_gencb(http->server, on_request, http);
     return true;
 }
 
-struct http *http_open(struct daemon *daemon, const struct endpoint *endpoint, char *error,
-                       size_t error_size)
+struct http *http_open(struct event_base *base, const struct endpoint *endpoint,
+                       http_handler *answer, void *context, char *error, size_t error_size)
 {
     char cause[SOCKET_ERROR_SIZE] = "out of memory";
     int fd =
@@ -174,9 +173,9 @@ struct http *http_open(struct daemon *daemon, const struct endpoint *endpoint, c
     struct evhttp_bound_socket *bound = NULL;
 
     if (http) {
-        *http = (struct http){.endpoint = *endpoint, .resources.daemon = daemon};
+        *http = (struct http){.endpoint = *endpoint, .answer = answer, .context = context};
         TAILQ_INIT(&http->clients);
-        if (set_up_server(http, daemon->base))
+        if (set_up_server(http, base))
             bound = evhttp_accept_socket_with_handle(http->server, fd);
     }
     if (!bound) {
@@ -195,13 +194,12 @@ void http_close(struct http *http)
 {
     if (!http)
         return;
-    if (http->newcomer)
-        bufferevent_decref(http->newcomer);
+    if (http->accepted)
+        bufferevent_decref(http->accepted);
     if (http->server)
         evhttp_free(http->server); /* which closes each client */
-    if (http->welcome)
-        event_free(http->welcome);
-    resources_free(&http->resources);
+    if (http->admit_later)
+        event_free(http->admit_later);
     free(http);
 }
 

@@ -1,7 +1,10 @@
-#include "daemon/monitor/scene.h"
+#include "daemon/monitor/page_data.h"
 
 #include "daemon/base/json.h"
 #include "daemon/monitor/status.h"
+#include "daemon/monitor/status_peers.h"
+#include "daemon/monitor/status_requests.h"
+#include "daemon/monitor/status_tracks.h"
 #include "protocol/base/digest.h"
 #include "protocol/cluster/cluster.h"
 #include "protocol/core/core.h"
@@ -13,12 +16,12 @@ enum {
     RING_MIN_POINTS = 4
 };
 
-static const struct cluster *cluster_of(const struct daemon *daemon)
+static const struct cluster *cluster_of(const struct daemon_parts *daemon)
 {
     return station_protocol(daemon->station, PROTOCOL_CLUSTER);
 }
 
-static json_t *maps_digest(const struct daemon *daemon)
+static json_t *maps_digest(const struct daemon_parts *daemon)
 {
     const struct core *core = station_core(daemon->station);
     const struct coverage_maps *maps = &core->state.maps;
@@ -35,11 +38,11 @@ static json_t *maps_digest(const struct daemon *daemon)
 
 static void add_request(void *context, const struct open_request *request)
 {
-    if (json_array_size(context) < SCENE_MAX_REQUESTS)
+    if (json_array_size(context) < PAGE_MAX_REQUESTS)
         json_array_append_new(context, status_of_request(request));
 }
 
-static bool write_first_requests(struct daemon *daemon, struct evbuffer *out)
+static bool write_first_requests(const struct daemon_parts *daemon, struct evbuffer *out)
 {
     json_t *requests = json_array();
 
@@ -52,7 +55,7 @@ static bool write_text(struct evbuffer *out, const char *text)
     return evbuffer_add_printf(out, "%s", text) > 0;
 }
 
-bool scene_write_live(struct daemon *daemon, struct evbuffer *out)
+bool page_data_write_live(const struct daemon_parts *daemon, struct evbuffer *out)
 {
     return write_text(out, "{\"status\":") && status_write(daemon, out) &&
            write_text(out, ",\"peers\":") && status_write_peers(daemon, out) &&
@@ -84,8 +87,7 @@ static json_t *describe_map(const struct coverage *map)
     for (size_t i = 0; i < ring_count; i++)
         point_count += rings[i].point_count;
     for (size_t i = 0; i < ring_count; i++)
-        json_array_append_new(outline,
-                              describe_ring(&rings[i], 1 + point_count / SCENE_MAP_POINTS));
+        json_array_append_new(outline, describe_ring(&rings[i], 1 + point_count / PAGE_MAP_POINTS));
     return outline;
 }
 
@@ -95,7 +97,7 @@ static json_t *describe_place(struct position place)
                         {"longitude", json_rounded(place.longitude_deg, 7)});
 }
 
-static json_t *describe_neighbours(const struct daemon *daemon)
+static json_t *describe_neighbours(const struct daemon_parts *daemon)
 {
     json_t *nodes = json_array();
     struct cluster_node_status node;
@@ -111,7 +113,7 @@ static json_t *describe_neighbours(const struct daemon *daemon)
 }
 
 /* A controller has no site, so its plan is centred among its stations. */
-static struct position middle_of_neighbours(const struct daemon *daemon)
+static struct position middle_of_neighbours(const struct daemon_parts *daemon)
 {
     struct cluster_node_status node;
     struct position middle = {0};
@@ -128,7 +130,7 @@ static struct position middle_of_neighbours(const struct daemon *daemon)
     return middle;
 }
 
-bool scene_write_maps(struct daemon *daemon, struct evbuffer *out)
+bool page_data_write_maps(const struct daemon_parts *daemon, struct evbuffer *out)
 {
     const struct core *core = station_core(daemon->station);
     const struct coverage_maps *maps = &core->state.maps;

@@ -1,6 +1,6 @@
 /* The files of daemon/monitor/page, built into the program. */
-#ifndef DAEMON_MONITOR_PAGE_H
-#define DAEMON_MONITOR_PAGE_H
+#ifndef DAEMON_MONITOR_PAGE_FILES_H
+#define DAEMON_MONITOR_PAGE_FILES_H
 
 struct page_file {
     const char *path; /* as in a URL */

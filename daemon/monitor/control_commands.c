@@ -1,9 +1,11 @@
-#include "daemon/monitor/commands.h"
+#include "daemon/monitor/control_commands.h"
 
 #include "daemon/base/json.h"
 #include "daemon/base/log.h"
-#include "daemon/config/config.h"
 #include "daemon/monitor/status.h"
+#include "daemon/monitor/status_peers.h"
+#include "daemon/monitor/status_requests.h"
+#include "daemon/monitor/status_tracks.h"
 #include "protocol/cluster/cluster.h"
 
 #include <event2/buffer.h>
@@ -12,7 +14,7 @@
 #include <string.h>
 
 enum {
-    MESSAGE_SIZE = 2 * CONFIG_ERROR_SIZE
+    MESSAGE_SIZE = 2048
 };
 
 static void write_answer(struct evbuffer *out, const char *key, json_t *value)
@@ -22,7 +24,7 @@ static void write_answer(struct evbuffer *out, const char *key, json_t *value)
     evbuffer_add_printf(out, "\n");
 }
 
-void commands_refuse(struct evbuffer *out, const char *format, ...)
+void control_refuse(struct evbuffer *out, const char *format, ...)
 {
     char message[MESSAGE_SIZE];
     va_list arguments;
@@ -38,7 +40,7 @@ static void confirm(struct evbuffer *out, const char *key, const char *text)
     write_answer(out, "result", JSON_MEMBERS({key, json_text(text)}));
 }
 
-static void show(struct daemon *daemon, status_writer *write, struct evbuffer *out)
+static void show(const struct daemon_parts *daemon, status_writer *write, struct evbuffer *out)
 {
     struct evbuffer *result = evbuffer_new();
 
@@ -53,18 +55,18 @@ static void show(struct daemon *daemon, status_writer *write, struct evbuffer *o
         evbuffer_free(result);
 }
 
-static void reload(struct daemon *daemon, const char *argument, struct evbuffer *out)
+static void reload(const struct daemon_parts *daemon, const char *argument, struct evbuffer *out)
 {
     char message[MESSAGE_SIZE];
 
     (void)argument;
-    if (daemon_reload(daemon, message, sizeof message))
+    if (daemon->reload(daemon->context, message, sizeof message))
         confirm(out, "message", message);
     else
-        commands_refuse(out, "%s", message);
+        control_refuse(out, "%s", message);
 }
 
-static void set_state(struct daemon *daemon, const char *argument, struct evbuffer *out)
+static void set_state(const struct daemon_parts *daemon, const char *argument, struct evbuffer *out)
 {
     struct cluster *cluster = station_protocol(daemon->station, PROTOCOL_CLUSTER);
     const char *choice = argument ? argument : "";
@@ -81,19 +83,20 @@ static void set_state(struct daemon *daemon, const char *argument, struct evbuff
         refusal = is_auto ? cluster_choose_state(cluster) : cluster_hold_state(cluster, state);
     snprintf(held, sizeof held, "holding state %lu", state);
     if (refusal)
-        commands_refuse(out, "%s", refusal);
+        control_refuse(out, "%s", refusal);
     else
         confirm(out, "message", is_auto ? "the controller chooses the state" : held);
-    daemon_rearm(daemon);
+    daemon->station_changed(daemon->context);
 }
 
-static void set_log_level(struct daemon *daemon, const char *argument, struct evbuffer *out)
+static void set_log_level(const struct daemon_parts *daemon, const char *argument,
+                          struct evbuffer *out)
 {
     enum log_level level = log_level();
 
     (void)daemon;
     if (argument && !log_level_from_name(argument, &level)) {
-        commands_refuse(out, "there is no log level '%s'", argument);
+        control_refuse(out, "there is no log level '%s'", argument);
         return;
     }
     log_change_level(level, "by modesctl");
@@ -103,7 +106,7 @@ static void set_log_level(struct daemon *daemon, const char *argument, struct ev
 static const struct {
     const char *name;
     status_writer *write; /* for one that only shows */
-    void (*change)(struct daemon *daemon, const char *argument, struct evbuffer *out);
+    void (*change)(const struct daemon_parts *daemon, const char *argument, struct evbuffer *out);
     bool takes_argument;
 } commands[] = {
     {"status", .write = status_write},
@@ -115,7 +118,7 @@ static const struct {
     {"log-level", .change = set_log_level, .takes_argument = true},
 };
 
-void commands_answer(struct daemon *daemon, char *request, struct evbuffer *out)
+void control_answer(const struct daemon_parts *daemon, char *request, struct evbuffer *out)
 {
     char *argument = request;
     const char *name = strsep(&argument, " ");
@@ -123,11 +126,11 @@ void commands_answer(struct daemon *daemon, char *request, struct evbuffer *out)
 
     while (i < COUNT_OF(commands) && strcmp(name, commands[i].name) != 0)
         i++;
-    daemon_advance(daemon);
+    daemon->advance(daemon->context);
     if (i == COUNT_OF(commands))
-        commands_refuse(out, "modesd " MODESD_VERSION " has no command '%s'", name);
+        control_refuse(out, "modesd " MODESD_VERSION " has no command '%s'", name);
     else if (argument && !commands[i].takes_argument)
-        commands_refuse(out, "%s takes no argument", name);
+        control_refuse(out, "%s takes no argument", name);
     else if (commands[i].write)
         show(daemon, commands[i].write, out);
     else

@@ -1,9 +1,8 @@
-#include "daemon/monitor/control.h"
+#include "daemon/monitor/control_clients.h"
 
 #include "codec/base.h"
-#include "daemon/daemon.h"
 #include "daemon/links/slots.h"
-#include "daemon/monitor/commands.h"
+#include "daemon/monitor/control_commands.h"
 
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
@@ -17,10 +16,10 @@ enum {
 };
 
 /* For a client to send its request, and then to take each part of the answer. */
-static const struct timeval patience = {.tv_sec = 30};
+static const struct timeval timeout = {.tv_sec = 30};
 
 struct control_client {
-    struct control *control;
+    struct control_clients *control;
     struct bufferevent *stream;
     struct slot slot;
     struct watcher watcher;
@@ -54,7 +53,7 @@ static void on_written(struct bufferevent *stream, void *context)
 
     (void)stream;
     if (client->watcher.out)
-        watch_tell_skipped(&client->watcher);
+        watch_write_skipped(&client->watcher);
     else
         close_client(client);
 }
@@ -73,11 +72,11 @@ static void answer(struct control_client *client, char *request)
     struct evbuffer *out = bufferevent_get_output(client->stream);
 
     if (!request) {
-        commands_refuse(out, "a request is one line of at most %d octets", REQUEST_MAX_SIZE);
+        control_refuse(out, "a request is one line of at most %d octets", REQUEST_MAX_SIZE);
     } else if (strcmp(request, "watch") != 0) {
-        commands_answer(client->control->daemon, request, out);
+        control_answer(client->control->daemon, request, out);
     } else if (!watch_join(&client->control->watch, &client->watcher, out)) {
-        commands_refuse(out, "there are %d watchers already", WATCHERS_MAX);
+        control_refuse(out, "there are %d watchers already", WATCHERS_MAX);
     } else {
         evbuffer_add_printf(out, "{\"result\":\"watching\"}\n");
         bufferevent_set_timeouts(client->stream, NULL, NULL);
@@ -103,7 +102,7 @@ static void on_request(struct bufferevent *stream, void *context)
 
 void control_accept(void *context, int fd, const struct endpoint *remote)
 {
-    struct control *control = context;
+    struct control_clients *control = context;
     struct control_client *client = calloc(1, sizeof *client);
 
     (void)remote;
@@ -118,11 +117,11 @@ void control_accept(void *context, int fd, const struct endpoint *remote)
     LIST_INSERT_HEAD(&control->clients, client, in_all);
     slot_take(&client->slot, SLOT_OPERATOR, evict);
     bufferevent_setcb(client->stream, on_request, NULL, on_end, client);
-    bufferevent_set_timeouts(client->stream, &patience, &patience);
+    bufferevent_set_timeouts(client->stream, &timeout, &timeout);
     bufferevent_enable(client->stream, EV_READ);
 }
 
-void control_close_clients(struct control *control)
+void control_close_clients(struct control_clients *control)
 {
     for (struct control_client *client = LIST_FIRST(&control->clients), *next; client;
          client = next) {

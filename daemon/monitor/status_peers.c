@@ -1,7 +1,7 @@
-/* The station's peers and open requests, an object for each. */
+#include "daemon/monitor/status_peers.h"
+
 #include "daemon/base/json.h"
 #include "daemon/links/links.h"
-#include "daemon/monitor/status.h"
 #include "protocol/core/core.h"
 #include "protocol/core/peer.h"
 
@@ -10,7 +10,7 @@ static json_t *seconds_since(const struct core *core, struct monotonic then)
     return json_rounded(clock_since(&core->link_clock, then), 1);
 }
 
-static json_t *describe_peer(const struct daemon *daemon, const struct peer *peer)
+static json_t *describe_peer(const struct daemon_parts *daemon, const struct peer *peer)
 {
     const struct core *core = station_core(daemon->station);
     const struct link_status link = links_peer_status(daemon->links, peer->protocol, peer->id);
@@ -29,37 +29,12 @@ static json_t *describe_peer(const struct daemon *daemon, const struct peer *pee
         {"last_error_s", json_if(peer->last_error[0], seconds_since(core, peer->last_error_at))});
 }
 
-bool status_write_peers(struct daemon *daemon, struct evbuffer *out)
+bool status_write_peers(const struct daemon_parts *daemon, struct evbuffer *out)
 {
     struct json_rows rows = {.out = out};
     const struct peer *peer;
 
     TAILQ_FOREACH(peer, &station_core(daemon->station)->peers->all, in_all)
         json_rows_add(&rows, describe_peer(daemon, peer));
-    return json_rows_end(&rows);
-}
-
-json_t *status_of_request(const struct open_request *request)
-{
-    return JSON_MEMBERS({"peer", json_node(request->peer->id)},
-                        {"function", json_string(protocol_name(request->peer->protocol))},
-                        {"kind", json_text(request->kind)},
-                        {"number", json_if(request->has_number, json_integer(request->number))},
-                        {"address", json_if(request->has_address, json_address(request->address))},
-                        {"state", json_text(request->state)},
-                        {"age_s", json_rounded(request->age_s, 1)},
-                        {"detail", json_text(request->detail)});
-}
-
-static void add_request(void *context, const struct open_request *request)
-{
-    json_rows_add(context, status_of_request(request));
-}
-
-bool status_write_requests(struct daemon *daemon, struct evbuffer *out)
-{
-    struct json_rows rows = {.out = out};
-
-    station_visit_requests(daemon->station, add_request, &rows);
     return json_rows_end(&rows);
 }

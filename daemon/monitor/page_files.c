@@ -1,4 +1,4 @@
-#include "daemon/monitor/page.h"
+#include "daemon/monitor/page_files.h"
 
 #include "codec/base.h"
 #include "daemon/base/embed.h"
