@@ -14,8 +14,6 @@
 #define SHORTEST_DEGREE_NM 59.7 /* of latitude, at the equator */
 #define LONGEST_DEGREE_NM 60.4  /* and at the poles */
 
-#define NEARNESS_PROBES 16
-
 /* The effort of coverage_reaches_beyond(), and how far from an outline it looks. */
 #define PROBES 4000
 #define PROBE_OFFSET_DEG 1e-4
@@ -352,24 +350,37 @@ static bool holds(const struct coverage *map, struct position position,
     return outside_nm <= 0 && outside_nm <= range_towards(map, position) - map->bounds.radius_nm;
 }
 
-/* Tries points on the circle, and between them on a circle of half the size. */
-static bool holds_any_around(const struct coverage *map, struct position centre, double radius_nm,
-                             struct coverage_heights heights)
+/* Each step is a slice of a circle, in the plane of ranges and bearings. */
+static bool has_step_within(const struct coverage *map, struct position position, double radius_nm)
 {
-    double north_deg = radius_nm / SHORTEST_DEGREE_NM;
-    double east_deg = north_deg / fmax(cos(to_radians(centre.latitude_deg)), 0.01);
+    double distance_nm = ground_distance_nm(map->bounds.centre, position);
+    double azimuth_deg = bearing_deg(map->bounds.centre, position);
 
-    for (int i = 0; i < NEARNESS_PROBES; i++) {
-        double angle = 2 * M_PI * i / NEARNESS_PROBES, scale = i % 2 ? 0.5 : 1;
-        struct position point = {
-            .latitude_deg =
-                fmax(fmin(centre.latitude_deg + scale * north_deg * cos(angle), 90), -90),
-            .longitude_deg = degrees_turn(0, centre.longitude_deg + scale * east_deg * sin(angle))};
+    for (const struct step *step = map->steps; step < map->steps + map->step_count; step++) {
+        if (step->range_nm == 0 || step->range_nm < distance_nm - radius_nm)
+            continue;
+        double off_deg = azimuth_deg >= step->from_deg && azimuth_deg < step[1].from_deg
+                             ? 0
+                             : fmin(fabs(degrees_turn(azimuth_deg, step->from_deg)),
+                                    fabs(degrees_turn(azimuth_deg, step[1].from_deg)));
+        double along_nm = distance_nm * cos(to_radians(off_deg));
 
-        if (holds(map, point, heights))
+        if (hypot(along_nm - fmin(fmax(along_nm, 0), step->range_nm),
+                  distance_nm * sin(to_radians(off_deg))) <= radius_nm)
             return true;
     }
     return false;
+}
+
+static bool has_polygon_within(const struct coverage *map, struct position position,
+                               double radius_nm, struct coverage_heights heights)
+{
+    double north_deg = radius_nm / SHORTEST_DEGREE_NM;
+    struct coverage_point reach = {
+        north_deg, fmin(north_deg / fmax(cos(to_radians(position.latitude_deg)), 1e-6), 360)};
+
+    return holds(map, position, heights) ||
+           coverage_grid_has_edge_within(map->grid, position, reach, heights);
 }
 
 bool coverage_is_near(const struct coverage *map, struct position position, double radius_nm,
@@ -386,8 +397,9 @@ bool coverage_is_near(const struct coverage *map, struct position position, doub
          (!heights_meet(map->rings->heights, heights) || map->bounds.radius_nm == 0)) ||
         distance_outside_nm(map, position, radius_nm) > radius_nm)
         return false;
-    return map->step_count == 1 || holds(map, position, heights) ||
-           holds_any_around(map, position, radius_nm, heights);
+    if (map->grid)
+        return has_polygon_within(map, position, radius_nm, heights);
+    return map->step_count == 1 || has_step_within(map, position, radius_nm);
 }
 
 bool coverage_contains(const struct coverage *map, struct position position)

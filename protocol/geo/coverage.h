@@ -75,8 +75,7 @@ bool coverage_contains(const struct coverage *map, struct position position);
 
 /*
  * Whether the map comes within `radius_nm` over the ground and `vertical_m`, which may be infinite,
- * in height. It is exact for a circle, and without a radius. Otherwise it tries a few points round
- * the position, and can overlook a part that is much thinner than the radius.
+ * in height. The radius is held to about 1%, away from the poles.
  */
 bool coverage_is_near(const struct coverage *map, struct position position, double radius_nm,
                       double vertical_m);

@@ -278,3 +278,55 @@ bool coverage_grid_contains(const struct coverage_grid *grid, struct position po
     }
     return false;
 }
+
+/* In units of the reach, which is as wide as it is high. */
+static bool edge_is_within(struct edge edge, struct coverage_point centre,
+                           struct coverage_point reach)
+{
+    double x = (edge.from.longitude_deg - centre.longitude_deg) / reach.longitude_deg;
+    double y = (edge.from.latitude_deg - centre.latitude_deg) / reach.latitude_deg;
+    double dx = (edge.to.longitude_deg - edge.from.longitude_deg) / reach.longitude_deg;
+    double dy = (edge.to.latitude_deg - edge.from.latitude_deg) / reach.latitude_deg;
+    double along = fmin(fmax(-(x * dx + y * dy) / (dx * dx + dy * dy), 0), 1);
+
+    x += along * dx;
+    y += along * dy;
+    return x * x + y * y <= 1;
+}
+
+static bool cells_have_edge_within(const struct coverage_grid *grid, struct coverage_point centre,
+                                   struct coverage_point reach, struct coverage_heights heights)
+{
+    int south = index_at(grid, row_at(grid, centre.latitude_deg - reach.latitude_deg));
+    int north = index_at(grid, row_at(grid, centre.latitude_deg + reach.latitude_deg));
+    int west = index_at(grid, column_at(grid, centre.longitude_deg - reach.longitude_deg));
+    int east = index_at(grid, column_at(grid, centre.longitude_deg + reach.longitude_deg));
+
+    for (int row = south; row <= north; row++) {
+        const uint32_t *first = &grid->first[row * grid->side];
+
+        for (const struct entry *entry = &grid->entries[first[west]];
+             entry < &grid->entries[first[east + 1]]; entry++)
+            if (entry->edge != HOLDS_REFERENCE &&
+                heights_meet(grid->rings[entry->polygon].heights, heights) &&
+                edge_is_within(edge_of(&grid->rings[entry->ring], entry->edge), centre, reach))
+                return true;
+    }
+    return false;
+}
+
+bool coverage_grid_has_edge_within(const struct coverage_grid *grid, struct position position,
+                                   struct coverage_point reach, struct coverage_heights heights)
+{
+    double turns = ceil((grid->west_deg - reach.longitude_deg - position.longitude_deg) / 360);
+
+    for (int lap = 0; lap < 2; lap++) {
+        struct coverage_point centre = {position.latitude_deg,
+                                        position.longitude_deg + 360 * (turns + lap)};
+
+        if (centre.longitude_deg - reach.longitude_deg <= grid->east_deg &&
+            cells_have_edge_within(grid, centre, reach, heights))
+            return true;
+    }
+    return false;
+}

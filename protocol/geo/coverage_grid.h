@@ -24,4 +24,9 @@ void coverage_grid_free(struct coverage_grid *grid);
 bool coverage_grid_contains(const struct coverage_grid *grid, struct position position,
                             struct coverage_heights heights);
 
+/* Whether an edge at any of these heights touches the ellipse of these half-axes round the place.
+ */
+bool coverage_grid_has_edge_within(const struct coverage_grid *grid, struct position position,
+                                   struct coverage_point reach, struct coverage_heights heights);
+
 #endif
