@@ -105,12 +105,26 @@ static const struct simulated_node *judged_node(const struct judge *judge)
     return CONTAINER_OF(judge, const struct simulated_node, judge);
 }
 
+/* By the time that a lockout lapses, two stations that are cut apart must have parted codes. */
+static bool is_newly_cut(const struct simulation *simulation, size_t one, size_t other)
+{
+    const struct scenario *scenario = simulation->scenario;
+    double now_s = simulation->cluster->now_s;
+
+    for (const struct scenario_cut *cut = scenario->cuts;
+         cut < scenario->cuts + scenario->cut_count; cut++)
+        if (((cut->from == one && cut->to == other) || (cut->from == other && cut->to == one)) &&
+            now_s >= cut->during.from_s &&
+            now_s < fmin(cut->during.to_s, cut->during.from_s + LOCKOUT_S))
+            return true;
+    return false;
+}
+
 /* A holder that has died or restarted since it set a lockout no longer knows of the flight. */
 static enum gap_cause excuse_holder(const struct judge *judge, const struct lockout *lockout)
 {
     const struct simulated_node *node = judged_node(judge);
     const struct simulated_node *holder = node->simulation->nodes;
-    const struct network *network = node->virtual->cluster->network;
 
     while (holder->station.id != lockout->by)
         holder++;
@@ -119,10 +133,9 @@ static enum gap_cause excuse_holder(const struct judge *judge, const struct lock
 
     if (!station || !station_core(station)->sensor.working || set_s < holder->working_since_s)
         return GAP_DEAD_STATION;
-    if (network_link(network, holder->virtual->index, node->virtual->index)->cut ||
-        network_link(network, node->virtual->index, holder->virtual->index)->cut)
-        return GAP_CUT_LINK;
-    return GAP_LOCKED_OUT;
+    return is_newly_cut(node->simulation, holder->virtual->index, node->virtual->index)
+               ? GAP_CUT_LINK
+               : GAP_LOCKED_OUT;
 }
 
 static void log_miss(const struct judge *judge, const struct flight *flight)

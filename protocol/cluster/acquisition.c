@@ -18,6 +18,9 @@
 static void send_record(struct share *share)
 {
     struct node *node = share->node;
+
+    if (!track_is_fit_to_send(node->cluster, share->track))
+        return;
     size_t octets = track_data_send(share);
 
     link_pace_spend(&node->pace, node->cluster->core->link_clock.now, octets);

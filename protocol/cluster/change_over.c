@@ -94,7 +94,7 @@ static bool check_by_request(struct share *share)
         holding_unanswered(share);
         return false;
     }
-    if (link_pace_wait_s(&node->pace, clock->now) > 0)
+    if (!node_has_room(node))
         return true;
     check->is_asked = true;
     check->requests++;
@@ -307,7 +307,7 @@ static void ask_for_position(struct node *node, const struct track *first)
     for (const struct track *track = first; track; track = track_next_by_address(track))
         if (map_copy_explains(node, track))
             return;
-    if (link_pace_wait_s(&node->pace, link_clock(node)->now) == 0)
+    if (node_has_room(node))
         node_send_address(node, CAT017_TRACK_DATA_REQUEST, first->address, NO_DRN);
 }
 
@@ -320,7 +320,7 @@ void change_over_receive_list(struct node *node, const struct cat017_message *se
     };
 
     for (size_t i = 0; i < segment->address_count; i++)
-        if (!track_by_address(node->cluster->core, segment->addresses[i]))
+        if (search_lacks_address(node, segment->addresses[i]))
             reply.addresses[reply.address_count++] = segment->addresses[i];
     node_send(node, &reply);
     for (size_t i = 0; i < segment->address_count && node_is_member(node); i++) {

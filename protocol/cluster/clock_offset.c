@@ -106,11 +106,15 @@ void clock_offset_step(struct clock_offset *offset, double step_s)
 
 double clock_offset_age_s(const struct clock_offset *offset, double lead_s)
 {
-    bool is_corrected = offset->is_known && fabs(offset->ahead_s) <= CLOCK_OFFSET_LIMIT_S + 1;
-    double age_s = (is_corrected ? offset->ahead_s : 0) - lead_s;
-    bool is_possible = is_corrected ? age_s <= OLDEST_DATA_S && age_s >= -FURTHEST_FUTURE_S
-                                    : age_s <= CLOCK_OFFSET_LIMIT_S + SLOWEST_SCAN_S &&
-                                          age_s >= -CLOCK_OFFSET_LIMIT_S - 1;
+    double age_s = offset->ahead_s - lead_s;
 
-    return is_possible ? fmax(age_s, 0) : -1;
+    if (!offset->is_known || fabs(offset->ahead_s) > CLOCK_OFFSET_LIMIT_S + 1)
+        return lead_s >= -CLOCK_OFFSET_LIMIT_S - SLOWEST_SCAN_S &&
+                       lead_s <= CLOCK_OFFSET_LIMIT_S + 1
+                   ? fmax(-lead_s, 0)
+                   : -1;
+    if (age_s <= OLDEST_DATA_S && age_s >= -FURTHEST_FUTURE_S)
+        return fmax(age_s, 0);
+    /* The clock may have been put right, and the estimate takes a while to follow. */
+    return lead_s >= -SLOWEST_SCAN_S && lead_s <= AGREEMENT_S ? fmax(-lead_s, 0) : -1;
 }

@@ -13,6 +13,9 @@
 /* A request and its answers take twenty times the octets of an address in a list. */
 #define REQUEST_INTERVAL_FACTOR 4
 
+/* Before an aircraft is offered again to a member that has said nothing at all. */
+#define EXPIRED_OFFER_REST_S 10.0
+
 static const char *const outcome_words[HANDOVER_OUTCOMES] = {
     [HANDOVER_TAKEN] = "taken",
     [HANDOVER_REFUSED] = "refused: it has cancelled, and does not have the aircraft",
@@ -40,7 +43,8 @@ static void count_outcome(struct share *share, enum handover_outcome outcome)
 
 bool holding_is_checked_by_request(const struct share *share)
 {
-    return !share->node->settings->change_over || share->track->duplicated || share->has_namesake;
+    return !share->node->settings->change_over || share->track->duplicated || share->has_namesake ||
+           share->check.has_had_no_reply;
 }
 
 /* Lists go out once a scan, so a check is due half a scan early. */
@@ -80,17 +84,29 @@ static void set_lacking(struct share *share)
 
 /* ---- What the member says ---- */
 
-void holding_confirmed(struct share *share)
+static void confirm(struct share *share, bool is_sure)
 {
-    if (share->holding == HOLDING_CONFIRMED && !share->check.is_asked)
-        return;
     if (share->holding != HOLDING_CONFIRMED)
         share->check.interval_scans = 0;
     acquisition_end(share, ACQUISITION_CANCELLED);
-    count_outcome(share, HANDOVER_TAKEN);
-    share->handover = (struct handover){0};
+    if (is_sure) {
+        count_outcome(share, HANDOVER_TAKEN);
+        share->handover = (struct handover){0};
+    }
     share->holding = HOLDING_CONFIRMED;
     check_later(share);
+}
+
+/* A reply does not name its list, and may be to an earlier one. So it takes two to count. */
+void holding_confirmed(struct share *share)
+{
+    confirm(share, share->holding == HOLDING_CONFIRMED);
+}
+
+void holding_shown(struct share *share)
+{
+    if (share->holding != HOLDING_CONFIRMED || share->check.is_asked || share->handover.is_open)
+        confirm(share, true);
 }
 
 /* After a refusal the next offer waits for an update, or the two would chase each other. */
@@ -98,7 +114,7 @@ void holding_denied(struct share *share)
 {
     enum holding before = share->holding;
 
-    if (before == HOLDING_IN_DOUBT && share->handover.was_expected) {
+    if (share->handover.was_expected) {
         count_outcome(share, HANDOVER_REFUSED);
         map_copy_note_refusal(share->node, share->track);
     }
@@ -110,13 +126,21 @@ void holding_denied(struct share *share)
 /* One that has cancelled may have the aircraft, so silence brings it no more data. */
 void holding_unanswered(struct share *share)
 {
-    if (share->holding == HOLDING_UNKNOWN || share->holding == HOLDING_LACKS) {
+    bool is_in_doubt = share->holding == HOLDING_IN_DOUBT;
+    double rested_s = clock_since(&share->node->cluster->core->air_clock, share->offer.ended_at);
+
+    if (is_in_doubt && !holding_is_checked_by_request(share)) {
+        share->check.has_had_no_reply = true;
+        share->check.is_asked = false;
+        change_over_hasten(share->node);
+    } else if (share->holding == HOLDING_UNKNOWN || share->holding == HOLDING_LACKS ||
+               (is_in_doubt && share->offer.has_expired && rested_s >= EXPIRED_OFFER_REST_S)) {
         holding_denied(share);
-        return;
+    } else {
+        if (is_in_doubt && !share->offer.has_expired)
+            count_outcome(share, HANDOVER_UNCONFIRMED);
+        check_later(share);
     }
-    if (share->holding == HOLDING_IN_DOUBT && !share->handover.has_had[HANDOVER_EXPIRED])
-        count_outcome(share, HANDOVER_UNCONFIRMED);
-    check_later(share);
 }
 
 /* The member may drop the aircraft soon, and need not say so. */
@@ -133,6 +157,7 @@ static void doubt(struct share *share, enum acquisition_end end)
 {
     acquisition_end(share, end);
     share->holding = HOLDING_IN_DOUBT;
+    share->offer.has_expired = end == ACQUISITION_EXPIRED;
     if (share->zone > ZONE_NEAR)
         holding_check_now(share);
     else

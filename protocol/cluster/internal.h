@@ -150,7 +150,7 @@ struct offer {
     struct monotonic until, ended_at;
     struct timer repeat; /* of its last record */
     unsigned repeats_left;
-    bool has_gone_out, is_queued;
+    bool has_gone_out, is_queued, has_expired;
     double pace_mark; /* after its first record */
     TAILQ_ENTRY(share) in_queue;
 };
@@ -160,6 +160,7 @@ struct check {
     struct monotonic due;
     double interval_scans;
     bool is_asked;
+    bool has_had_no_reply; /* to its list */
     /* By request: */
     unsigned requests;
     struct monotonic requested_at; /* link clock */
@@ -287,6 +288,7 @@ struct cluster {
     struct control control;
 
     size_t flows[FLOW_KINDS];
+    size_t roll_calls;   /* that searches have for this pass */
     size_t search_flows; /* searches for which data is coming */
     struct address_table searches, stops;
     uint16_t last_drn;
@@ -337,6 +339,9 @@ size_t node_ids(const struct cluster *cluster, uint64_t set, uint16_t ids[CLUSTE
 
 /* Fills in source and destination, and sends. Returns the octets. */
 size_t node_send(struct node *node, struct cat017_message *message);
+
+/* Whether the link can take more than what must be sent. */
+bool node_has_room(const struct node *node);
 
 /* Sends a request, cancellation, stop or acknowledgement. */
 void node_send_address(struct node *node, enum cat017_type type, uint32_t address, struct drn drn);
@@ -433,7 +438,10 @@ void map_copy_note_measurement(struct node *node, const struct estimate *estimat
 bool holding_is_checked_by_request(const struct share *share);
 void holding_check_now(struct share *share);
 
-/* The member has shown that it has the track; that it has not; or has answered no check. */
+/* The member has sent its own data of the aircraft. */
+void holding_shown(struct share *share);
+
+/* A check has said that it has the track; that it has not; or has gone unanswered. */
 void holding_confirmed(struct share *share);
 void holding_denied(struct share *share);
 void holding_unanswered(struct share *share);
@@ -588,6 +596,9 @@ void search_beside(struct node *node, const struct track *track, const struct tr
 
 /* Our track has ended, and the member may hold the aircraft locked out. */
 void search_for_lost(const struct share *share);
+
+/* Whether we lack the aircraft that the node knows by this address. */
+bool search_lacks_address(const struct node *node, uint32_t address);
 
 void search_end(struct node *node, uint32_t address, struct drn drn);
 

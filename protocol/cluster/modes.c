@@ -85,11 +85,10 @@ void modes_use_own_code(struct cluster *cluster)
 static struct operating_state operating_state(const struct cluster *cluster)
 {
     struct operating_state operating = state_operating(cluster, cluster->standing.state);
-    struct interrogator_code own = cluster->core->settings->code;
 
     operating.in_cluster = cluster->standing.mode != CLUSTER_STAND_ALONE;
-    if (timer_running(&cluster->own_code) && !codes_equal(operating.code, own)) {
-        operating.code = own;
+    if (timer_running(&cluster->own_code)) {
+        operating.code = cluster->core->settings->code;
         operating.maps.lockout = cluster->empty_map;
     }
     return operating;

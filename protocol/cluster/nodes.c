@@ -151,6 +151,11 @@ size_t node_send(struct node *node, struct cat017_message *message)
     return size;
 }
 
+bool node_has_room(const struct node *node)
+{
+    return link_pace_wait_s(&node->pace, node->cluster->core->link_clock.now) == 0;
+}
+
 void node_send_address(struct node *node, enum cat017_type type, uint32_t address, struct drn drn)
 {
     struct cat017_message message = {

@@ -98,6 +98,7 @@ static void withdraw_calls(struct search *search)
 {
     for (size_t i = 0; i < search->call_count; i++)
         beam_cancel(core_of(search), &search->calls[i].work);
+    search->entry.node->cluster->roll_calls -= search->call_count;
     free(search->calls);
     search->calls = NULL;
     search->call_count = search->calls_open = 0;
@@ -120,13 +121,18 @@ static void end(struct address_entry *entry)
  * Nobody answers there, or we cannot ask; the node knows of one aircraft with this address, and we
  * see one elsewhere. Most likely it is the same, and the two radars disagree on its position.
  */
-static void cancel_if_probably_tracked(struct search *search)
+static bool is_probably_tracked(const struct search *search)
 {
     const struct core *core = core_of(search);
     const struct track *track = track_by_address(core, search->entry.address);
 
-    if ((search->vain_passes > 0 || !beam_can(core, SENSOR_JOB_ACQUIRE)) &&
-        search->aim == SEARCH_NEW && !search->data.drn.present && track && track->misses == 0)
+    return (search->vain_passes > 0 || !beam_can(core, SENSOR_JOB_ACQUIRE)) &&
+           search->aim == SEARCH_NEW && !search->data.drn.present && track && track->misses == 0;
+}
+
+static void cancel_if_probably_tracked(struct search *search)
+{
+    if (is_probably_tracked(search))
         cancel_flow(search);
 }
 
@@ -157,13 +163,19 @@ static void call_ended(struct work *work, const struct work_outcome *outcome)
 static void queue_calls(struct search *search, const struct region *region, struct monotonic pass)
 {
     struct core *core = core_of(search);
+    struct cluster *cluster = search->entry.node->cluster;
     struct polar_position aims[REGION_MAX_AIMS];
     size_t count = region_aims(region, &core->site, search->vain_passes, aims);
 
+    if (cluster->roll_calls + count > cluster->settings->max_roll_calls) {
+        aims[0] = site_to_polar(&core->site, region->ahead);
+        count = 1;
+    }
     search->calls = cluster_allocate(search->entry.node->cluster, count * sizeof *search->calls);
     if (!search->calls)
         return;
     search->call_count = count;
+    cluster->roll_calls += count;
     search->last_pass = pass;
     for (size_t i = 0; i < count; i++) {
         search->calls[i].search = search;
@@ -184,7 +196,7 @@ static void ask_if_overdue(struct search *search)
     double silent_s = clock_since(&core_of(search)->air_clock, search->data_at);
 
     if (!search->may_ask || !node_is_member(node) || search->requests >= MOST_REQUESTS ||
-        silent_s < DATA_OVERDUE_S)
+        !node_has_room(node) || silent_s < DATA_OVERDUE_S)
         return;
     search->requests++;
     node_send_address(node, CAT017_TRACK_DATA_REQUEST, search->entry.address, NO_DRN);
@@ -317,6 +329,14 @@ static struct track_data with_history(const struct search *earlier, struct track
     return data;
 }
 
+/* A greater step back is one of the node's clock. */
+static bool is_overtaken(const struct track_data *data, const struct track_data *last)
+{
+    double older_s = time_of_day_between(data->time, last->time);
+
+    return older_s > 0 && older_s < DATA_OVERDUE_S;
+}
+
 static struct search *start(struct node *node, const struct track_data *data, enum search_aim aim,
                             double life_s)
 {
@@ -327,7 +347,8 @@ static struct search *start(struct node *node, const struct track_data *data, en
 
     if (!search)
         return NULL;
-    search->data = with_history(earlier, *data);
+    if (!earlier || !is_overtaken(data, &earlier->data))
+        search->data = with_history(earlier, *data);
     search->aim = aim;
     search->data_at = now;
     search->until = monotonic_after(now, life_s);
@@ -355,12 +376,13 @@ void search_for_new(struct node *node, const struct track_data *data)
     struct cluster *cluster = node->cluster;
     const struct core *core = cluster->core;
     const struct coverage *map = core->state.maps.surveillance;
-    struct region last =
+    struct region reach =
         estimate_region(&data->estimate, monotonic_after(core->air_clock.now, SEARCH_LIFE_S));
     struct search *search = NULL;
 
-    last.radius_nm += data->estimate.motion.velocity.speed_nm_s * SEARCH_LIFE_S;
-    if (region_touches(&last, map))
+    /* That takes in all the way there. */
+    reach.radius_nm += data->estimate.motion.velocity.speed_nm_s * SEARCH_LIFE_S;
+    if (region_touches(&reach, map))
         search = start(node, data, SEARCH_NEW, life_s(cluster));
     else
         search_end(node, data->address, data->drn);
@@ -486,6 +508,20 @@ void searches_answered(struct cluster *cluster, struct track *track)
         cancel_flow(search);
         look_beside(search, fit);
     }
+}
+
+/* Data that no look has shown to be a poor position of our own track is of another aircraft. */
+bool search_lacks_address(const struct node *node, uint32_t address)
+{
+    for (struct address_entry *entry = address_first(&node->cluster->searches, address); entry;
+         entry = address_next(entry)) {
+        const struct search *search = search_of(entry);
+
+        if (entry->node == node && search->aim == SEARCH_NEW && search->may_ask &&
+            !is_probably_tracked(search))
+            return true;
+    }
+    return !track_by_address(node->cluster->core, address);
 }
 
 void search_end(struct node *node, uint32_t address, struct drn drn)

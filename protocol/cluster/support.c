@@ -43,6 +43,8 @@ static void request(struct share *share)
 {
     const struct cluster *cluster = share->node->cluster;
 
+    if (!share->open[FLOW_REQUEST] && !node_has_room(share->node))
+        return;
     open_request(share);
     if (share->has_data && clock_since(&cluster->core->air_clock, share->data_at) <
                                scans_s(cluster, SCANS_UNTIL_DATA_IS_OVERDUE))

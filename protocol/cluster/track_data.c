@@ -218,7 +218,7 @@ void track_data_learn(struct node *node, struct track *track, const struct track
     track_data_keep_capability(node->cluster, track, data);
     if (!share)
         return;
-    holding_confirmed(share);
+    holding_shown(share);
     if (!data->measured)
         holding_shaken(share);
 }

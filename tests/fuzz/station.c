@@ -239,9 +239,10 @@ static void see_sample(struct metric_sink *sink, double value, const struct metr
                        size_t label_count)
 {
     (void)sink;
-    (void)labels;
-    (void)label_count;
-    require(value >= 0 && value < 1e9, "no count has gone below 0");
+    /* A gauge for each peer may be a clock's offset, of up to half a day either way. */
+    bool is_offset = label_count == 1 && !strcmp(labels->name, "peer") && value >= -43200;
+
+    require((value >= 0 || is_offset) && value < 1e9, "no count has gone below 0");
 }
 
 static void watch(struct run *run)

@@ -66,6 +66,21 @@ class Cases(HandoverTest):
         own = [row for row in results["gap_causes"] if row["cause"] == "own lockout"]
         self.assertGreater(own[0]["gaps"], 50)
 
+    def test_a_second_restart_right_after_the_first(self):
+        twice = "down = ( { from_s = 60; to_s = 61; }, { from_s = 64; to_s = 65; } );"
+        self.assert_none_lost(pair("", twice, "traffic = { count = 300; };", 130), 1)
+
+    def test_a_lobe_of_4_degrees(self):
+        lobe = """{ range_nm = 100; sectors = ( { from_deg = 180; to_deg = 268; range_nm = 0; },
+                                               { from_deg = 272; to_deg = 359; range_nm = 0; } ); }"""
+        flights = ", ".join(
+            f'{{ address = "{0x100000 + n:06X}"; latitude = 50.35; longitude = {10.6 + n / 100};'
+            f" flight_level = 350; speed_kt = {300 + 10 * n}; heading_deg = {140 + 4 * n}; }}"
+            for n in range(20))
+        stations = cluster((50, 9, 150, ""),
+                           (50, 12, 100, f"maps = {{ surveillance = {lobe}; lockout = {lobe}; }};"))
+        self.assert_none_lost(f"duration_s = 400; aircraft = ( {flights} );" + stations, 20)
+
 
 class WrongCopies(HandoverTest):
     def test_a_map_that_is_believed_too_large(self):
@@ -112,6 +127,15 @@ class Radio(HandoverTest):
             pair("", "", EASTBOUND.replace("} );", "}, ") + second, duration_s=300), 2)
         self.assertEqual([node["tracks"] for node in results["nodes"]], [2, 2])
 
+    def test_a_slow_aircraft_whose_address_the_neighbour_has_elsewhere(self):
+        flights = """aircraft = (
+            { address = "3C6586"; latitude = 50.0; longitude = 9.15; flight_level = 350;
+              speed_kt = 90; heading_deg = 90; start_s = 20; },
+            { address = "3C6586"; latitude = 50.1; longitude = 11.4; flight_level = 30;
+              speed_kt = 60; heading_deg = 0; } );"""
+        self.assert_none_lost(
+            "duration_s = 900;" + cluster((50, 8, 150, ""), (50, 12, 100, "")) + flights, 1)
+
     def test_six_stations_with_noise_and_lost_replies(self):
         noisy = SIX_STATIONS.replace("sensor = {", "sensor = { " + NOISE)
         self.assert_none_lost(noisy, 1000, longest_scans=3)
@@ -125,6 +149,13 @@ class SlowLinks(HandoverTest):
                     pair("", "down = ( { from_s = 40; to_s = 60; } );" + more,
                          "traffic = { count = 1000; }; network = { bit_s = 9600; };", 120), 10)
                 self.assertEqual(self.log.count("its NIMs have stopped"), 1)
+
+    def test_support_for_many_fades_does_not_cost_it_either(self):
+        fading = "sensor = { fade_share = 0.1; reply_loss = 0.05; };"
+        self.assert_none_lost(
+            "duration_s = 150; traffic = { count = 1000; }; network = { bit_s = 9600; };"
+            + cluster((50, 8, 120, fading), (50, 9, 120, fading)), 100, longest_scans=3)
+        self.assertNotIn("its NIMs have stopped", self.log)
 
 
 class RealTraffic(HandoverTest):

@@ -82,7 +82,7 @@ START_TEST(an_offer_expires_after_10_scans_and_resumes_if_the_member_lacks_it)
     add_newcomer(70, 0);
     post_start_with_east();
     post.east_answers = ANSWERS_NOTHING;
-    post_run(20 * POST_SCAN_S);
+    post_run(12 * POST_SCAN_S);
     ck_assert_uint_eq(post_count(EAST, CAT017_TRACK_DATA), 10 + 3);
     ck_assert(acquisitions("expired") == 1 && post_handovers("expired") == 1);
     ck_assert_uint_eq(post_status().flows, 0);
@@ -93,6 +93,31 @@ START_TEST(an_offer_expires_after_10_scans_and_resumes_if_the_member_lacks_it)
     post_run(30 * POST_SCAN_S);
     ck_assert_double_eq(post_handovers("expired"), 1);
     ck_assert_double_eq(post_handovers(NULL), 1);
+}
+END_TEST
+
+START_TEST(an_expired_offer_is_made_again_to_a_member_that_says_nothing)
+{
+    add_newcomer(70, 0);
+    post_start_with_east();
+    post.east_answers = ANSWERS_NOTHING;
+    post_run_until(400);
+    ck_assert_double_gt(post_letter(EAST, CAT017_TRACK_DATA, -1)->at_s, 400 - 30);
+    ck_assert_double_eq(post_handovers("expired"), 1);
+}
+END_TEST
+
+START_TEST(one_reply_that_may_be_to_an_earlier_list_does_not_make_a_handover_taken)
+{
+    add_newcomer(70, 0);
+    post_start_with_east();
+    post.east_answers = ANSWERS_NOTHING;
+    post_run_until(9.5);
+    post_send_address(EAST, CAT017_CANCEL_TRACK_DATA, PLANE);
+    post_run(0.3);
+    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, 0);
+    post_send_list(EAST, CAT017_CHANGE_OVER_FINAL_REPLY, PLANE);
+    ck_assert(post_handovers("taken") == 0 && post_handovers("refused") == 1);
 }
 END_TEST
 
@@ -306,7 +331,7 @@ START_TEST(a_member_that_has_only_a_namesake_is_offered_our_aircraft)
         post_send(EAST, data);
         post_run(0.3);
     }
-    post_run(1);
+    post_run(0.5);
     ck_assert_str_eq(post_news(EAST), "22 20 22 10");
 }
 END_TEST
@@ -334,6 +359,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, two_tracks_of_one_address_have_their_own_drn_and_cancellation);
     tcase_add_test(tests,
                    of_two_tracks_of_one_address_the_one_that_the_member_lacks_is_offered_again);
+    tcase_add_test(tests, an_expired_offer_is_made_again_to_a_member_that_says_nothing);
+    tcase_add_test(tests, one_reply_that_may_be_to_an_earlier_list_does_not_make_a_handover_taken);
     tcase_add_test(tests, a_member_that_has_only_a_namesake_is_offered_our_aircraft);
     return suite;
 }

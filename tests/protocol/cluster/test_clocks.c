@@ -132,6 +132,23 @@ START_TEST(data_with_an_impossible_time_is_dropped)
 }
 END_TEST
 
+START_TEST(data_is_used_at_once_when_a_clock_has_been_put_right)
+{
+    post_add_aircraft(PLANE, 70, 0)->locked_out = true;
+    post_add_aircraft(PLANE + 1, 80, 0);
+    post_start_with_east();
+    post.east_clock_offset_s = 90;
+    for (int scan = 0; scan < 5; scan++) {
+        post_send(EAST, post_track_data(PLANE + 1, 80, 0));
+        post_run(POST_SCAN_S);
+    }
+    post.east_clock_offset_s = 0;
+    post_send(EAST, post_track_data(PLANE, 70, 0));
+    post_run(2 * POST_SCAN_S);
+    ck_assert_ptr_nonnull(post_track(PLANE));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("cluster: clocks");
@@ -147,5 +164,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, data_with_an_impossible_time_is_dropped, 0,
                         COUNT_OF(impossible_times_s));
     tcase_add_test(tests, a_short_run_of_old_records_is_no_offset_and_a_long_one_is);
+    tcase_add_test(tests, data_is_used_at_once_when_a_clock_has_been_put_right);
     return suite;
 }

@@ -273,12 +273,32 @@ START_TEST(equal_maps_have_one_digest)
 }
 END_TEST
 
+START_TEST(a_thin_lobe_is_near_from_any_side)
+{
+    const struct coverage_sector lobe = {89.5, 90.5, 100};
+    const struct position tip = away(centre, 100, 90), flank = away(centre, 60, 90);
+    const struct coverage_point points[] = {
+        {50, 8}, {tip.latitude_deg, tip.longitude_deg}, {flank.latitude_deg, flank.longitude_deg}};
+    struct coverage *map = _i ? coverage_from_rings(&RING(points), 1)
+                              : coverage_from_sectors(centre, 0, &lobe, 1, COVERAGE_ALL_HEIGHTS);
+
+    for (int azimuth_deg = 0; azimuth_deg < 360; azimuth_deg += 7) {
+        ck_assert(coverage_is_near(map, away(tip, 7.8, azimuth_deg), 8, 0));
+        ck_assert(coverage_is_near(map, away(flank, 7.8, azimuth_deg), 8, 0));
+    }
+    ck_assert(!coverage_is_near(map, away(centre, 108.2, 90), 8, 0));
+    ck_assert(!coverage_is_near(map, away(flank, 9, 0), 8, 0));
+    coverage_free(map);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("coverage");
     TCase *tests = suite_case(suite, "coverage");
 
     tcase_add_test(tests, no_map_holds_nothing);
+    tcase_add_loop_test(tests, a_thin_lobe_is_near_from_any_side, 0, 2);
     tcase_add_loop_test(tests, a_radius_is_a_ground_range, 0, 4);
     tcase_add_test(tests, sectors_have_their_own_ranges);
     tcase_add_test(tests, polygons_have_holes_heights_and_borders);
