@@ -15,23 +15,56 @@
 
 /* clang-format off */
 const struct key config_keys[] = {
-    {"station", KEY_GROUP, "Who and where the station is, with the code and maps of state 0. A "
-     "controller needs only its id.", .required = true, .keys = station_keys},
-    {"sensor", KEY_GROUP, "What sees the aircraft. Without it, and with a cluster section, the "
-     "daemon is a cluster controller.", .restart = true, .keys = sensor_keys},
-    {"cluster", KEY_GROUP, "Coordination with other stations, over CAT017.", .keys = cluster_keys},
-    {"datalink", KEY_GROUP, "The data link function, over CAT018.", .keys = datalink_keys},
-    {"directed", KEY_GROUP, "Directed interrogation, over CAT007.", .keys = directed_keys},
-    {"surveillance", KEY_GROUP, "Target reports and service messages, as CAT048 and CAT034.",
+    {"station", KEY_GROUP,
+     "This section names the station, and gives its site and the code and maps that it uses when "
+     "it stands alone (state 0). A station needs range_nm, unless maps gives all three "
+     "maps. A cluster controller needs only its id.",
+     .required = true, .keys = station_keys},
+    {"sensor", KEY_GROUP,
+     "This section chooses and sets up the sensor that sees the aircraft. With a cluster section "
+     "and no sensor section, the daemon is a cluster controller.",
+     .restart = true, .keys = sensor_keys},
+    {"cluster", KEY_GROUP,
+     "This section turns on coordination with other stations over CAT017, so that they can share "
+     "an interrogator code and hand aircraft over.",
+     .keys = cluster_keys},
+    {"datalink", KEY_GROUP,
+     "This section turns on the data link over CAT018, by which users read aircraft's registers "
+     "and exchange packets with them.",
+     .keys = datalink_keys},
+    {"directed", KEY_GROUP,
+     "This section turns on directed interrogation over CAT007, by which clients ask the station "
+     "to interrogate a target or a part of the sky.",
+     .keys = directed_keys},
+    {"surveillance", KEY_GROUP,
+     "This section sends the station's target reports as CAT048, and its north and sector "
+     "messages as CAT034.",
      .keys = surveillance_keys},
-    {"surface", KEY_GROUP, "Reports around a tower, as CAT014.", .keys = surface_keys},
-    {"links", KEY_GROUP, "Limits on all links.", .preset = "", .keys = links_keys},
-    {"tls", KEY_GROUP, "The PEM files of tls:// links, on which both ends show a certificate.",
+    {"surface", KEY_GROUP,
+     "This section sends reports of the targets around a tower as CAT014, and gives the tower's "
+     "position.",
+     .keys = surface_keys},
+    {"links", KEY_GROUP,
+     "This section sets the limits that all network links share.",
+     .default_text = "", .keys = links_keys},
+    {"tls", KEY_GROUP,
+     "This section names the PEM files for tls:// links, on which both ends must show a "
+     "certificate.",
      .keys = tls_keys},
-    {"control", KEY_GROUP, "The control socket.", .keys = control_keys},
-    {"http", KEY_GROUP, "Monitoring over HTTP, which has no authentication.", .keys = http_keys},
-    {"record", KEY_GROUP, "A capture of all traffic, both ways.", .keys = record_keys},
-    {"log", KEY_GROUP, "The log.", .preset = "", .keys = log_keys},
+    {"control", KEY_GROUP,
+     "This section opens the control socket, through which modesctl queries and commands the "
+     "daemon.",
+     .keys = control_keys},
+    {"http", KEY_GROUP,
+     "This section serves the metrics, the health check and the status page over HTTP. It has no "
+     "authentication, so keep it on a trusted network.",
+     .keys = http_keys},
+    {"record", KEY_GROUP,
+     "This section records the ASTERIX that the station sends and receives in pcap files.",
+     .keys = record_keys},
+    {"log", KEY_GROUP,
+     "This section sets how much the daemon logs.",
+     .default_text = "", .keys = log_keys},
     {0},
 };
 /* clang-format on */

@@ -12,89 +12,135 @@
 #include <math.h>
 #include <string.h>
 
-#define CHANCE .preset = "0", .min = 0, .max = 1
-#define DELAY .preset = "0", .min = 0, .max = 60
+#define CHANCE .default_text = "0", .min = 0, .max = 1
+#define DELAY .default_text = "0", .min = 0, .max = 60
 
 /* clang-format off */
 static const struct key node_keys[] = {
     {.type = KEY_SPLICE, .keys = station_keys},
-    {"controller", KEY_BOOLEAN, "True for a cluster controller, which needs only its id.",
-     .preset = "false"},
-    {"change_over", KEY_BOOLEAN, "False tells the others that it lacks message types 30 to 33.",
-     .preset = "true"},
-    {"clock_offset_s", KEY_NUMBER, "How far its UTC, and its sensor's, is ahead of the true time.",
-     .preset = "0", .min = -SECONDS_PER_DAY / 2.0, .max = SECONDS_PER_DAY / 2.0},
-    {"known_as", KEY_GROUP, "What the other nodes believe its surveillance map to be, in every "
-     "state.", .keys = coverage_keys},
-    {"sensor", KEY_GROUP, "Its simulated sensor.", .preset = "", .keys = sim_keys},
-    {"down", KEY_GROUP, "It dies without a word at from_s, and starts afresh at to_s.",
+    {"controller", KEY_BOOLEAN,
+     "This says whether the node is a cluster controller, which needs only its id.",
+     .default_text = "false"},
+    {"change_over", KEY_BOOLEAN,
+     "This says whether the other nodes are told that this one supports the change-over messages, "
+     "types 30 to 33.",
+     .default_text = "true"},
+    {"clock_offset_s", KEY_NUMBER,
+     "This sets how far the clock of the node and its sensor is ahead of the true time.",
+     .default_text = "0", .min = -SECONDS_PER_DAY / 2.0, .max = SECONDS_PER_DAY / 2.0},
+    {"known_as", KEY_GROUP,
+     "This gives the surveillance map that the other nodes believe the station to have, in every "
+     "state. Without this key, they know its true map.",
+     .keys = coverage_keys},
+    {"sensor", KEY_GROUP,
+     "This sets up the station's simulated sensor.",
+     .default_text = "", .keys = sim_keys},
+    {"down", KEY_GROUP,
+     "This lists the intervals in which the node is down. It dies without warning at from_s, and "
+     "starts afresh at to_s.",
      .list = SIM_MAX_SCRIPT, .keys = interval_keys},
     {0},
 };
 
 static const struct key state_node_keys[] = {
-    {"id", KEY_TEXT, "A member.", .required = true, .format = &node_format},
+    {"id", KEY_TEXT,
+     "This names the member whose code or maps this entry gives.",
+     .required = true, .format = &node_format},
     {.type = KEY_SPLICE, .keys = code_keys},
     {.type = KEY_SPLICE, .keys = coverage_keys},
-    {"known_as", KEY_GROUP, "What the others believe its surveillance map to be in this state.",
+    {"known_as", KEY_GROUP,
+     "This gives the surveillance map that the other nodes believe the member to have in this "
+     "state.",
      .keys = coverage_keys},
     {0},
 };
 
 static const struct key state_keys[] = {
-    {"number", KEY_INTEGER, "The state's name on the wire.", .required = true,
-     .min = 1, .max = CLUSTER_MAX_STATES},
-    {"members", KEY_TEXT, "The stations that work together in it, and no controller.",
+    {"number", KEY_INTEGER,
+     "This sets the number by which the nodes name the state in their messages.",
+     .required = true, .min = 1, .max = CLUSTER_MAX_STATES},
+    {"members", KEY_TEXT,
+     "This lists the stations that work together in the state. A controller cannot be a member.",
      .required = true, .list = CLUSTER_MAX_NODES, .distinct = true, .format = &node_format},
     {.type = KEY_SPLICE, .keys = code_keys},
-    {"stations", KEY_GROUP, "Members with a code or maps of their own in this state.",
+    {"stations", KEY_GROUP,
+     "This lists the members that have a code or maps of their own in this state.",
      .list = CLUSTER_MAX_NODES, .distinct = true, .keys = state_node_keys},
     {0},
 };
 
 static const struct key shared_cluster_keys[] = {
     {.type = KEY_SPLICE, .keys = cluster_rule_keys},
-    {"states", KEY_GROUP, "The shared states.", .list = CLUSTER_MAX_STATES, .distinct = true,
-     .keys = state_keys},
+    {"states", KEY_GROUP,
+     "This lists the states in which stations work together.",
+     .list = CLUSTER_MAX_STATES, .distinct = true, .keys = state_keys},
     {0},
 };
 
 static const struct key cut_keys[] = {
-    {"from", KEY_TEXT, "One end.", .required = true, .format = &node_format},
-    {"to", KEY_TEXT, "The other.", .required = true, .format = &node_format},
-    {"one_way", KEY_BOOLEAN, "True leaves the way back open.", .preset = "false",
-     FIELD(struct scenario_cut, one_way)},
+    {"from", KEY_TEXT,
+     "This names the node at one end of the link that is cut.",
+     .required = true, .format = &node_format},
+    {"to", KEY_TEXT,
+     "This names the node at the other end of the link.",
+     .required = true, .format = &node_format},
+    {"one_way", KEY_BOOLEAN,
+     "This says whether the cut stops only what the first node sends, and leaves the way back "
+     "open.",
+     .default_text = "false", FIELD(struct scenario_cut, one_way)},
     {.type = KEY_SPLICE, .keys = interval_keys, FIELDS_IN(struct scenario_cut, during)},
     {0},
 };
 
 #define QUALITY(member) FIELD(struct network_quality, member)
 static const struct key network_keys[] = {
-    {"loss", KEY_NUMBER, "The chance that a datagram is lost.", CHANCE, QUALITY(loss)},
-    {"duplication", KEY_NUMBER, "The chance that it arrives twice.", CHANCE, QUALITY(duplication)},
-    {"delay_s", KEY_NUMBER, "The least that it takes.", DELAY, QUALITY(delay_s)},
-    {"jitter_s", KEY_NUMBER, "Up to this is added, which reorders.", DELAY, QUALITY(jitter_s)},
-    {"bit_s", KEY_NUMBER, "How many bits of ASTERIX each link sends in a second, each way. Without "
-     "it, there is no limit.", .min = 1, .max = 1e12},
-    {"cuts", KEY_GROUP, "Times at which a link carries nothing.", .list = 4096, .keys = cut_keys},
+    {"loss", KEY_NUMBER,
+     "This sets the chance that a datagram is lost.",
+     CHANCE, QUALITY(loss)},
+    {"duplication", KEY_NUMBER,
+     "This sets the chance that a datagram arrives twice.",
+     CHANCE, QUALITY(duplication)},
+    {"delay_s", KEY_NUMBER,
+     "This sets the least time that a datagram takes to arrive.",
+     DELAY, QUALITY(delay_s)},
+    {"jitter_s", KEY_NUMBER,
+     "This sets the most time that is added at random to each delay, so that datagrams overtake "
+     "each other.",
+     DELAY, QUALITY(jitter_s)},
+    {"bit_s", KEY_NUMBER,
+     "This limits how many bits of ASTERIX each link sends in a second, each way. Without this "
+     "key, there is no limit.",
+     .min = 1, .max = 1e12},
+    {"cuts", KEY_GROUP,
+     "This lists the intervals in which a link carries nothing.",
+     .list = 4096, .keys = cut_keys},
     {0},
 };
 
 const struct key scenario_keys[] = {
-    {"duration_s", KEY_NUMBER, "How long to simulate. With a recording in traffic, the default is "
-     "the length of that.", .preset = "3600",
-     .min = SCENARIO_MIN_DURATION_S, .max = SCENARIO_MAX_DURATION_S},
-    {"seed", KEY_INTEGER, "Decides the flights and every loss.", .preset = "0",
-     .min = 0, .max = INT32_MAX},
-    {"coordination", KEY_BOOLEAN, "False sends no CAT017, and keeps the shared code.",
-     .preset = "true"},
-    {"start_time_of_day_s", KEY_NUMBER, "UTC at the start.", .preset = "43200",
-     .min = 0, .max = 86399},
-    {"stations", KEY_GROUP, "The stations and controllers.", .required = true,
-     .list = CLUSTER_MAX_NODES, .distinct = true, .keys = node_keys},
-    {"cluster", KEY_GROUP, "What all of them have alike.", .preset = "",
-     .keys = shared_cluster_keys},
-    {"network", KEY_GROUP, "Between any two of them.", .preset = "", .keys = network_keys},
+    {"duration_s", KEY_NUMBER,
+     "This sets how much time is simulated. With a recording in traffic, the default is the "
+     "recording's length.",
+     .default_text = "3600", .min = SCENARIO_MIN_DURATION_S, .max = SCENARIO_MAX_DURATION_S},
+    {"seed", KEY_INTEGER,
+     "This seeds the random numbers that decide the flights and every loss.",
+     .default_text = "0", .min = 0, .max = INT32_MAX},
+    {"coordination", KEY_BOOLEAN,
+     "This says whether the stations coordinate over CAT017. Without coordination they still "
+     "share a code, which shows what the cluster prevents.",
+     .default_text = "true"},
+    {"start_time_of_day_s", KEY_NUMBER,
+     "This sets the true UTC at the start, counted from midnight.",
+     .default_text = "43200", .min = 0, .max = 86399},
+    {"stations", KEY_GROUP,
+     "This lists the stations and the controllers.",
+     .required = true, .list = CLUSTER_MAX_NODES, .distinct = true, .keys = node_keys},
+    {"cluster", KEY_GROUP,
+     "This gives the timers, limits and states that all nodes have alike.",
+     .default_text = "", .keys = shared_cluster_keys},
+    {"network", KEY_GROUP,
+     "This sets how the network between any two nodes treats their datagrams.",
+     .default_text = "", .keys = network_keys},
     {.type = KEY_SPLICE, .keys = sky_keys},
     {0},
 };

@@ -146,680 +146,880 @@ that have it.
 
 ## station
 
-Who and where the station is, with the code and maps of state 0. A controller needs only its
-id.
+This section names the station, and gives its site and the code and maps that it uses when
+it stands alone (state 0). A station needs range_nm, unless maps gives all three maps. A
+cluster controller needs only its id. The section is required.
 
 *station.id*
-	The station's name on the wire. "SAC/SIC", each from 0 to 255; required. A change needs a
-	restart.
+	This sets the system area code (SAC) and system identification code (SIC) by which the
+	station names itself in its messages. The value has the form "SAC/SIC", each from 0 to 255.
+	The key is required. A change needs a restart.
 
 *station.latitude*
-	Of the antenna. Required, except of a controller. A number from -90 to 90. A change needs a
-	restart.
+	This gives the latitude of the antenna, in degrees north. Only a cluster controller may
+	leave it out. The value is a number from -90 to 90. A change needs a restart.
 
 *station.longitude*
-	Of the antenna, and required likewise. A number from -180 to 180. A change needs a restart.
+	This gives the longitude of the antenna, in degrees east. Only a cluster controller may
+	leave it out. The value is a number from -180 to 180. A change needs a restart.
 
 *station.height_m*
-	Of the antenna. A number from -500 to 10000; default 0. A change needs a restart.
+	This gives the height of the antenna, from which slant ranges are measured. The value is a
+	number from -500 to 10000. The default is 0. A change needs a restart.
 
 *station.range_nm*
-	The radius of each map that is not given by itself. A number from 0.1 to 512.
+	This makes each coverage map a circle of this radius around the antenna, except for those
+	that maps gives. The value is a number from 0.1 to 512.
 
 *station.maps*
-	The three coverage maps, each by itself.
+	This gives any of the three coverage maps a shape of its own.
 
 *station.maps.surveillance*
-	Where aircraft are tracked and handed over.
+	This gives the map within which the station tracks aircraft, and within which its neighbours
+	hand aircraft over to it.
 
 *station.maps.surveillance.range_nm*
-	The ground range outside any sector; 0 is nothing. Without it, the range_nm beside maps
-	applies. A number from 0 to 512.
+	This sets how far over the ground the map reaches outside its sectors. With 0, it holds only
+	its sectors. Without this key, the range_nm beside maps applies, or else that of the station
+	or node. The value is a number from 0 to 512.
 
 *station.maps.surveillance.sectors[]*
-	Directions with a range of their own. They must not overlap. Up to 360 groups.
+	This lists the directions in which the map has a range of its own. The sectors must not
+	overlap. The value is a list of up to 360 groups.
 
 *station.maps.surveillance.sectors[].from_deg*
-	The azimuth at which the sector starts. A number from 0 to 360; required.
+	This gives the azimuth at which the sector starts, clockwise from north. The value is a
+	number from 0 to 360. The key is required.
 
 *station.maps.surveillance.sectors[].to_deg*
-	Where it ends, clockwise; it may span north. A number from 0 to 360; required.
+	This gives the azimuth at which the sector ends, going clockwise. A sector may span north.
+	The value is a number from 0 to 360. The key is required.
 
 *station.maps.surveillance.sectors[].range_nm*
-	The ground range within it. A number from 0 to 512; required.
+	This sets how far over the ground the map reaches within the sector. The value is a number
+	from 0 to 512. The key is required.
 
 *station.maps.surveillance.file*
-	GeoJSON polygons, in place of ranges. A path.
+	This names a GeoJSON file whose polygons make up the map, in place of range_nm and sectors.
+	The value is a path.
 
 *station.maps.surveillance.floor_ft*
-	The map holds nothing below this pressure altitude. A number from -2000 to 200000.
+	This sets the lowest pressure altitude that the map holds. Without this key, the map has no
+	floor of its own. The value is a number from -2000 to 200000.
 
 *station.maps.surveillance.ceiling_ft*
-	The map holds nothing above this one. A number from -2000 to 200000.
+	This sets the highest pressure altitude that the map holds. Without this key, the map has no
+	ceiling of its own. The value is a number from -2000 to 200000.
 
 *station.maps.lockout*
-	Where aircraft are locked out. It has the keys of *station.maps.surveillance*.
+	This gives the map within which the station locks aircraft out, so that they stop answering
+	all-calls with its code. The group has the keys of *station.maps.surveillance*.
 
 *station.maps.datalink*
-	Where data link is offered. It has the keys of *station.maps.surveillance*.
+	This gives the map within which the station offers the data link to its users. The group has
+	the keys of *station.maps.surveillance*.
 
 *station.ii_code*
-	The interrogator identifier. A station needs this or si_code. A whole number from 0 to 15.
+	This sets the interrogator identifier (II) code with which the station makes all-calls and
+	locks aircraft out. A station needs either this key or si_code, and a state may replace that
+	code. The value is a whole number from 0 to 15.
 
 *station.si_code*
-	The surveillance identifier, in place of ii_code. A whole number from 1 to 63.
+	This sets a surveillance identifier (SI) code, which the station uses in place of an II
+	code. The value is a whole number from 1 to 63.
 
 *station.max_tracks*
-	Further aircraft are not tracked. A whole number from 1 to 65536; default 16384.
+	This limits how many tracks the station keeps. It reports any further aircraft as plots
+	without a track. The value is a whole number from 1 to 65536. The default is 16384.
 
 *station.max_misses*
-	So many misses in a row end a track. A whole number from 1 to 20; default 3.
+	This sets how many missed scans in a row end a track, unless a neighbour's data keeps it
+	alive. The value is a whole number from 1 to 20. The default is 3.
 
 ## sensor
 
-What sees the aircraft. Without it, and with a cluster section, the daemon is a cluster
-controller. A change needs a restart.
+This section chooses and sets up the sensor that sees the aircraft. With a cluster section
+and no sensor section, the daemon is a cluster controller. A change needs a restart.
 
 *sensor.type*
-	The simulator, a radar's CAT048 and CAT034, a surface system's CAT014, or a driver. "sim",
-	"radar", "surface" or "plugin"; required.
+	This chooses the sensor: the simulator, a radar's CAT048 and CAT034, a surface system's
+	CAT014, or a vendor's driver. The value is "sim", "radar", "surface" or "plugin". The key is
+	required.
 
 *sensor.scan_period_s* (sim)
-	One turn of the antenna. A number from 0.25 to 20; default 4.
+	This sets the time that the simulated antenna takes for one turn. The value is a number from
+	0.25 to 20. The default is 4.
 
 *sensor.beam_width_deg* (sim)
-	The width of the beam. A roll-call reaches only an aircraft that is within half of it from
-	its aim. A number from 0.1 to 10; default 2.4.
+	This sets the width of the beam. A roll-call reaches only an aircraft that is within half
+	this width of its aim. The value is a number from 0.1 to 10. The default is 2.4.
 
 *sensor.reply_loss* (sim)
-	The chance that any one reply is lost. A number from 0 to 1; default 0.
+	This sets the chance that any one reply is lost. The value is a number from 0 to 1. The
+	default is 0.
 
 *sensor.fade_share* (sim)
-	The share of the time for which each flight is in a fade, in which it and the sensor cannot
-	hear each other. A number from 0 to 0.5; default 0.
+	This sets the share of the time for which each flight is in a fade, in which it and the
+	sensor cannot hear each other. The value is a number from 0 to 0.5. The default is 0.
 
 *sensor.fade_scans* (sim)
-	For how many scans a fade lasts. A whole number from 1 to 100; default 4.
+	This sets for how many scans a fade lasts. The value is a whole number from 1 to 100. The
+	default is 4.
 
 *sensor.range_noise_nm* (sim)
-	The standard deviation of a range. A number from 0 to 1; default 0.
+	This sets the standard deviation of the error in a measured range. The value is a number
+	from 0 to 1. The default is 0.
 
 *sensor.azimuth_noise_deg* (sim)
-	The standard deviation of an azimuth. A number from 0 to 2; default 0.
+	This sets the standard deviation of the error in a measured azimuth. The value is a number
+	from 0 to 2. The default is 0.
 
 *sensor.seed* (sim)
-	Decides loss, noise and reply probability. A whole number from 0 to 2147483647; default 0.
+	This seeds the random numbers that decide lost replies, fades, noise and which all-calls are
+	answered. The value is a whole number from 0 to 2147483647. The default is 0.
 
 *sensor.sector_budget* (sim)
-	Interrogations in 1/32 of a turn, besides surveillance. A whole number from 1 to 65536;
-	default 4096.
+	This limits how many interrogations the sensor makes in one sector, which is 1/32 of a turn,
+	besides those of routine surveillance. The value is a whole number from 1 to 65536. The
+	default is 4096.
 
 *sensor.target_budget* (sim)
-	Interrogations for one aircraft's data link in one pass. A whole number from 1 to 1024;
-	default 64.
+	This limits how many interrogations the sensor makes for one aircraft's data link in one
+	pass of the beam. The value is a whole number from 1 to 1024. The default is 64.
 
 *sensor.failures[]* (sim)
-	Times at which the sensor reports a failure. Up to 256 groups.
+	This lists the intervals in which the sensor reports a failure and cannot be opened again.
+	The value is a list of up to 256 groups.
 
 *sensor.failures[].from_s*
-	When it starts. A number from 0 to 1000000000; required.
+	This sets when the interval begins, counted from the start of the simulation. The value is a
+	number from 0 to 1000000000. The key is required.
 
 *sensor.failures[].to_s*
-	When it ends. A number from 0 to 1000000000; required.
+	This sets when the interval ends, which must be later than from_s. The value is a number
+	from 0 to 1000000000. The key is required.
 
 *sensor.stalls[]* (sim)
-	Times at which it says nothing at all. Up to 256 groups. It has the keys of
+	This lists the intervals in which the sensor sends nothing at all, without reporting a
+	failure. The value is a list of up to 256 groups. Each group has the keys of
 	*sensor.failures[]*.
 
 *sensor.traffic* (sim)
-	These flights are generated, or taken from a recording.
+	This fills the sky with flights that are generated, or taken from a recording.
 
 *sensor.traffic.count*
-	So many flights are generated. All are within range at the start, and each that leaves is
-	replaced. A whole number from 0 to 65536; default 0.
+	This sets how many flights are generated. All are within range at the start, and each that
+	leaves is replaced. The value is a whole number from 0 to 65536. The default is 0.
 
 *sensor.traffic.seed*
-	The same seed generates the same flights. A whole number from 0 to 2147483647; default 0.
+	This seeds the generator of flights. The same seed gives the same flights. The value is a
+	whole number from 0 to 2147483647. The default is 0.
 
 *sensor.traffic.mode_ac_share*
-	This share of the generated flights has no Mode S. A number from 0 to 1; default 0.
+	This sets the share of the generated flights that have only Mode A/C, and no Mode S. The
+	value is a number from 0 to 1. The default is 0.
 
 *sensor.traffic.echo*
-	True makes each generated or recorded flight send each uplinked packet back down. True or
-	false; default false.
+	This says whether each generated or recorded flight sends each uplinked packet back down.
+	The value is true or false. The default is false.
 
 *sensor.traffic.recording*
-	The aircraft in this CAT048 recording are flown, with their real paths, levels, codes, call
-	signs and registers. Time 0 is the recording's start. A path.
+	This names a CAT048 recording whose aircraft are flown, with their real paths, levels,
+	codes, call signs and registers. Time 0 is the recording's start. The value is a path.
 
 *sensor.traffic.source*
-	This chooses the radar, where the recording holds several. "SAC/SIC", each from 0 to 255.
+	This chooses the radar whose aircraft are flown, where the recording holds several. The
+	value has the form "SAC/SIC", each from 0 to 255.
 
 *sensor.traffic.latitude*
-	The recorded radar stands at this latitude, in degrees north. It is required with a
-	recording, unless that radar's CAT034 gives its site. A number from -90 to 90.
+	This gives the latitude of the recorded radar, in degrees north. It is required with a
+	recording, unless that radar's CAT034 gives its site. The value is a number from -90 to 90.
 
 *sensor.traffic.longitude*
-	The recorded radar stands at this longitude, in degrees east. A number from -180 to 180.
+	This gives the longitude of the recorded radar, in degrees east. It is required with
+	latitude. The value is a number from -180 to 180.
 
 *sensor.traffic.height_m*
-	The recorded radar stands at this height. With a latitude but without this key, the height
-	is 0. A number from -500 to 10000.
+	This gives the height of the recorded radar. With a latitude but without this key, the
+	height is 0. The value is a number from -500 to 10000.
 
 *sensor.aircraft[]* (sim)
-	Scripted flights. Up to 65536 groups.
+	This lists scripted flights, which fly beside those of traffic. The value is a list of up to
+	65536 groups.
 
 *sensor.aircraft[].address*
-	Required with Mode S. Two aircraft may share one. Six hex digits in quotes.
+	This gives the aircraft's 24-bit Mode S address. It is required unless mode_s is false. Two
+	aircraft may share an address. The value is six hex digits in quotes.
 
 *sensor.aircraft[].callsign*
-	The aircraft's identification. Up to 8 letters, digits and spaces.
+	This gives the call sign with which the aircraft identifies itself. The value is up to 8
+	letters, digits and spaces.
 
 *sensor.aircraft[].mode_a*
-	The Mode 3/A code. Four octal digits in quotes; default "0000".
+	This gives the aircraft's Mode 3/A code. The value is four octal digits in quotes. The
+	default is "0000".
 
 *sensor.aircraft[].mode_1*
-	Without it, Mode 1 is not answered. Two digits in quotes, 0 to 7 and 0 to 3.
+	This gives the aircraft's Mode 1 code. Without this key, the aircraft does not answer Mode
+	1. The value is two digits in quotes, 0 to 7 and 0 to 3.
 
 *sensor.aircraft[].mode_2*
-	Without it, Mode 2 is not answered. Four octal digits in quotes.
+	This gives the aircraft's Mode 2 code. Without this key, the aircraft does not answer Mode
+	2. The value is four octal digits in quotes.
 
 *sensor.aircraft[].latitude*
-	Where it is at start_s, in degrees north. A number from -90 to 90; required.
+	This gives the aircraft's latitude at start_s, in degrees north. The value is a number from
+	\-90 to 90. The key is required.
 
 *sensor.aircraft[].longitude*
-	The same, in degrees east. A number from -180 to 180; required.
+	This gives the aircraft's longitude at start_s, in degrees east. The value is a number from
+	\-180 to 180. The key is required.
 
 *sensor.aircraft[].flight_level*
-	Its level at start_s. A number from -12 to 1267; default 0.
+	This gives the aircraft's flight level at start_s, in hundreds of feet. The value is a
+	number from -12 to 1267. The default is 0.
 
 *sensor.aircraft[].speed_kt*
-	Its ground speed. A number from 0 to 4000; default 0.
+	This gives the aircraft's speed over the ground. The value is a number from 0 to 4000. The
+	default is 0.
 
 *sensor.aircraft[].heading_deg*
-	Its true track at start_s. A number from 0 to 360; default 0.
+	This gives the aircraft's true track at start_s, clockwise from north. The value is a number
+	from 0 to 360. The default is 0.
 
 *sensor.aircraft[].turns[]*
-	The flight makes these turns, which are listed in order of time. Between them it flies
-	straight on. Up to 256 groups.
+	This lists the turns that the aircraft makes, in order of time. Between them it flies
+	straight on. The value is a list of up to 256 groups.
 
 *sensor.aircraft[].turns[].from_s*
-	The turn starts at this time. A number from 0 to 1000000000; required.
+	This sets when the turn begins. The value is a number from 0 to 1000000000. The key is
+	required.
 
 *sensor.aircraft[].turns[].to_s*
-	The turn ends at this time. A number from 0 to 1000000000; required.
+	This sets when the turn ends, which must be later than from_s. The value is a number from 0
+	to 1000000000. The key is required.
 
 *sensor.aircraft[].turns[].rate_deg_s*
-	The track changes at this rate, to the right if it is positive. The standard rate is 3. A
-	number from -15 to 15; required.
+	This sets the rate of turn, which is to the right if it is positive. The standard rate is 3
+	degrees a second. The value is a number from -15 to 15. The key is required.
 
 *sensor.aircraft[].climb_ft_min*
-	Its rate of climb. A number from -20000 to 20000; default 0.
+	This gives the aircraft's rate of climb, which is negative for a descent. The value is a
+	number from -20000 to 20000. The default is 0.
 
 *sensor.aircraft[].cleared_level*
-	Where it levels off. Without it, at FL 600 or FL 0. A number from -12 to 1267.
+	This sets the flight level at which the aircraft levels off. Without this key, it climbs to
+	FL 600 or descends to FL 0. The value is a number from -12 to 1267.
 
 *sensor.aircraft[].on_ground*
-	Whether it reports being on the ground. True or false; default false.
+	This says whether the transponder reports that the aircraft is on the ground. The value is
+	true or false. The default is false.
 
 *sensor.aircraft[].start_s*
-	When it appears. All times count from the start. A number from 0 to 1000000000; default 0.
+	This sets when the aircraft appears. Like its other times, it counts from the start of the
+	simulation. The value is a number from 0 to 1000000000. The default is 0.
 
 *sensor.aircraft[].end_s*
-	When it is gone. Without it, never. A number from 0 to 1000000000.
+	This sets when the aircraft disappears. Without this key, it flies on for ever. The value is
+	a number from 0 to 1000000000.
 
 *sensor.aircraft[].mode_s*
-	False for a transponder without Mode S. True or false; default true.
+	This says whether the transponder has Mode S. One without it has no address and no data
+	link. The value is true or false. The default is true.
 
 *sensor.aircraft[].transponder_level*
-	Decides which data link services it has. A whole number from 1 to 5; default 4.
+	This sets what the transponder's data link can do. Level 2 adds registers and packets of up
+	to 28 octets, level 3 longer uplinks, and level 4 longer downlinks. The value is a whole
+	number from 1 to 5. The default is 4.
 
 *sensor.aircraft[].echo*
-	True sends each uplinked packet back down. True or false; default false.
+	This says whether the aircraft sends each uplinked packet back down. The value is true or
+	false. The default is false.
 
 *sensor.aircraft[].locked_out*
-	True answers no all-call, only a roll-call. True or false; default false.
+	This says whether the aircraft is always locked out, so that it ignores all-calls and a
+	roll-call must find it. The value is true or false. The default is false.
 
 *sensor.aircraft[].registers[]*
-	Registers with fixed contents. Up to 256 groups.
+	This lists the registers that have fixed contents, in place of those that the simulator
+	works out from the flight. The value is a list of up to 256 groups.
 
 *sensor.aircraft[].registers[].bds*
-	The register's number. Two hex digits in quotes; required.
+	This gives the number of the register, such as "40" for BDS 4,0. The value is two hex digits
+	in quotes. The key is required.
 
 *sensor.aircraft[].registers[].value*
-	Its contents. 14 hex digits in quotes; required.
+	This gives the 56 bits that the register holds. The value is 14 hex digits in quotes. The
+	key is required.
 
 *sensor.aircraft[].silent[]*
-	Times without any reply. Up to 256 groups. It has the keys of *sensor.failures[]*.
+	This lists the intervals in which the aircraft does not reply at all. The value is a list of
+	up to 256 groups. Each group has the keys of *sensor.failures[]*.
 
 *sensor.aircraft[].downlinks[]*
-	Packets that it sends. Up to 256 groups.
+	This lists the packets that the aircraft sends to the ground. The value is a list of up to
+	256 groups.
 
 *sensor.aircraft[].downlinks[].at_s*
-	When the aircraft announces it. A number from 0 to 1000000000; required.
+	This sets when the aircraft announces the packet. The value is a number from 0 to
+	1000000000. The key is required.
 
 *sensor.aircraft[].downlinks[].data*
-	The packet. Over 28 octets need a level 4 transponder. 1 to 160 octets in hex; required.
+	This gives the contents of the packet. A packet of over 28 octets needs a transponder_level
+	of 4 or 5. The value is 1 to 160 octets in hex. The key is required.
 
 *sensor.aircraft[].downlinks[].invalid_lv*
-	Whether it comes with an invalid LV field. True or false; default false.
+	This says whether the packet comes with an invalid length (LV) field, which tests how a user
+	copes with one. The value is true or false. The default is false.
 
 *sensor.aircraft[].broadcasts[]*
-	Comm-B broadcasts that it sends. Up to 256 groups.
+	This lists the Comm-B broadcasts that the aircraft sends. The value is a list of up to 256
+	groups.
 
 *sensor.aircraft[].broadcasts[].at_s*
-	When the aircraft announces it. A number from 0 to 1000000000; required.
+	This sets when the aircraft announces the broadcast. The value is a number from 0 to
+	1000000000. The key is required.
 
 *sensor.aircraft[].broadcasts[].message*
-	The MB field. 14 hex digits in quotes; required.
+	This gives the 56 bits of the broadcast, which are its MB field. The value is 14 hex digits
+	in quotes. The key is required.
 
 *sensor.aircraft[].callsign_changes[]*
-	Changes of call sign, each announced by a broadcast. Up to 256 groups.
+	This lists the changes of the aircraft's call sign. The aircraft announces each by a
+	broadcast. The value is a list of up to 256 groups.
 
 *sensor.aircraft[].callsign_changes[].at_s*
-	When it changes. A number from 0 to 1000000000; required.
+	This sets when the call sign changes. The value is a number from 0 to 1000000000. The key is
+	required.
 
 *sensor.aircraft[].callsign_changes[].callsign*
-	The new call sign. Up to 8 letters, digits and spaces; required.
+	This gives the new call sign. The value is up to 8 letters, digits and spaces. The key is
+	required.
 
 *sensor.aircraft[].advisories[]*
-	ACAS resolution advisories, which the flight does not follow. Up to 256 groups.
+	This lists the resolution advisories that the aircraft's collision avoidance system (ACAS)
+	reports. The flight does not follow them. The value is a list of up to 256 groups.
 
 *sensor.aircraft[].advisories[].from_s*
-	When it starts. A number from 0 to 1000000000; required.
+	This sets when the advisory begins. The value is a number from 0 to 1000000000. The key is
+	required.
 
 *sensor.aircraft[].advisories[].to_s*
-	When it ends. A number from 0 to 1000000000; required.
+	This sets when the advisory ends, which must be later than from_s. The value is a number
+	from 0 to 1000000000. The key is required.
 
 *sensor.aircraft[].advisories[].descend*
-	Whether it says to descend, and not to climb. True or false; default false.
+	This says whether the advisory is to descend. Otherwise it is to climb. The value is true or
+	false. The default is false.
 
 *sensor.aircraft[].advisories[].threat*
-	The intruder's address, if it is known. Six hex digits in quotes.
+	This gives the Mode S address of the intruder. Without this key, the advisory identifies
+	none. The value is six hex digits in quotes.
 
 *sensor.input* (radar, surface)
-	Where a live feed arrives. Udp://HOST:PORT or tcp://HOST:PORT.
+	This gives the address at which a live feed arrives. The sensor needs either this key or
+	recording. The value has the form udp://HOST:PORT or tcp://HOST:PORT.
 
 *sensor.second_input* (radar, surface)
-	The same feed by another way. What comes twice counts once. Udp://HOST:PORT or
+	This gives a second address at which the same live feed arrives, so that one path may fail.
+	A record that comes twice counts once. The value has the form udp://HOST:PORT or
 	tcp://HOST:PORT.
 
 *sensor.interface* (radar, surface)
-	Where to join a multicast group. A network interface's name or address.
+	This chooses the network interface on which the sensor joins a multicast group. Without this
+	key, the routing table chooses. The value is a network interface's name or address.
 
 *sensor.tcp_role* (radar, surface)
-	On a TCP input, "auto" listens unless the address is another host's or is taken, and then
-	dials. "auto", "listen" or "dial"; default "auto".
+	This chooses whether the sensor listens on a TCP input or dials it. With "auto" it listens,
+	but dials if the address is another host's or is taken. The value is "auto", "listen" or
+	"dial". The default is "auto".
 
 *sensor.recording* (radar, surface)
-	A file to replay, in place of input. A path.
+	This names a recording that the sensor replays in place of a live input. The value is a
+	path.
 
 *sensor.speed* (radar, surface)
-	How many times as fast a recording is replayed. A number from 0.01 to 1000; default 1.
+	This sets how many times faster than real time the recording is replayed. The value is a
+	number from 0.01 to 1000. The default is 1.
 
 *sensor.source* (radar)
-	Which radar, where the feed holds several. "SAC/SIC", each from 0 to 255.
+	This chooses the radar to follow, where the feed holds several. Without this key, the sensor
+	follows the first in a live feed, and refuses a recording that starts with several. The
+	value has the form "SAC/SIC", each from 0 to 255.
 
 *sensor.scan_period_s* (radar)
-	One turn of the antenna. Without it, it is measured. A number from 0.25 to 20.
+	This gives the time that the radar's antenna takes for one turn. Without this key, the
+	sensor works it out from the feed. The value is a number from 0.25 to 20.
 
 *sensor.sic* (surface)
-	Which system, where the feed holds several. A whole number from 0 to 255.
+	This chooses the surface system to follow by its SIC, where the feed holds several. The
+	value is a whole number from 0 to 255.
 
 *sensor.update_period_s* (surface)
-	Between a target's reports. Without it, it is measured. A number from 0.25 to 20.
+	This gives the time between two reports of one target. Without this key, the sensor works it
+	out from the feed. The value is a number from 0.25 to 20.
 
 *sensor.path* (plugin)
-	The driver's shared object. A path; required.
+	This names the shared object that holds the driver. The value is a path. The key is
+	required.
 
 *sensor.options* (plugin)
-	Handed to the driver as text, with names such as "beams.0.gain". A group in { }.
+	This holds the driver's own settings, in groups and lists of any shape. The driver gets each
+	value as text, under a name such as "beams.0.gain". The value is a group in { }.
 
 ## cluster
 
-Coordination with other stations, over CAT017.
+This section turns on coordination with other stations over CAT017, so that they can share
+an interrogator code and hand aircraft over.
 
 *cluster.listen*
-	Where peers reach the station. Required unless it dials all of them over TCP or TLS.
-	Udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
+	This sets the address on which the station listens for the peers of this section. It is
+	required unless the station dials all of them over TCP or TLS. The value has the form
+	udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
 
 *cluster.interface*
-	Where to join and send to a multicast group. A network interface's name or address.
+	This chooses the network interface on which the station joins a multicast group and sends to
+	it. Without this key, the routing table chooses. The value is a network interface's name or
+	address.
 
 *cluster.nim_period_s*
-	Between network information messages: one period. A number from 0.1 to 3600; default 1.
+	This sets the time between the network information messages (NIMs) that the node sends to
+	each other node. The keys that end in periods count in this unit. The value is a number from
+	0.1 to 3600. The default is 1.
 
 *cluster.silence_periods*
-	Without a NIM, until a node leaves the list. A number from 1.5 to 100; default 3.5.
+	This sets how long the node waits for a NIM from another node before it takes that node off
+	its list of connected nodes. Raise it on a link that loses many messages. The value is a
+	number from 1.5 to 100. The default is 3.5.
 
 *cluster.startup_periods*
-	After a start, in which the node lists only itself. A number from 0 to 100; default 2.
+	This sets for how long after its start the node lists only itself in its NIMs. The value is
+	a number from 0 to 100. The default is 2.
 
 *cluster.agreement_periods*
-	Without agreement, until the station stands alone. A number from 1 to 100; default 3.5.
+	This sets how long the station waits for the nodes' lists to agree again before it stands
+	alone. The value is a number from 1 to 100. The default is 3.5.
 
 *cluster.move_repeat_periods*
-	Between a controller's acknowledged moves. A whole number from 1 to 1000; default 10.
+	This sets how long a controller waits before it repeats a command to move to a state, once
+	the station has acknowledged that command. The value is a whole number from 1 to 1000. The
+	default is 10.
 
 *cluster.change_over_tries*
-	How many times the station sends a check that gets no answer. A whole number from 1 to 100;
-	default 3.
+	This sets how many times the station asks a member whether it still has an aircraft, if no
+	answer comes. The value is a whole number from 1 to 100. The default is 3.
 
 *cluster.change_over_scans*
-	The most scans between two checks that a member still has an aircraft in its map. A whole
-	number from 1 to 10000; default 4.
+	This sets the most scans that pass between two change-over checks that a member still has an
+	aircraft in its map. Where the station must check by a track data request instead, the
+	checks may be four times as far apart. The value is a whole number from 1 to 10000. The
+	default is 4.
 
 *cluster.acquisition_scans*
-	For how many scans the station offers a track before it counts the offer as expired. A whole
-	number from 1 to 1000; default 10.
+	This sets for how many scans the station offers a track to a neighbour before it counts the
+	offer as expired. The value is a whole number from 1 to 1000. The default is 10.
 
 *cluster.acquisition_repeats*
-	How many times the first record of an offer is sent again, in case it is lost. A whole
-	number from 0 to 1000; default 3.
+	This sets how many times the station sends the first record of an offer again, in case it is
+	lost. The value is a whole number from 0 to 1000. The default is 3.
 
 *cluster.support_scans*
-	For which a neighbour's measurement keeps a track alive. A whole number from 1 to 100;
-	default 3.
+	This sets for how many scans a neighbour's measurement keeps a track alive that the station
+	itself is missing. The value is a whole number from 1 to 100. The default is 3.
 
 *cluster.support_s*
-	Applies in place of support_scans where it is longer. A number from 0 to 600; default 12.
+	This sets the least time for which a neighbour's measurement keeps a track alive. It applies
+	where it is longer than support_scans. The value is a number from 0 to 600. The default is
+	12.
 
 *cluster.stop_tries*
-	Of a stop that is not acknowledged. A whole number from 1 to 100; default 3.
+	This sets how many times the station sends a track data stop that is not acknowledged. The
+	tries are one NIM period apart. The value is a whole number from 1 to 100. The default is 3.
 
 *cluster.max_roll_calls*
-	Announced aircraft that are yet to be found. A whole number from 1 to 1048576; default
-	16384.
+	This limits how many searches the station keeps open for aircraft that its neighbours have
+	announced. The value is a whole number from 1 to 1048576. The default is 16384.
 
 *cluster.max_stops*
-	Stops that wait for their acknowledgement. A whole number from 1 to 1048576; default 16384.
+	This limits how many track data stops may wait for their acknowledgement. A further stop is
+	sent only once. The value is a whole number from 1 to 1048576. The default is 16384.
 
 *cluster.nodes[]*
-	The other stations and the controllers. Up to 63 groups.
+	This lists the other stations and the controllers of the cluster. Each station needs a
+	surveillance map, from range_nm or maps, unless this node is a controller. The value is a
+	list of up to 63 groups.
 
 *cluster.nodes[].id*
-	The node's name. "SAC/SIC", each from 0 to 255; required.
+	This gives the SAC and SIC by which the node names itself. The value has the form "SAC/SIC",
+	each from 0 to 255. The key is required.
 
 *cluster.nodes[].address*
-	Where it listens. Over TCP and TLS the lower id dials. Udp://HOST:PORT, tcp://HOST:PORT or
-	tls://HOST:PORT; required.
+	This gives the address on which the node listens. Over TCP and TLS, the node with the lower
+	id dials the other. The value has the form udp://HOST:PORT, tcp://HOST:PORT or
+	tls://HOST:PORT. The key is required.
 
 *cluster.nodes[].host*
-	Where it sends from, if that is not the host of its address. An IPv4 or IPv6 address.
+	This gives the host from which the node's messages must come. Without this key, they must
+	come from the host of its address, or from anywhere if that is a multicast group. The value
+	is an IPv4 or IPv6 address.
 
 *cluster.nodes[].common_name*
-	The CN of its TLS certificate, if that is not its id. Text.
+	This gives the common name (CN) that the peer's TLS certificate must have. Without this key,
+	the name must be the peer's id. The value is text.
 
 *cluster.nodes[].controller*
-	True for a cluster controller, which needs no site or map. True or false; default false.
+	This says whether the node is a cluster controller, which needs no site or map. The value is
+	true or false. The default is false.
 
 *cluster.nodes[].change_over*
-	False for a node without message types 30 to 33. True or false; default true.
+	This says whether the node supports the change-over messages, types 30 to 33. Set it to
+	false for a station that lacks them. The value is true or false. The default is true.
 
 *cluster.nodes[].latitude*
-	Of its antenna. Required where its map is given by ranges. A number from -90 to 90.
+	This gives the latitude of the node's antenna, in degrees north. It is required if the
+	node's map is given by ranges. The value is a number from -90 to 90.
 
 *cluster.nodes[].longitude*
-	Of its antenna. A number from -180 to 180.
+	This gives the longitude of the node's antenna, in degrees east. It is required if the
+	node's map is given by ranges. The value is a number from -180 to 180.
 
 *cluster.nodes[].height_m*
-	Of its antenna. Maps go by ground range, so it has no effect. A number from -500 to 10000.
+	This gives the height of the node's antenna. It has no effect, since maps go by ground
+	range. The value is a number from -500 to 10000.
 
 *cluster.nodes[].range_nm*
-	The radius of each map that is not given by itself. A number from 0.1 to 512.
+	This makes each coverage map a circle of this radius around the antenna, except for those
+	that maps gives. The value is a number from 0.1 to 512.
 
 *cluster.nodes[].maps*
-	The three coverage maps, each by itself. It has the keys of *station.maps*.
+	This gives any of the three coverage maps a shape of its own. The group has the keys of
+	*station.maps*.
 
 *cluster.states[]*
-	The shared states. Each has the station's own code and maps, but for those that it gives. Up
-	to 255 groups.
+	This lists the states in which stations work together. In each, the station keeps its own
+	code and maps, except for those that the state gives. The value is a list of up to 255
+	groups.
 
 *cluster.states[].number*
-	The state's name on the wire. State 0 is the station section. A whole number from 1 to 255;
+	This sets the number by which the nodes name the state in their messages. State 0 is the one
+	that the station section gives. The value is a whole number from 1 to 255. The key is
 	required.
 
 *cluster.states[].members[]*
-	The stations that work together in it, and no controller. Up to 64, each "SAC/SIC", each
-	from 0 to 255; required.
+	This lists the stations that work together in the state. A controller cannot be a member.
+	The value is a list of up to 64 entries. Each has the form "SAC/SIC", each from 0 to 255.
+	The key is required.
 
 *cluster.states[].ii_code*
-	The interrogator identifier. A station needs this or si_code. A whole number from 0 to 15.
+	This sets the interrogator identifier (II) code with which the station makes all-calls and
+	locks aircraft out. A station needs either this key or si_code, and a state may replace that
+	code. The value is a whole number from 0 to 15.
 
 *cluster.states[].si_code*
-	The surveillance identifier, in place of ii_code. A whole number from 1 to 63.
+	This sets a surveillance identifier (SI) code, which the station uses in place of an II
+	code. The value is a whole number from 1 to 63.
 
 *cluster.states[].range_nm*
-	The radius of each map that is not given by itself. A number from 0.1 to 512.
+	This makes each coverage map a circle of this radius around the antenna, except for those
+	that maps gives. The value is a number from 0.1 to 512.
 
 *cluster.states[].maps*
-	The three coverage maps, each by itself. It has the keys of *station.maps*.
+	This gives any of the three coverage maps a shape of its own. The group has the keys of
+	*station.maps*.
 
 *cluster.states[].nodes[]*
-	Members whose surveillance map is not their usual one in this state. Up to 63 groups.
+	This lists the other members whose surveillance map in this state differs from the one in
+	cluster.nodes. The value is a list of up to 63 groups.
 
 *cluster.states[].nodes[].id*
-	Another member. "SAC/SIC", each from 0 to 255; required.
+	This names the other member whose surveillance map this entry gives. The value has the form
+	"SAC/SIC", each from 0 to 255. The key is required.
 
 *cluster.states[].nodes[].range_nm*
-	The radius of each map that is not given by itself. A number from 0.1 to 512.
+	This makes each coverage map a circle of this radius around the antenna, except for those
+	that maps gives. The value is a number from 0.1 to 512.
 
 *cluster.states[].nodes[].maps*
-	The three coverage maps, each by itself. It has the keys of *station.maps*.
+	This gives any of the three coverage maps a shape of its own. The group has the keys of
+	*station.maps*.
 
 ## datalink
 
-The data link function, over CAT018.
+This section turns on the data link over CAT018, by which users read aircraft's registers
+and exchange packets with them.
 
 *datalink.listen*
-	Where peers reach the station. Required unless it dials all of them over TCP or TLS.
-	Udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
+	This sets the address on which the station listens for the peers of this section. It is
+	required unless the station dials all of them over TCP or TLS. The value has the form
+	udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
 
 *datalink.interface*
-	Where to join and send to a multicast group. A network interface's name or address.
+	This chooses the network interface on which the station joins a multicast group and sends to
+	it. Without this key, the routing table chooses. The value is a network interface's name or
+	address.
 
 *datalink.keep_alive_s*
-	Without sending, until a Keep_alive. A number from 0.1 to 3600; default 5.
+	This sets how long the station may send nothing to an associated user before it sends a
+	Keep_alive message. The value is a number from 0.1 to 3600. The default is 5.
 
 *datalink.t3_s*
-	Without receiving, until the association is aborted. A number from 0.1 to 86400; default 15.
+	This sets how long the station waits for any message from a user before it aborts the
+	association. Keep it well above the time between the user's own Keep_alive messages. The
+	value is a number from 0.1 to 86400. The default is 15.
 
 *datalink.delivery_s*
-	For an uplink packet to be delivered. A number from 0.1 to 86400; default 60.
+	This sets how long the station tries to deliver an uplink packet before it reports a failure
+	to the user. The value is a number from 0.1 to 86400. The default is 60.
 
 *datalink.max_gicbs*
-	One user's open GICB requests. A whole number from 1 to 1000000; default 65536.
+	This limits how many requests to read a register (ground-initiated Comm-B, or GICB) one user
+	may have open. The value is a whole number from 1 to 1000000. The default is 65536.
 
 *datalink.max_gicbs_per_aircraft*
-	The same, for one aircraft. A whole number from 1 to 4096; default 256.
+	This limits how many GICB requests one user may have open for one aircraft. The value is a
+	whole number from 1 to 4096. The default is 256.
 
 *datalink.max_uplinks*
-	One user's waiting packets. A whole number from 1 to 1000000; default 16384.
+	This limits how many uplink packets of one user may wait for delivery. The value is a whole
+	number from 1 to 1000000. The default is 16384.
 
 *datalink.max_uplinks_per_aircraft*
-	The same, for one aircraft. A whole number from 2 to 4096; default 64.
+	This limits how many uplink packets of one user may wait for one aircraft. The value is a
+	whole number from 2 to 4096. The default is 64.
 
 *datalink.max_broadcasts*
-	One user's open broadcasts. A whole number from 1 to 1024; default 64.
+	This limits how many uplink broadcasts one user may have open. The value is a whole number
+	from 1 to 1024. The default is 64.
 
 *datalink.max_held_downlinks*
-	Packets held behind one user's Data_XOFF. A whole number from 1 to 1000000; default 4096.
+	This limits how many downlink packets the station holds for a user that has stopped their
+	flow with Data_XOFF. Beyond that, it aborts the association. The value is a whole number
+	from 1 to 1000000. The default is 4096.
 
 *datalink.users[]*
-	Who may associate. Up to 256 groups.
+	This lists the users that may open an association with the station. The value is a list of
+	up to 256 groups.
 
 *datalink.users[].id*
-	The user's name on the wire. "SAC/SIC", each from 0 to 255; required.
+	This gives the SAC and SIC by which the user names itself. The value has the form "SAC/SIC",
+	each from 0 to 255. The key is required.
 
 *datalink.users[].host*
-	Where it sends from. Required without address. An IPv4 or IPv6 address.
+	This gives the host from which the peer's messages must come. It is required unless address
+	is given. The value is an IPv4 or IPv6 address.
 
 *datalink.users[].address*
-	Where the station dials it. Udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
+	This gives the address at which the station dials the peer. Without this key, the peer comes
+	to the station. The value has the form udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
 
 *datalink.users[].common_name*
-	The CN of its TLS certificate, if that is not its id. Text.
+	This gives the common name (CN) that the peer's TLS certificate must have. Without this key,
+	the name must be the peer's id. The value is text.
 
 *datalink.users[].role*
-	A "gdlp" may change the flows, and is sent downlink packets. "gdlp" or "local"; default
-	"local".
+	This says whether the user is a ground data link processor (GDLP) or a local user. Only a
+	GDLP may change the flows, and is sent downlink packets. The value is "gdlp" or "local". The
+	default is "local".
 
 ## directed
 
-Directed interrogation, over CAT007.
+This section turns on directed interrogation over CAT007, by which clients ask the station
+to interrogate a target or a part of the sky.
 
 *directed.listen*
-	Where peers reach the station. Required unless it dials all of them over TCP or TLS.
-	Udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
+	This sets the address on which the station listens for the peers of this section. It is
+	required unless the station dials all of them over TCP or TLS. The value has the form
+	udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
 
 *directed.interface*
-	Where to join and send to a multicast group. A network interface's name or address.
+	This chooses the network interface on which the station joins a multicast group and sends to
+	it. Without this key, the routing table chooses. The value is a network interface's name or
+	address.
 
 *directed.max_per_scan*
-	Requests accepted within a scan, from all clients. A whole number from 1 to 65536; default
-	16.
+	This limits how many requests the station accepts within one scan period, from all clients
+	together. The value is a whole number from 1 to 65536. The default is 16.
 
 *directed.lead_time_s*
-	A request lets a beam pass go by that is nearer. A number from 0 to 20; default 0.
+	This sets the least time between a request and its interrogation. If the beam passes the
+	target sooner, the request waits for a later scan. The value is a number from 0 to 20. The
+	default is 0.
 
 *directed.gate_nm*
-	Searched on each side of a requested position. A number from 0.1 to 20; default 2.
+	This sets how far on each side of a requested position the station searches for the target.
+	The value is a number from 0.1 to 20. The default is 2.
 
 *directed.clients[]*
-	Who may direct the station. Up to 256 groups.
+	This lists the clients that may ask for interrogations. The value is a list of up to 256
+	groups.
 
 *directed.clients[].id*
-	The client's name on the wire. "SAC/SIC", each from 0 to 255; required.
+	This gives the SAC and SIC by which the client names itself. The value has the form
+	"SAC/SIC", each from 0 to 255. The key is required.
 
 *directed.clients[].host*
-	Where it sends from. Required without address. An IPv4 or IPv6 address.
+	This gives the host from which the peer's messages must come. It is required unless address
+	is given. The value is an IPv4 or IPv6 address.
 
 *directed.clients[].address*
-	Where the station dials it. Udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
+	This gives the address at which the station dials the peer. Without this key, the peer comes
+	to the station. The value has the form udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
 
 *directed.clients[].common_name*
-	The CN of its TLS certificate, if that is not its id. Text.
+	This gives the common name (CN) that the peer's TLS certificate must have. Without this key,
+	the name must be the peer's id. The value is text.
 
 *directed.mips[]*
-	The mode interlace patterns. Up to 256 groups.
+	This lists the mode interlace patterns (MIPs), which are sets of modes that a client can ask
+	for by number. The value is a list of up to 256 groups.
 
 *directed.mips[].number*
-	What a client asks for. A whole number from 0 to 255; required.
+	This sets the number by which a client asks for the pattern. The value is a whole number
+	from 0 to 255. The key is required.
 
 *directed.mips[].modes[]*
-	What is then sent. Up to 30, each the name of a mode of I007/415, such as "M3A" or "MC";
-	required.
+	This lists the modes in which the sensor interrogates when a client asks for the pattern.
+	The value is a list of up to 30 entries. Each is the name of a mode of I007/415, such as
+	"M3A" or "MC". The key is required.
 
 *directed.mips[].lockout_override*
-	Whether locked-out aircraft answer the all-call. True or false; default false.
+	This says whether the pattern's all-calls also ask aircraft that are locked out to answer.
+	The value is true or false. The default is false.
 
 *directed.mips[].reply_probability*
-	One all-call in 2 to this power is answered. A whole number from 0 to 4; default 0.
+	This makes an aircraft answer only some of the pattern's all-calls: all with 0, one in 2
+	with 1, and so on to one in 16 with 4. The value is a whole number from 0 to 4. The default
+	is 0.
 
 *directed.mips[].mode_4_code*
-	0 is code A, 1 code B, and 2 the sensor's choice. A whole number from 0 to 2; default 2.
+	This chooses the Mode 4 code: code A with 0, code B with 1, and the sensor's own choice with
+	2. The value is a whole number from 0 to 2. The default is 2.
 
 *directed.mips[].mode_5_format*
-	The Mode 5 format. A whole number from 0 to 23; default 0.
+	This chooses the format of the pattern's Mode 5 interrogations. The value is a whole number
+	from 0 to 23. The default is 0.
 
 ## surveillance
 
-Target reports and service messages, as CAT048 and CAT034.
+This section sends the station's target reports as CAT048, and its north and sector messages
+as CAT034.
 
 *surveillance.outputs[]*
-	Where the reports are sent. Up to 16, each udp://HOST:PORT, tcp://HOST:PORT or
-	tls://HOST:PORT.
+	This lists the addresses to which the station sends the reports. The station dials those
+	that use TCP or TLS. The value is a list of up to 16 entries. Each has the form
+	udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
 
 *surveillance.interface*
-	Where to send to a multicast group. A network interface's name or address.
+	This chooses the network interface from which the station sends to a multicast group.
+	Without this key, the routing table chooses. The value is a network interface's name or
+	address.
 
 ## surface
 
-Reports around a tower, as CAT014.
+This section sends reports of the targets around a tower as CAT014, and gives the tower's
+position.
 
 *surface.tower*
-	The origin of CAT014 positions, sent and received. With a "surface" sensor a change needs a
-	restart. A group in { }; required.
+	This gives the origin of the positions in CAT014, both sent and received. With a "surface"
+	sensor, a change needs a restart. The key is required.
 
 *surface.tower.latitude*
-	In degrees north. A number from -90 to 90; required.
+	This gives the latitude of the tower, in degrees north. The value is a number from -90 to
+	90. The key is required.
 
 *surface.tower.longitude*
-	In degrees east. A number from -180 to 180; required.
+	This gives the longitude of the tower, in degrees east. The value is a number from -180 to
+	180. The key is required.
 
 *surface.tower.height_m*
-	In metres. A number from -500 to 10000; default 0.
+	This gives the height of the tower. The value is a number from -500 to 10000. The default is
+	0.
 
 *surface.outputs[]*
-	Where the reports are sent. Up to 16, each udp://HOST:PORT, tcp://HOST:PORT or
-	tls://HOST:PORT.
+	This lists the addresses to which the station sends the reports. The station dials those
+	that use TCP or TLS. The value is a list of up to 16 entries. Each has the form
+	udp://HOST:PORT, tcp://HOST:PORT or tls://HOST:PORT.
 
 *surface.interface*
-	Where to send to a multicast group. A network interface's name or address.
+	This chooses the network interface from which the station sends to a multicast group.
+	Without this key, the routing table chooses. The value is a network interface's name or
+	address.
 
 ## links
 
-Limits on all links.
+This section sets the limits that all network links share.
 
 *links.max_connections*
-	On all network ports together. A whole number from 4 to 65536; default 512.
+	This limits how many accepted connections may be open on all network ports together,
+	including HTTP. The value is a whole number from 4 to 65536. The default is 512.
 
 *links.max_queue_kb*
-	KiB unsent on one link, beyond which the peer is cut off. A whole number from 16 to 1048576;
-	default 2048.
+	This limits how many KiB may wait to be sent on one link. Beyond that, the station closes a
+	connection, or drops a datagram. The value is a whole number from 16 to 1048576. The default
+	is 2048.
 
 *links.multicast_hops*
-	The hop limit (TTL) of what is sent to a group. A whole number from 0 to 255; default 1.
+	This sets the hop limit (TTL) of datagrams that go to a multicast group. Raise it if they
+	must cross a router. The value is a whole number from 0 to 255. The default is 1.
 
 ## tls
 
-The PEM files of tls:// links, on which both ends show a certificate.
+This section names the PEM files for tls:// links, on which both ends must show a
+certificate.
 
 *tls.certificate*
-	The station's own, then any intermediates. A path; required.
+	This names the file that holds the station's certificate, followed by any intermediate ones.
+	The value is a path. The key is required.
 
 *tls.key*
-	Its private key, without a passphrase. A path; required.
+	This names the file that holds the certificate's private key, which must have no passphrase.
+	The value is a path. The key is required.
 
 *tls.ca*
-	The only authorities that are trusted. A path; required.
+	This names the file of the certificate authorities that the station trusts. It trusts no
+	others. The value is a path. The key is required.
 
 ## control
 
-The control socket.
+This section opens the control socket, through which modesctl queries and commands the
+daemon.
 
 *control.socket*
-	Where modesctl connects. It is for its owner and group alone. A path; required.
+	This sets the path of the Unix socket to which modesctl connects. Only the socket's owner
+	and group may use it. The value is a path. The key is required.
 
 ## http
 
-Monitoring over HTTP, which has no authentication.
+This section serves the metrics, the health check and the status page over HTTP. It has no
+authentication, so keep it on a trusted network.
 
 *http.listen*
-	Where /metrics, /healthz and the status page are served. HOST:PORT; required.
+	This sets the address on which the daemon serves /metrics, /healthz and the status page. The
+	value has the form HOST:PORT. The key is required.
 
 ## record
 
-A capture of all traffic, both ways.
+This section records the ASTERIX that the station sends and receives in pcap files.
 
 *record.directory*
-	Where the pcap files go. A path; required.
+	This names the directory into which the daemon writes the pcap files. The value is a path.
+	The key is required.
 
 *record.file_mb*
-	The size of one file, in MiB; at most half of total_mb is used. A number from 0.01 to 2048;
-	default 64.
+	This sets the size in MiB at which the daemon starts a new file. If half of total_mb is
+	less, that applies instead. The value is a number from 0.01 to 2048. The default is 64.
 
 *record.total_mb*
-	The size of all of them. The oldest is deleted first. A number from 0.02 to 1048576; default
-	1024.
+	This limits the size of all the files together, in MiB. The daemon deletes the oldest file
+	to make room. The value is a number from 0.02 to 1048576. The default is 1024.
 
 ## log
 
-The log.
+This section sets how much the daemon logs.
 
 *log.level*
-	The least urgent lines that are written. "error", "warning", "notice", "info" or "debug";
-	default "info".
+	This chooses the least urgent kind of line that the daemon logs. The value is "error",
+	"warning", "notice", "info" or "debug". The default is "info".
 
 ; End of the written lines.
 

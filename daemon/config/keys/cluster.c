@@ -5,87 +5,136 @@
 #include "daemon/config/keys/maps.h"
 #include "daemon/config/keys/station.h"
 
-#define LIMIT .preset = "16384", .min = 1, .max = 1048576
+#define LIMIT .default_text = "16384", .min = 1, .max = 1048576
 
 /* clang-format off */
 #define NODE(member) FIELD(struct cluster_node_settings, member)
 static const struct key node_keys[] = {
-    {"id", KEY_TEXT, "The node's name.", .required = true, .format = &node_format, NODE(id)},
+    {"id", KEY_TEXT,
+     "This gives the SAC and SIC by which the node names itself.",
+     .required = true, .format = &node_format, NODE(id)},
     {.type = KEY_SPLICE, .keys = node_link_keys},
-    {"controller", KEY_BOOLEAN, "True for a cluster controller, which needs no site or map.",
-     .preset = "false", NODE(controller)},
-    {"change_over", KEY_BOOLEAN, "False for a node without message types 30 to 33.",
-     .preset = "true", NODE(change_over)},
-    {"latitude", KEY_NUMBER, "Of its antenna. Required where its map is given by ranges.",
+    {"controller", KEY_BOOLEAN,
+     "This says whether the node is a cluster controller, which needs no site or map.",
+     .default_text = "false", NODE(controller)},
+    {"change_over", KEY_BOOLEAN,
+     "This says whether the node supports the change-over messages, types 30 to 33. Set it to "
+     "false for a station that lacks them.",
+     .default_text = "true", NODE(change_over)},
+    {"latitude", KEY_NUMBER,
+     "This gives the latitude of the node's antenna, in degrees north. It is required if the "
+     "node's map is given by ranges.",
      LATITUDE_RANGE},
-    {"longitude", KEY_NUMBER, "Of its antenna.", LONGITUDE_RANGE},
-    {"height_m", KEY_NUMBER, "Of its antenna. Maps go by ground range, so it has no effect.",
+    {"longitude", KEY_NUMBER,
+     "This gives the longitude of the node's antenna, in degrees east. It is required if the "
+     "node's map is given by ranges.",
+     LONGITUDE_RANGE},
+    {"height_m", KEY_NUMBER,
+     "This gives the height of the node's antenna. It has no effect, since maps go by ground "
+     "range.",
      HEIGHT_RANGE},
     {.type = KEY_SPLICE, .keys = coverage_keys},
     {0},
 };
 
 static const struct key state_node_keys[] = {
-    {"id", KEY_TEXT, "Another member.", .required = true, .format = &node_format},
+    {"id", KEY_TEXT,
+     "This names the other member whose surveillance map this entry gives.",
+     .required = true, .format = &node_format},
     {.type = KEY_SPLICE, .keys = coverage_keys},
     {0},
 };
 
 static const struct key state_keys[] = {
-    {"number", KEY_INTEGER, "The state's name on the wire. State 0 is the station section.",
+    {"number", KEY_INTEGER,
+     "This sets the number by which the nodes name the state in their messages. State 0 is the "
+     "one that the station section gives.",
      .required = true, .min = 1, .max = CLUSTER_MAX_STATES,
      FIELD(struct cluster_state_settings, number)},
-    {"members", KEY_TEXT, "The stations that work together in it, and no controller.",
+    {"members", KEY_TEXT,
+     "This lists the stations that work together in the state. A controller cannot be a member.",
      .required = true, .list = CLUSTER_MAX_NODES, .distinct = true, .format = &node_format},
     {.type = KEY_SPLICE, .keys = code_keys},
     {.type = KEY_SPLICE, .keys = coverage_keys},
-    {"nodes", KEY_GROUP, "Members whose surveillance map is not their usual one in this state.",
+    {"nodes", KEY_GROUP,
+     "This lists the other members whose surveillance map in this state differs from the one in "
+     "cluster.nodes.",
      .list = CLUSTER_MAX_NODES - 1, .distinct = true, .keys = state_node_keys},
     {0},
 };
 
-#define RULE(name, type, about) #name, type, about, FIELD(struct cluster_settings, name)
+#define RULE(name, type, text) #name, type, text, FIELD(struct cluster_settings, name)
 const struct key cluster_rule_keys[] = {
-    {RULE(nim_period_s, KEY_NUMBER, "Between network information messages: one period."),
-     .preset = "1", .min = 0.1, .max = 3600},
-    {RULE(silence_periods, KEY_NUMBER, "Without a NIM, until a node leaves the list."),
-     .preset = "3.5", .min = 1.5, .max = 100},
-    {RULE(startup_periods, KEY_NUMBER, "After a start, in which the node lists only itself."),
-     .preset = "2", .min = 0, .max = 100},
-    {RULE(agreement_periods, KEY_NUMBER, "Without agreement, until the station stands alone."),
-     .preset = "3.5", .min = 1, .max = 100},
-    {RULE(move_repeat_periods, KEY_INTEGER, "Between a controller's acknowledged moves."),
-     .preset = "10", .min = 1, .max = 1000},
+    {RULE(nim_period_s, KEY_NUMBER,
+     "This sets the time between the network information messages (NIMs) that the node sends to "
+     "each other node. The keys that end in periods count in this unit."),
+     .default_text = "1", .min = 0.1, .max = 3600},
+    {RULE(silence_periods, KEY_NUMBER,
+     "This sets how long the node waits for a NIM from another node before it takes that node off "
+     "its list of connected nodes. Raise it on a link that loses many messages."),
+     .default_text = "3.5", .min = 1.5, .max = 100},
+    {RULE(startup_periods, KEY_NUMBER,
+     "This sets for how long after its start the node lists only itself in its NIMs."),
+     .default_text = "2", .min = 0, .max = 100},
+    {RULE(agreement_periods, KEY_NUMBER,
+     "This sets how long the station waits for the nodes' lists to agree again before it stands "
+     "alone."),
+     .default_text = "3.5", .min = 1, .max = 100},
+    {RULE(move_repeat_periods, KEY_INTEGER,
+     "This sets how long a controller waits before it repeats a command to move to a state, once "
+     "the station has acknowledged that command."),
+     .default_text = "10", .min = 1, .max = 1000},
     {RULE(change_over_tries, KEY_INTEGER,
-          "How many times the station sends a check that gets no answer."),
-     .preset = "3", .min = 1, .max = 100},
+     "This sets how many times the station asks a member whether it still has an aircraft, if no "
+     "answer comes."),
+     .default_text = "3", .min = 1, .max = 100},
     {RULE(change_over_scans, KEY_INTEGER,
-          "The most scans between two checks that a member still has an aircraft in its map."),
-     .preset = "4", .min = 1, .max = 10000},
+     "This sets the most scans that pass between two change-over checks that a member still has "
+     "an aircraft in its map. Where the station must check by a track data request instead, the "
+     "checks may be four times as far apart."),
+     .default_text = "4", .min = 1, .max = 10000},
     {RULE(acquisition_scans, KEY_INTEGER,
-          "For how many scans the station offers a track before it counts the offer as expired."),
-     .preset = "10", .min = 1, .max = 1000},
+     "This sets for how many scans the station offers a track to a neighbour before it counts the "
+     "offer as expired."),
+     .default_text = "10", .min = 1, .max = 1000},
     {RULE(acquisition_repeats, KEY_INTEGER,
-          "How many times the first record of an offer is sent again, in case it is lost."),
-     .preset = "3", .min = 0, .max = 1000},
-    {RULE(support_scans, KEY_INTEGER, "For which a neighbour's measurement keeps a track alive."),
-     .preset = "3", .min = 1, .max = 100},
-    {RULE(support_s, KEY_NUMBER, "Applies in place of support_scans where it is longer."),
-     .preset = "12", .min = 0, .max = 600},
-    {RULE(stop_tries, KEY_INTEGER, "Of a stop that is not acknowledged."),
-     .preset = "3", .min = 1, .max = 100},
-    {RULE(max_roll_calls, KEY_INTEGER, "Announced aircraft that are yet to be found."), LIMIT},
-    {RULE(max_stops, KEY_INTEGER, "Stops that wait for their acknowledgement."), LIMIT},
+     "This sets how many times the station sends the first record of an offer again, in case it "
+     "is lost."),
+     .default_text = "3", .min = 0, .max = 1000},
+    {RULE(support_scans, KEY_INTEGER,
+     "This sets for how many scans a neighbour's measurement keeps a track alive that the station "
+     "itself is missing."),
+     .default_text = "3", .min = 1, .max = 100},
+    {RULE(support_s, KEY_NUMBER,
+     "This sets the least time for which a neighbour's measurement keeps a track alive. It "
+     "applies where it is longer than support_scans."),
+     .default_text = "12", .min = 0, .max = 600},
+    {RULE(stop_tries, KEY_INTEGER,
+     "This sets how many times the station sends a track data stop that is not acknowledged. The "
+     "tries are one NIM period apart."),
+     .default_text = "3", .min = 1, .max = 100},
+    {RULE(max_roll_calls, KEY_INTEGER,
+     "This limits how many searches the station keeps open for aircraft that its neighbours have "
+     "announced."),
+     LIMIT},
+    {RULE(max_stops, KEY_INTEGER,
+     "This limits how many track data stops may wait for their acknowledgement. A further stop is "
+     "sent only once."),
+     LIMIT},
     {0},
 };
 
 const struct key cluster_keys[] = {
     {.type = KEY_SPLICE, .keys = listener_keys},
     {.type = KEY_SPLICE, .keys = cluster_rule_keys},
-    {"nodes", KEY_GROUP, "The other stations and the controllers.", .list = CLUSTER_MAX_NODES - 1,
-     .distinct = true, .keys = node_keys},
-    {"states", KEY_GROUP, "The shared states. Each has the station's own code and maps, but for "
-     "those that it gives.", .list = CLUSTER_MAX_STATES, .distinct = true, .keys = state_keys},
+    {"nodes", KEY_GROUP,
+     "This lists the other stations and the controllers of the cluster. Each station needs a "
+     "surveillance map, from range_nm or maps, unless this node is a controller.",
+     .list = CLUSTER_MAX_NODES - 1, .distinct = true, .keys = node_keys},
+    {"states", KEY_GROUP,
+     "This lists the states in which stations work together. In each, the station keeps its own "
+     "code and maps, except for those that the state gives.",
+     .list = CLUSTER_MAX_STATES, .distinct = true, .keys = state_keys},
     {0},
 };
 /* clang-format on */

@@ -21,40 +21,59 @@ static const struct text_format mode_format = {
 
 /* clang-format off */
 static const struct key client_keys[] = {
-    {"id", KEY_TEXT, "The client's name on the wire.", .required = true, .format = &node_format,
-     FIELD(struct directed_client_settings, id)},
+    {"id", KEY_TEXT,
+     "This gives the SAC and SIC by which the client names itself.",
+     .required = true, .format = &node_format, FIELD(struct directed_client_settings, id)},
     {.type = KEY_SPLICE, .keys = user_link_keys},
     {0},
 };
 
-#define MIP(name, type, about) #name, type, about, FIELD(struct directed_mip, name)
+#define MIP(name, type, text) #name, type, text, FIELD(struct directed_mip, name)
 static const struct key mip_keys[] = {
-    {MIP(number, KEY_INTEGER, "What a client asks for."), .required = true, .min = 0, .max = 255},
-    {"modes", KEY_TEXT, "What is then sent.", .required = true, .list = DIRECTED_MODE_BITS,
-     .distinct = true, .format = &mode_format},
-    {MIP(lockout_override, KEY_BOOLEAN, "Whether locked-out aircraft answer the all-call."),
-     .preset = "false"},
-    {MIP(reply_probability, KEY_INTEGER, "One all-call in 2 to this power is answered."),
-     .preset = "0", .min = 0, .max = 4},
-    {MIP(mode_4_code, KEY_INTEGER, "0 is code A, 1 code B, and 2 the sensor's choice."),
-     .preset = "2", .min = 0, .max = 2},
-    {MIP(mode_5_format, KEY_INTEGER, "The Mode 5 format."), .preset = "0", .min = 0, .max = 23},
+    {MIP(number, KEY_INTEGER,
+     "This sets the number by which a client asks for the pattern."),
+     .required = true, .min = 0, .max = 255},
+    {"modes", KEY_TEXT,
+     "This lists the modes in which the sensor interrogates when a client asks for the pattern.",
+     .required = true, .list = DIRECTED_MODE_BITS, .distinct = true, .format = &mode_format},
+    {MIP(lockout_override, KEY_BOOLEAN,
+     "This says whether the pattern's all-calls also ask aircraft that are locked out to answer."),
+     .default_text = "false"},
+    {MIP(reply_probability, KEY_INTEGER,
+     "This makes an aircraft answer only some of the pattern's all-calls: all with 0, one in 2 "
+     "with 1, and so on to one in 16 with 4."),
+     .default_text = "0", .min = 0, .max = 4},
+    {MIP(mode_4_code, KEY_INTEGER,
+     "This chooses the Mode 4 code: code A with 0, code B with 1, and the sensor's own choice "
+     "with 2."),
+     .default_text = "2", .min = 0, .max = 2},
+    {MIP(mode_5_format, KEY_INTEGER,
+     "This chooses the format of the pattern's Mode 5 interrogations."),
+     .default_text = "0", .min = 0, .max = 23},
     {0},
 };
 
-#define DIRECTED(name, type, about) #name, type, about, FIELD(struct directed_settings, name)
+#define DIRECTED(name, type, text) #name, type, text, FIELD(struct directed_settings, name)
 const struct key directed_keys[] = {
     {.type = KEY_SPLICE, .keys = listener_keys},
-    {DIRECTED(max_per_scan, KEY_INTEGER, "Requests accepted within a scan, from all clients."),
-     .preset = "16", .min = 1, .max = 65536},
-    {DIRECTED(lead_time_s, KEY_NUMBER, "A request lets a beam pass go by that is nearer."),
-     .preset = "0", .min = 0, .max = 20},
-    {DIRECTED(gate_nm, KEY_NUMBER, "Searched on each side of a requested position."),
-     .preset = "2", .min = 0.1, .max = 20},
-    {"clients", KEY_GROUP, "Who may direct the station.", .list = DIRECTED_MAX_CLIENTS,
-     .distinct = true, .keys = client_keys},
-    {"mips", KEY_GROUP, "The mode interlace patterns.", .list = DIRECTED_MAX_MIPS,
-     .distinct = true, .keys = mip_keys},
+    {DIRECTED(max_per_scan, KEY_INTEGER,
+     "This limits how many requests the station accepts within one scan period, from all clients "
+     "together."),
+     .default_text = "16", .min = 1, .max = 65536},
+    {DIRECTED(lead_time_s, KEY_NUMBER,
+     "This sets the least time between a request and its interrogation. If the beam passes the "
+     "target sooner, the request waits for a later scan."),
+     .default_text = "0", .min = 0, .max = 20},
+    {DIRECTED(gate_nm, KEY_NUMBER,
+     "This sets how far on each side of a requested position the station searches for the target."),
+     .default_text = "2", .min = 0.1, .max = 20},
+    {"clients", KEY_GROUP,
+     "This lists the clients that may ask for interrogations.",
+     .list = DIRECTED_MAX_CLIENTS, .distinct = true, .keys = client_keys},
+    {"mips", KEY_GROUP,
+     "This lists the mode interlace patterns (MIPs), which are sets of modes that a client can "
+     "ask for by number.",
+     .list = DIRECTED_MAX_MIPS, .distinct = true, .keys = mip_keys},
     {0},
 };
 /* clang-format on */

@@ -55,58 +55,90 @@ const struct text_format interface_format = {"a network interface's name or addr
 
 /* clang-format off */
 const struct key listener_keys[] = {
-    {"listen", KEY_TEXT, "Where peers reach the station. Required unless it dials all of them "
-     "over TCP or TLS.", .format = &link_format},
-    {"interface", KEY_TEXT, "Where to join and send to a multicast group.",
+    {"listen", KEY_TEXT,
+     "This sets the address on which the station listens for the peers of this section. It is "
+     "required unless the station dials all of them over TCP or TLS.",
+     .format = &link_format},
+    {"interface", KEY_TEXT,
+     "This chooses the network interface on which the station joins a multicast group and sends "
+     "to it. Without this key, the routing table chooses.",
      .format = &interface_format, FIELD(struct link_protocol_settings, interface)},
     {0},
 };
 
 #define COMMON_NAME_KEY \
-    {"common_name", KEY_TEXT, "The CN of its TLS certificate, if that is not its id.", \
+    {"common_name", KEY_TEXT, \
+     "This gives the common name (CN) that the peer's TLS certificate must have. Without this " \
+     "key, the name must be the peer's id.", \
      FIELD(struct link_peer_settings, common_name)}
 
 const struct key node_link_keys[] = {
-    {"address", KEY_TEXT, "Where it listens. Over TCP and TLS the lower id dials.",
+    {"address", KEY_TEXT,
+     "This gives the address on which the node listens. Over TCP and TLS, the node with the lower "
+     "id dials the other.",
      .required = true, .format = &link_format},
-    {"host", KEY_TEXT, "Where it sends from, if that is not the host of its address.",
+    {"host", KEY_TEXT,
+     "This gives the host from which the node's messages must come. Without this key, they must "
+     "come from the host of its address, or from anywhere if that is a multicast group.",
      .format = &host_format},
     COMMON_NAME_KEY,
     {0},
 };
 
 const struct key user_link_keys[] = {
-    {"host", KEY_TEXT, "Where it sends from. Required without address.", .format = &host_format},
-    {"address", KEY_TEXT, "Where the station dials it.", .format = &link_format},
+    {"host", KEY_TEXT,
+     "This gives the host from which the peer's messages must come. It is required unless address "
+     "is given.",
+     .format = &host_format},
+    {"address", KEY_TEXT,
+     "This gives the address at which the station dials the peer. Without this key, the peer "
+     "comes to the station.",
+     .format = &link_format},
     COMMON_NAME_KEY,
     {0},
 };
 
 const struct key output_keys[] = {
-    {"outputs", KEY_TEXT, "Where the reports are sent.", .list = LINKS_MAX_OUTPUTS,
-     .distinct = true, .format = &link_format},
-    {"interface", KEY_TEXT, "Where to send to a multicast group.", .format = &interface_format,
-     FIELD(struct link_output_settings, interface)},
+    {"outputs", KEY_TEXT,
+     "This lists the addresses to which the station sends the reports. The station dials those "
+     "that use TCP or TLS.",
+     .list = LINKS_MAX_OUTPUTS, .distinct = true, .format = &link_format},
+    {"interface", KEY_TEXT,
+     "This chooses the network interface from which the station sends to a multicast group. "
+     "Without this key, the routing table chooses.",
+     .format = &interface_format, FIELD(struct link_output_settings, interface)},
     {0},
 };
 
 const struct key links_keys[] = {
-    {"max_connections", KEY_INTEGER, "On all network ports together.", .preset = "512",
-     .min = 4, .max = 65536, FIELD(struct links_settings, max_connections)},
-    {"max_queue_kb", KEY_INTEGER, "KiB unsent on one link, beyond which the peer is cut off.",
-     .preset = "2048", .min = 16, .max = 1048576, FIELD(struct links_settings, max_queue_kb)},
-    {"multicast_hops", KEY_INTEGER, "The hop limit (TTL) of what is sent to a group.",
-     .preset = "1", .min = 0, .max = 255, FIELD(struct links_settings, multicast_hops)},
+    {"max_connections", KEY_INTEGER,
+     "This limits how many accepted connections may be open on all network ports together, "
+     "including HTTP.",
+     .default_text = "512", .min = 4, .max = 65536, FIELD(struct links_settings, max_connections)},
+    {"max_queue_kb", KEY_INTEGER,
+     "This limits how many KiB may wait to be sent on one link. Beyond that, the station closes a "
+     "connection, or drops a datagram.",
+     .default_text = "2048", .min = 16, .max = 1048576, FIELD(struct links_settings, max_queue_kb)},
+    {"multicast_hops", KEY_INTEGER,
+     "This sets the hop limit (TTL) of datagrams that go to a multicast group. Raise it if they "
+     "must cross a router.",
+     .default_text = "1", .min = 0, .max = 255, FIELD(struct links_settings, multicast_hops)},
     {0},
 };
 
 const struct key tls_keys[] = {
-    {"certificate", KEY_PATH, "The station's own, then any intermediates.", .required = true,
-     FIELD(struct tls_settings, certificate)},
-    {"key", KEY_PATH, "Its private key, without a passphrase.", .required = true,
-     FIELD(struct tls_settings, key)},
-    {"ca", KEY_PATH, "The only authorities that are trusted.", .required = true,
-     FIELD(struct tls_settings, ca)},
+    {"certificate", KEY_PATH,
+     "This names the file that holds the station's certificate, followed by any intermediate "
+     "ones.",
+     .required = true, FIELD(struct tls_settings, certificate)},
+    {"key", KEY_PATH,
+     "This names the file that holds the certificate's private key, which must have no "
+     "passphrase.",
+     .required = true, FIELD(struct tls_settings, key)},
+    {"ca", KEY_PATH,
+     "This names the file of the certificate authorities that the station trusts. It trusts no "
+     "others.",
+     .required = true, FIELD(struct tls_settings, ca)},
     {0},
 };
 /* clang-format on */

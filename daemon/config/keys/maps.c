@@ -20,39 +20,65 @@ struct map_file {
 
 /* clang-format off */
 static const struct key sector_keys[] = {
-    {"from_deg", KEY_NUMBER, "The azimuth at which the sector starts.",
+    {"from_deg", KEY_NUMBER,
+     "This gives the azimuth at which the sector starts, clockwise from north.",
      .required = true, .min = 0, .max = 360, FIELD(struct coverage_sector, from_deg)},
-    {"to_deg", KEY_NUMBER, "Where it ends, clockwise; it may span north.",
+    {"to_deg", KEY_NUMBER,
+     "This gives the azimuth at which the sector ends, going clockwise. A sector may span north.",
      .required = true, .min = 0, .max = 360, FIELD(struct coverage_sector, to_deg)},
-    {"range_nm", KEY_NUMBER, "The ground range within it.",
+    {"range_nm", KEY_NUMBER,
+     "This sets how far over the ground the map reaches within the sector.",
      .required = true, .min = 0, .max = MAX_RANGE_NM, FIELD(struct coverage_sector, range_nm)},
     {0},
 };
 
 static const struct key map_keys[] = {
-    {"range_nm", KEY_NUMBER, "The ground range outside any sector; 0 is nothing. Without it, the "
-     "range_nm beside maps applies.", .min = 0, .max = MAX_RANGE_NM},
-    {"sectors", KEY_GROUP, "Directions with a range of their own. They must not overlap.",
+    {"range_nm", KEY_NUMBER,
+     "This sets how far over the ground the map reaches outside its sectors. With 0, it holds "
+     "only its sectors. Without this key, the range_nm beside maps applies, or else that of the "
+     "station or node.",
+     .min = 0, .max = MAX_RANGE_NM},
+    {"sectors", KEY_GROUP,
+     "This lists the directions in which the map has a range of its own. The sectors must not "
+     "overlap.",
      .list = COVERAGE_MAX_SECTORS, .distinct = true, .keys = sector_keys},
-    {"file", KEY_PATH, .about = "GeoJSON polygons, in place of ranges."},
-    {"floor_ft", KEY_NUMBER, "The map holds nothing below this pressure altitude.", HEIGHT_RANGE_FT},
-    {"ceiling_ft", KEY_NUMBER, "The map holds nothing above this one.", HEIGHT_RANGE_FT},
+    {"file", KEY_PATH,
+     "This names a GeoJSON file whose polygons make up the map, in place of range_nm and sectors.",
+     .required = false},
+    {"floor_ft", KEY_NUMBER,
+     "This sets the lowest pressure altitude that the map holds. Without this key, the map has no "
+     "floor of its own.",
+     HEIGHT_RANGE_FT},
+    {"ceiling_ft", KEY_NUMBER,
+     "This sets the highest pressure altitude that the map holds. Without this key, the map has "
+     "no ceiling of its own.",
+     HEIGHT_RANGE_FT},
     {0},
 };
 
 static const struct key maps_keys[] = {
-    {"surveillance", KEY_GROUP, "Where aircraft are tracked and handed over.",
-     .preset = "", .keys = map_keys},
-    {"lockout", KEY_GROUP, "Where aircraft are locked out.", .preset = "", .keys = map_keys},
-    {"datalink", KEY_GROUP, "Where data link is offered.", .preset = "", .keys = map_keys},
+    {"surveillance", KEY_GROUP,
+     "This gives the map within which the station tracks aircraft, and within which its "
+     "neighbours hand aircraft over to it.",
+     .default_text = "", .keys = map_keys},
+    {"lockout", KEY_GROUP,
+     "This gives the map within which the station locks aircraft out, so that they stop answering "
+     "all-calls with its code.",
+     .default_text = "", .keys = map_keys},
+    {"datalink", KEY_GROUP,
+     "This gives the map within which the station offers the data link to its users.",
+     .default_text = "", .keys = map_keys},
     {0},
 };
 
 const struct key coverage_keys[] = {
-    {"range_nm", KEY_NUMBER, "The radius of each map that is not given by itself.",
+    {"range_nm", KEY_NUMBER,
+     "This makes each coverage map a circle of this radius around the antenna, except for those "
+     "that maps gives.",
      .min = 0.1, .max = MAX_RANGE_NM},
-    {"maps", KEY_GROUP, "The three coverage maps, each by itself.", .preset = "",
-     .keys = maps_keys},
+    {"maps", KEY_GROUP,
+     "This gives any of the three coverage maps a shape of its own.",
+     .default_text = "", .keys = maps_keys},
     {0},
 };
 /* clang-format on */

@@ -4,30 +4,39 @@
 
 /* clang-format off */
 const struct key control_keys[] = {
-    {"socket", KEY_PATH, "Where modesctl connects. It is for its owner and group alone.",
+    {"socket", KEY_PATH,
+     "This sets the path of the Unix socket to which modesctl connects. Only the socket's owner "
+     "and group may use it.",
      .required = true, FIELD(struct control_settings, socket)},
     {0},
 };
 
 const struct key http_keys[] = {
-    {"listen", KEY_TEXT, "Where /metrics, /healthz and the status page are served.",
+    {"listen", KEY_TEXT,
+     "This sets the address on which the daemon serves /metrics, /healthz and the status page.",
      .required = true, .format = &host_and_port_format, FIELD(struct http_settings, listen)},
     {0},
 };
 
 const struct key record_keys[] = {
-    {"directory", KEY_PATH, "Where the pcap files go.", .required = true,
-     FIELD(struct record_settings, directory)},
-    {"file_mb", KEY_NUMBER, "The size of one file, in MiB; at most half of total_mb is used.",
-     .preset = "64", .min = 0.01, .max = 2048, FIELD(struct record_settings, file_mb)},
-    {"total_mb", KEY_NUMBER, "The size of all of them. The oldest is deleted first.",
-     .preset = "1024", .min = 0.02, .max = 1048576, FIELD(struct record_settings, total_mb)},
+    {"directory", KEY_PATH,
+     "This names the directory into which the daemon writes the pcap files.",
+     .required = true, FIELD(struct record_settings, directory)},
+    {"file_mb", KEY_NUMBER,
+     "This sets the size in MiB at which the daemon starts a new file. If half of total_mb is "
+     "less, that applies instead.",
+     .default_text = "64", .min = 0.01, .max = 2048, FIELD(struct record_settings, file_mb)},
+    {"total_mb", KEY_NUMBER,
+     "This limits the size of all the files together, in MiB. The daemon deletes the oldest file "
+     "to make room.",
+     .default_text = "1024", .min = 0.02, .max = 1048576, FIELD(struct record_settings, total_mb)},
     {0},
 };
 
 const struct key log_keys[] = {
-    {"level", KEY_CHOICE, "The least urgent lines that are written.", .preset = "info",
-     .choices = log_level_names, FIELD(struct log_settings, level)},
+    {"level", KEY_CHOICE,
+     "This chooses the least urgent kind of line that the daemon logs.",
+     .default_text = "info", .choices = log_level_names, FIELD(struct log_settings, level)},
     {0},
 };
 /* clang-format on */

@@ -10,19 +10,23 @@ const struct key surveillance_keys[] = {
 };
 
 static const struct key tower_keys[] = {
-    {"latitude", KEY_NUMBER, "In degrees north.", .required = true, LATITUDE_RANGE,
-     FIELD(struct position, latitude_deg)},
-    {"longitude", KEY_NUMBER, "In degrees east.", .required = true, LONGITUDE_RANGE,
-     FIELD(struct position, longitude_deg)},
-    {"height_m", KEY_NUMBER, "In metres.", .preset = "0", HEIGHT_RANGE,
-     FIELD(struct position, height_m)},
+    {"latitude", KEY_NUMBER,
+     "This gives the latitude of the tower, in degrees north.",
+     .required = true, LATITUDE_RANGE, FIELD(struct position, latitude_deg)},
+    {"longitude", KEY_NUMBER,
+     "This gives the longitude of the tower, in degrees east.",
+     .required = true, LONGITUDE_RANGE, FIELD(struct position, longitude_deg)},
+    {"height_m", KEY_NUMBER,
+     "This gives the height of the tower.",
+     .default_text = "0", HEIGHT_RANGE, FIELD(struct position, height_m)},
     {0},
 };
 
 const struct key surface_keys[] = {
-    {"tower", KEY_GROUP, "The origin of CAT014 positions, sent and received. With a \"surface\" "
-     "sensor a change needs a restart.", .required = true, .keys = tower_keys,
-     FIELDS_IN(struct surface_settings, tower)},
+    {"tower", KEY_GROUP,
+     "This gives the origin of the positions in CAT014, both sent and received. With a "
+     "\"surface\" sensor, a change needs a restart.",
+     .required = true, .keys = tower_keys, FIELDS_IN(struct surface_settings, tower)},
     {.type = KEY_SPLICE, .keys = output_keys},
     {0},
 };

@@ -23,49 +23,71 @@ static const char *const tcp_role_names[] = {
 /* clang-format off */
 #define FEED(member) FIELD(struct feed_settings, member)
 static const struct key feed_keys[] = {
-    {"input", KEY_TEXT, "Where a live feed arrives.", .format = &plain_link_format, FEED(input)},
-    {"second_input", KEY_TEXT, "The same feed by another way. What comes twice counts once.",
+    {"input", KEY_TEXT,
+     "This gives the address at which a live feed arrives. The sensor needs either this key or "
+     "recording.",
+     .format = &plain_link_format, FEED(input)},
+    {"second_input", KEY_TEXT,
+     "This gives a second address at which the same live feed arrives, so that one path may fail. "
+     "A record that comes twice counts once.",
      .format = &plain_link_format, FEED(second_input)},
-    {"interface", KEY_TEXT, "Where to join a multicast group.", .format = &interface_format,
-     FEED(interface)},
-    {"tcp_role", KEY_CHOICE, "On a TCP input, \"auto\" listens unless the address is another "
-     "host's or is taken, and then dials.", .preset = "auto", .choices = tcp_role_names,
-     FEED(tcp_role)},
-    {"recording", KEY_PATH, "A file to replay, in place of input.", FEED(recording)},
-    {"speed", KEY_NUMBER, "How many times as fast a recording is replayed.", .preset = "1",
-     .min = 0.01, .max = 1000, FEED(speed)},
+    {"interface", KEY_TEXT,
+     "This chooses the network interface on which the sensor joins a multicast group. Without "
+     "this key, the routing table chooses.",
+     .format = &interface_format, FEED(interface)},
+    {"tcp_role", KEY_CHOICE,
+     "This chooses whether the sensor listens on a TCP input or dials it. With \"auto\" it "
+     "listens, but dials if the address is another host's or is taken.",
+     .default_text = "auto", .choices = tcp_role_names, FEED(tcp_role)},
+    {"recording", KEY_PATH,
+     "This names a recording that the sensor replays in place of a live input.",
+     FEED(recording)},
+    {"speed", KEY_NUMBER,
+     "This sets how many times faster than real time the recording is replayed.",
+     .default_text = "1", .min = 0.01, .max = 1000, FEED(speed)},
     {0},
 };
 
 static const struct key radar_keys[] = {
-    {"source", KEY_TEXT, "Which radar, where the feed holds several.", .format = &node_format,
-     FIELD(struct radar_settings, source)},
-    {"scan_period_s", KEY_NUMBER, "One turn of the antenna. Without it, it is measured.",
+    {"source", KEY_TEXT,
+     "This chooses the radar to follow, where the feed holds several. Without this key, the "
+     "sensor follows the first in a live feed, and refuses a recording that starts with several.",
+     .format = &node_format, FIELD(struct radar_settings, source)},
+    {"scan_period_s", KEY_NUMBER,
+     "This gives the time that the radar's antenna takes for one turn. Without this key, the "
+     "sensor works it out from the feed.",
      SCAN_PERIOD_RANGE, FIELD(struct radar_settings, scan_period_s)},
     {0},
 };
 
 static const struct key surface_sensor_keys[] = {
-    {"sic", KEY_INTEGER, "Which system, where the feed holds several.", .min = 0, .max = 255,
-     FIELD(struct surface_sensor_settings, sic)},
-    {"update_period_s", KEY_NUMBER, "Between a target's reports. Without it, it is measured.",
+    {"sic", KEY_INTEGER,
+     "This chooses the surface system to follow by its SIC, where the feed holds several.",
+     .min = 0, .max = 255, FIELD(struct surface_sensor_settings, sic)},
+    {"update_period_s", KEY_NUMBER,
+     "This gives the time between two reports of one target. Without this key, the sensor works "
+     "it out from the feed.",
      SCAN_PERIOD_RANGE, FIELD(struct surface_sensor_settings, update_period_s)},
     {0},
 };
 
 const struct key sensor_keys[] = {
-    {"type", KEY_CHOICE, "The simulator, a radar's CAT048 and CAT034, a surface system's CAT014, "
-     "or a driver.", .required = true, .choices = sensor_type_names,
-     FIELD(struct sensor_config, type)},
+    {"type", KEY_CHOICE,
+     "This chooses the sensor: the simulator, a radar's CAT048 and CAT034, a surface system's "
+     "CAT014, or a vendor's driver.",
+     .required = true, .choices = sensor_type_names, FIELD(struct sensor_config, type)},
     {.type = KEY_SPLICE, .when = "sim", .keys = sim_keys},
     {.type = KEY_SPLICE, .when = "sim", .keys = sky_keys},
     {.type = KEY_SPLICE, .when = "radar, surface", .keys = feed_keys},
     {.type = KEY_SPLICE, .when = "radar", .keys = radar_keys},
     {.type = KEY_SPLICE, .when = "surface", .keys = surface_sensor_keys},
-    {"path", KEY_PATH, "The driver's shared object.", .when = "plugin", .required = true,
-     FIELD(struct sensor_config, path)},
-    {"options", KEY_ANY, "Handed to the driver as text, with names such as \"beams.0.gain\".",
-     .when = "plugin", .preset = ""},
+    {"path", KEY_PATH,
+     "This names the shared object that holds the driver.",
+     .when = "plugin", .required = true, FIELD(struct sensor_config, path)},
+    {"options", KEY_ANY,
+     "This holds the driver's own settings, in groups and lists of any shape. The driver gets "
+     "each value as text, under a name such as \"beams.0.gain\".",
+     .when = "plugin", .default_text = ""},
     {0},
 };
 /* clang-format on */

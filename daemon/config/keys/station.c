@@ -5,29 +5,45 @@
 
 /* clang-format off */
 const struct key code_keys[] = {
-    {"ii_code", KEY_INTEGER, "The interrogator identifier. A station needs this or si_code.",
+    {"ii_code", KEY_INTEGER,
+     "This sets the interrogator identifier (II) code with which the station makes all-calls and "
+     "locks aircraft out. A station needs either this key or si_code, and a state may replace "
+     "that code.",
      .min = 0, .max = 15},
-    {"si_code", KEY_INTEGER, "The surveillance identifier, in place of ii_code.",
+    {"si_code", KEY_INTEGER,
+     "This sets a surveillance identifier (SI) code, which the station uses in place of an II "
+     "code.",
      .min = 1, .max = 63},
     {0},
 };
 
 #define STATION(member) FIELD(struct station_settings, member)
 const struct key station_keys[] = {
-    {"id", KEY_TEXT, "The station's name on the wire.", .required = true, .restart = true,
-     .format = &node_format, STATION(id)},
-    {"latitude", KEY_NUMBER, "Of the antenna. Required, except of a controller.", .restart = true,
-     LATITUDE_RANGE, STATION(site.latitude_deg)},
-    {"longitude", KEY_NUMBER, "Of the antenna, and required likewise.", .restart = true,
-     LONGITUDE_RANGE, STATION(site.longitude_deg)},
-    {"height_m", KEY_NUMBER, "Of the antenna.", .preset = "0", .restart = true, HEIGHT_RANGE,
-     STATION(site.height_m)},
+    {"id", KEY_TEXT,
+     "This sets the system area code (SAC) and system identification code (SIC) by which the "
+     "station names itself in its messages.",
+     .required = true, .restart = true, .format = &node_format, STATION(id)},
+    {"latitude", KEY_NUMBER,
+     "This gives the latitude of the antenna, in degrees north. Only a cluster controller may "
+     "leave it out.",
+     .restart = true, LATITUDE_RANGE, STATION(site.latitude_deg)},
+    {"longitude", KEY_NUMBER,
+     "This gives the longitude of the antenna, in degrees east. Only a cluster controller may "
+     "leave it out.",
+     .restart = true, LONGITUDE_RANGE, STATION(site.longitude_deg)},
+    {"height_m", KEY_NUMBER,
+     "This gives the height of the antenna, from which slant ranges are measured.",
+     .default_text = "0", .restart = true, HEIGHT_RANGE, STATION(site.height_m)},
     {.type = KEY_SPLICE, .keys = coverage_keys},
     {.type = KEY_SPLICE, .keys = code_keys},
-    {"max_tracks", KEY_INTEGER, "Further aircraft are not tracked.", .preset = "16384",
-     .min = 1, .max = 65536, STATION(max_tracks)},
-    {"max_misses", KEY_INTEGER, "So many misses in a row end a track.", .preset = "3",
-     .min = 1, .max = 20, STATION(max_misses)},
+    {"max_tracks", KEY_INTEGER,
+     "This limits how many tracks the station keeps. It reports any further aircraft as plots "
+     "without a track.",
+     .default_text = "16384", .min = 1, .max = 65536, STATION(max_tracks)},
+    {"max_misses", KEY_INTEGER,
+     "This sets how many missed scans in a row end a track, unless a neighbour's data keeps it "
+     "alive.",
+     .default_text = "3", .min = 1, .max = 20, STATION(max_misses)},
     {0},
 };
 /* clang-format on */

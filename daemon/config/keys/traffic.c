@@ -17,26 +17,38 @@
 /* clang-format off */
 #define TRAFFIC(member) FIELD(struct sim_traffic, member)
 const struct key traffic_keys[] = {
-    {"count", KEY_INTEGER, "So many flights are generated. All are within range at the start, and "
-     "each that leaves is replaced.", .preset = "0", .min = 0, .max = SIM_MAX_AIRCRAFT,
-     TRAFFIC(count)},
-    {"seed", KEY_INTEGER, "The same seed generates the same flights.", .preset = "0",
-     .min = 0, .max = INT32_MAX, TRAFFIC(seed)},
-    {"mode_ac_share", KEY_NUMBER, "This share of the generated flights has no Mode S.",
-     .preset = "0", .min = 0, .max = 1, TRAFFIC(mode_ac_share)},
-    {"echo", KEY_BOOLEAN, "True makes each generated or recorded flight send each uplinked packet "
-     "back down.", .preset = "false", TRAFFIC(echo)},
-    {"recording", KEY_PATH, "The aircraft in this CAT048 recording are flown, with their real "
-     "paths, levels, codes, call signs and registers. Time 0 is the recording's start.",
+    {"count", KEY_INTEGER,
+     "This sets how many flights are generated. All are within range at the start, and each that "
+     "leaves is replaced.",
+     .default_text = "0", .min = 0, .max = SIM_MAX_AIRCRAFT, TRAFFIC(count)},
+    {"seed", KEY_INTEGER,
+     "This seeds the generator of flights. The same seed gives the same flights.",
+     .default_text = "0", .min = 0, .max = INT32_MAX, TRAFFIC(seed)},
+    {"mode_ac_share", KEY_NUMBER,
+     "This sets the share of the generated flights that have only Mode A/C, and no Mode S.",
+     .default_text = "0", .min = 0, .max = 1, TRAFFIC(mode_ac_share)},
+    {"echo", KEY_BOOLEAN,
+     "This says whether each generated or recorded flight sends each uplinked packet back down.",
+     .default_text = "false", TRAFFIC(echo)},
+    {"recording", KEY_PATH,
+     "This names a CAT048 recording whose aircraft are flown, with their real paths, levels, "
+     "codes, call signs and registers. Time 0 is the recording's start.",
      .required = false},
-    {"source", KEY_TEXT, "This chooses the radar, where the recording holds several.",
+    {"source", KEY_TEXT,
+     "This chooses the radar whose aircraft are flown, where the recording holds several.",
      .format = &node_format},
-    {"latitude", KEY_NUMBER, "The recorded radar stands at this latitude, in degrees north. It is "
-     "required with a recording, unless that radar's CAT034 gives its site.", LATITUDE_RANGE},
-    {"longitude", KEY_NUMBER, "The recorded radar stands at this longitude, in degrees east.",
+    {"latitude", KEY_NUMBER,
+     "This gives the latitude of the recorded radar, in degrees north. It is required with a "
+     "recording, unless that radar's CAT034 gives its site.",
+     LATITUDE_RANGE},
+    {"longitude", KEY_NUMBER,
+     "This gives the longitude of the recorded radar, in degrees east. It is required with "
+     "latitude.",
      LONGITUDE_RANGE},
-    {"height_m", KEY_NUMBER, "The recorded radar stands at this height. With a latitude but "
-     "without this key, the height is 0.", HEIGHT_RANGE},
+    {"height_m", KEY_NUMBER,
+     "This gives the height of the recorded radar. With a latitude but without this key, the "
+     "height is 0.",
+     HEIGHT_RANGE},
     {0},
 };
 /* clang-format on */

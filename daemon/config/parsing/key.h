@@ -74,9 +74,10 @@ struct key_field {
 struct key {
     const char *name;
     enum key_type type;
-    const char *about;
+    /* For the manual: whole sentences, which begin "This sets ..." or with another such verb. */
+    const char *description;
     /* The default, without quotes. A group with "" is there even when it is left out. */
-    const char *preset;
+    const char *default_text;
     double min, max; /* of a number */
     bool required;
     bool restart;  /* a change, of this or anything in it, needs one */

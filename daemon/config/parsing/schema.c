@@ -169,7 +169,7 @@ static bool read_group(struct reader *reader, struct value *group, const config_
             member = NULL;
         if (!member && key->required)
             return value_require(reader->document, group, key->name);
-        if (!member && !key->preset)
+        if (!member && !key->default_text)
             continue;
         if (!add_value(reader, group, end, key, member) || !read_value(reader, *end, member))
             return false;
@@ -323,9 +323,9 @@ static bool read_boolean(struct value *value, bool truth)
     return true;
 }
 
-static bool read_preset(struct reader *reader, struct value *value)
+static bool read_default(struct reader *reader, struct value *value)
 {
-    const char *preset = value->key->preset;
+    const char *default_text = value->key->default_text;
 
     switch (value->type) {
     case KEY_GROUP:
@@ -333,12 +333,12 @@ static bool read_preset(struct reader *reader, struct value *value)
     case KEY_ANY:
         return true;
     case KEY_BOOLEAN:
-        return read_boolean(value, strcmp(preset, "true") == 0);
+        return read_boolean(value, strcmp(default_text, "true") == 0);
     case KEY_INTEGER:
     case KEY_NUMBER:
-        return read_number(reader, value, strtod(preset, NULL));
+        return read_number(reader, value, strtod(default_text, NULL));
     default:
-        return read_text(reader, value, preset);
+        return read_text(reader, value, default_text);
     }
 }
 
@@ -379,7 +379,7 @@ static bool read_value(struct reader *reader, struct value *value, const config_
     char spelling[32];
 
     if (!setting)
-        return read_preset(reader, value);
+        return read_default(reader, value);
     if (type == KEY_ANY && (value->parent->type == KEY_ANY || config_setting_is_group(setting)))
         return read_any(reader, value, setting);
     switch (config_setting_type(setting)) {

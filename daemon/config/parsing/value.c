@@ -346,7 +346,7 @@ static void print_scalar(const struct value *value, FILE *out)
 /* A group that is there by default says nothing while it is empty. */
 static bool is_silent(const struct value *value)
 {
-    if (value->text || !value->key->preset || value->parent->key == value->key)
+    if (value->text || !value->key->default_text || value->parent->key == value->key)
         return false;
     VALUE_FOREACH(member, value)
         if (!is_silent(member))

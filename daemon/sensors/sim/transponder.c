@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 enum {
-    COMM_A_B_MAX_OCTETS = 4 * MODE_S_REGISTER_SIZE,
     UPLINK_ELM_MAX_OCTETS = 152,
     ELM_SEGMENT_OCTETS = 10,
 };

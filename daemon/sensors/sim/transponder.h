@@ -9,12 +9,13 @@
 #define LOCKOUT_S 18.0
 
 enum {
-    /* The levels at which each service begins. */
+    /* The levels at which each kind of transfer begins. */
     LEVEL_COMM_A_B = 2,
     LEVEL_UPLINK_ELM = 3,
     LEVEL_DOWNLINK_ELM = 4,
     LEVEL_ENHANCED = 5,
 
+    COMM_A_B_MAX_OCTETS = 4 * MODE_S_REGISTER_SIZE, /* a longer packet needs an ELM */
     TRANSPONDER_MAX_DOWNLINKS = 1024, /* waiting; one that echoes then takes no more uplinks */
 };
 

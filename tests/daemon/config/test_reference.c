@@ -5,8 +5,10 @@
 #include "daemon/base/text_file.h"
 #include "daemon/config/config.h"
 #include "daemon/config/parsing/value.h"
+#include "daemon/simulation/scenario.h"
 #include "tests/support/suite.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,6 +16,7 @@
 #define BEGIN "; The lines from here to the next comment are written by test_reference.c.\n"
 #define END "; End of the written lines.\n"
 #define LINE_WIDTH 92
+#define MIN_SENTENCE_WORDS 4
 
 struct reference {
     FILE *out;
@@ -54,25 +57,32 @@ static const char *described_as(const struct reference *reference, const struct 
     return NULL;
 }
 
-static void write_form(FILE *out, const struct key *key)
+static void write_type(FILE *out, const struct key *key)
 {
     char expected[300];
-    bool quoted = key->type == KEY_TEXT || key->type == KEY_CHOICE;
 
     key_expectation(key, expected, sizeof expected);
+
+    bool is_pattern = strstr(expected, "HOST:PORT") || strstr(expected, "SAC/SIC");
+    const char *verb = is_pattern ? "has the form" : "is";
+
     if (key->list && key->type == KEY_GROUP)
-        fprintf(out, "Up to %zu groups", key->list);
+        fprintf(out, " The value is a list of up to %zu groups.", key->list);
     else if (key->list)
-        fprintf(out, "Up to %zu, each %s", key->list, expected);
-    else
-        fprintf(out, "%c%s",
-                expected[0] >= 'a' && expected[0] <= 'z' ? expected[0] - 32 : expected[0],
-                expected + 1);
+        fprintf(out, " The value is a list of up to %zu entries. Each %s %s.", key->list, verb,
+                expected);
+    else if (key->type != KEY_GROUP)
+        fprintf(out, " The value %s %s.", verb, expected);
+}
+
+static void write_default(FILE *out, const struct key *key, bool is_section)
+{
+    bool quoted = key->type == KEY_TEXT || key->type == KEY_CHOICE;
+
     if (key->required)
-        fputs("; required", out);
-    else if (key->preset && *key->preset)
-        fprintf(out, quoted ? "; default \"%s\"" : "; default %s", key->preset);
-    fputs(".", out);
+        fprintf(out, " The %s is required.", is_section ? "section" : "key");
+    else if (key->default_text && *key->default_text)
+        fprintf(out, quoted ? " The default is \"%s\"." : " The default is %s.", key->default_text);
 }
 
 static void write_description(struct reference *reference, const struct key *key,
@@ -83,14 +93,11 @@ static void write_description(struct reference *reference, const struct key *key
     size_t size;
     FILE *out = open_memstream(&text, &size);
 
-    ck_assert_msg(key->about && *key->about, "%s has no description", key->name);
-    fputs(key->about, out);
-    if (*indent && (key->type != KEY_GROUP || key->list || key->required)) {
-        fputc(' ', out);
-        write_form(out, key);
-    }
+    fputs(key->description, out);
+    write_type(out, key);
+    write_default(out, key, !*indent);
     if (same)
-        fprintf(out, " It has the keys of *%s*.", same);
+        fprintf(out, " %s group has the keys of *%s*.", key->list ? "Each" : "The", same);
     if (key->restart)
         fputs(" A change needs a restart.", out);
     fclose(out);
@@ -184,7 +191,8 @@ static void check_table(const struct key *keys)
         bool numeric = key->type == KEY_INTEGER || key->type == KEY_NUMBER;
 
         ck_assert_msg(!numeric || key->min < key->max, "%s has no range", key->name);
-        ck_assert_msg(!(key->required && key->preset), "%s is required with a default", key->name);
+        ck_assert_msg(!(key->required && key->default_text), "%s is required with a default",
+                      key->name);
         if (numeric && key->field.kind == STORE_INTEGER)
             ck_assert_msg(key->type == KEY_INTEGER && key->max < ldexp(1, 8 * (int)key->field.size),
                           "%s does not fit its field", key->name);
@@ -196,6 +204,61 @@ static void check_table(const struct key *keys)
 START_TEST(every_number_has_a_range_that_fits_its_field)
 {
     check_table(config_keys);
+    check_table(scenario_keys);
+}
+END_TEST
+
+/* Whether it opens with "This" and a verb such as "sets", and each sentence is of some length. */
+static bool reads_as_sentences(const char *text)
+{
+    char verb[32];
+
+    if (!text || sscanf(text, "This %31s", verb) != 1 ||
+        (verb[strlen(verb) - 1] != 's' && strcmp(verb, "section") != 0))
+        return false;
+    for (size_t words = 1; *text; text++) {
+        words += *text == ' ';
+        if (*text != '.' || (text[1] && text[1] != ' '))
+            continue;
+        if (words < MIN_SENTENCE_WORDS || (text[1] && !isupper((unsigned char)text[2])))
+            return false;
+        words = 0;
+    }
+    return text[-1] == '.';
+}
+
+START_TEST(a_fragment_is_told_from_a_sentence)
+{
+    static const char *const fragments[] = {
+        "",
+        "Without sending, until a Keep_alive.",
+        "The chance that a datagram is lost.",
+        "This share of the generated flights.",
+        "This sets the height of the antenna",
+        "This sets the height of the antenna. In metres.",
+    };
+
+    for (size_t i = 0; i < COUNT_OF(fragments); i++)
+        ck_assert_msg(!reads_as_sentences(fragments[i]), "\"%s\" passes", fragments[i]);
+    ck_assert(reads_as_sentences("This sets sensor.speed to 0.5. It is then slow."));
+}
+END_TEST
+
+static void check_descriptions(const struct key *keys)
+{
+    for (const struct key *key = keys; key->type != KEY_END; key++) {
+        ck_assert_msg(key->type == KEY_SPLICE || reads_as_sentences(key->description),
+                      "%s needs whole sentences, as in \"This sets ...\", not \"%s\"", key->name,
+                      key->description);
+        if (key->keys)
+            check_descriptions(key->keys);
+    }
+}
+
+START_TEST(every_key_is_described_in_whole_sentences)
+{
+    check_descriptions(config_keys);
+    check_descriptions(scenario_keys);
 }
 END_TEST
 
@@ -206,5 +269,7 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, the_manual_lists_exactly_the_keys_of_the_tables);
     tcase_add_test(tests, every_number_has_a_range_that_fits_its_field);
+    tcase_add_test(tests, a_fragment_is_told_from_a_sentence);
+    tcase_add_test(tests, every_key_is_described_in_whole_sentences);
     return suite;
 }
