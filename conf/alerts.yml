@@ -16,7 +16,7 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} has no working sensor. /healthz gives the cause."
 
-      # Any other trouble that /healthz lists; the two with alerts of their own are left to those.
+      # The sensor and the capture have alerts of their own. This one covers the rest of /healthz.
       - alert: ModesdAlarm
         expr: >-
           modesd_alarms - modesd_capture_stopped
@@ -45,7 +45,7 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} keeps changing its cluster state. A link loses NIMs."
 
-      # Users and clients come and go, so this is for cluster nodes alone.
+      # Users and clients come and go, so this rule watches only the cluster's nodes.
       - alert: ModesdNodeDown
         expr: modesd_peer_up{category="17"} == 0
         for: 2m

@@ -6,19 +6,31 @@ modesctl - watch and steer modesd, read recordings, and act as a station's peer
 
 # SYNOPSIS
 
-*modesctl* [*--socket* _PATH_] _COMMAND_ [_ARGUMENT_...]
+*modesctl* [*--socket* _PATH_] [*--json*] _COMMAND_ [_ARGUMENT_...]
+
+# DESCRIPTION
+
+*modesctl* is the command-line tool of *modesd*(8). Its commands talk to the running daemon, read and
+write recordings, act as a peer of any station, or run a simulation.
+
+A station or a peer is named by its id, which is its system area code and system identification code
+in decimal (_SAC/SIC_), as in 20/1. An aircraft is named by its address of six hex digits. A _LIST_
+has commas between its values. _docs/glossary.md_ in the manual explains the other terms.
 
 # OPTIONS
 
+*--socket* and *--json* may stand before or after the command.
+
 *--socket* _PATH_
-	The daemon's control socket; _/run/modesd/modesd.sock_ by default. It is open to the daemon's
-	user and group.
+	Talk to the daemon through this control socket. The default is _/run/modesd/modesd.sock_. Only
+	the daemon's user and group may use the socket.
 
 *--json*
-	JSON for scripts, in place of text for people. Every command but *encode* takes it.
+	Print JSON for scripts, in place of text for people. Every command but *encode* takes this
+	option.
 
 *--help*
-	List the commands. After a command, show its options and an example.
+	List the commands. With a command, show its options and an example.
 
 *--version*
 	Print the version.
@@ -27,8 +39,9 @@ modesctl - watch and steer modesd, read recordings, and act as a station's peer
 
 ## status
 
-Shows the station's alarms, sensor, code and cluster state, and a digest of its *states* table
-that must be the same on every node. It succeeds whenever the daemon answers, healthy or not.
+Shows the station's alarms, sensor, interrogator code and cluster state. In a cluster it also shows a
+digest of the config's *states*, which must be the same on every node. The command succeeds whenever
+the daemon answers, whether the station is healthy or not.
 
 ## tracks
 
@@ -36,8 +49,8 @@ Lists the tracks, oldest first. *modesctl tracks --help* explains their flags.
 
 ## peers
 
-Lists each configured node, user and client, with its state, the time in it, its counts of records
-and its last error.
+Lists each configured node, user and client. It shows the peer's state, its time in that state, its
+counts of records and its last error.
 
 ## requests
 
@@ -45,20 +58,21 @@ Lists the open requests of users and clients, and the flows of track data with c
 
 ## watch
 
-Prints each record that is sent or received, until interrupted. A record must pass every filter.
-A _LIST_ has commas between its values.
+Prints each record that the daemon sends or receives, until it is interrupted. A record is printed
+only if it passes every filter.
 
 *--category* _LIST_, *--source* _LIST_, *--address* _LIST_
-	Of these categories, from these SAC/SIC, or about these aircraft.
+	Show only records of these categories, from these ids, or about these aircraft.
 
 *--peer* _SAC/SIC_
-	From or to this node, user or client.
+	Show only records from or to this node, user or client.
 
 *--function* _NAME_
-	Of cluster, datalink, directed, surveillance, surface or sensor.
+	Show only the records of one protocol (cluster, datalink or directed), of one kind of output
+	(surveillance or surface), or of the sensor's feed (sensor).
 
 *--direction* in|out
-	One way only.
+	Show only what is received, or only what is sent.
 
 *--count* _N_
 	Stop after _N_ lines.
@@ -70,7 +84,8 @@ changes, and the command fails with the reason.
 
 ## state N|auto
 
-Holds a controller's cluster in state _N_, or lets the controller choose again.
+Makes a cluster's controller hold state _N_. With *auto*, the controller chooses the state again by
+itself.
 
 ## log-level [error|warning|notice|info|debug]
 
@@ -80,17 +95,19 @@ Prints the log's level, after setting it if one is given.
 
 ## decode [FILE|-]
 
-Prints a JSON line for each record of a recording: raw blocks, Final (IOSS), .gps, hex text, pcap
-or pcapng. Damage is reported on standard error; the rest is still decoded, and the status is 1.
+Prints a line of JSON for each record of a recording. The recording may be raw blocks, Final (IOSS),
+\.gps, hex text, pcap or pcapng. If it is damaged, the command reports that on standard error, decodes
+the rest, and exits with status 1.
 
 *--raw*
-	Each item as its octets in hex.
+	Show each item as its octets in hex.
 
 *--category* _N_, *--source* _SAC/SIC_, *--address* _HEX_
-	Only these records. Each may be repeated, or given a list with commas.
+	Show only records of this category, from this source, or about this aircraft. Each option may
+	be repeated, or given a list with commas.
 
 *--summary*
-	In place of the records, each source's counts, time span, scan period and errors.
+	In place of the records, show each source's counts, time span, scan period and errors.
 
 ## encode [FILE|-]
 
@@ -98,140 +115,155 @@ Turns the lines of *decode*, with or without *--raw*, back into ASTERIX blocks o
 
 # COMMANDS THAT ACT AS A PEER
 
-These talk to any station over the network: *interrogate* as a directing client (CAT007), the
-others as a data link user (CAT018). They fail if the request is rejected, cancelled or not
-finished in time. All take these options, of which the first three are required:
+These commands talk to any station over the network. *interrogate* acts as a client of directed
+interrogation (CAT007), and the others act as a user of the data link (CAT018). They fail if the
+request is rejected, is cancelled or does not finish in time. All take the following options, of which
+the first three are required:
 
 *--connect* _LINK_
-	The station's udp://, tcp:// or tls://HOST:PORT.
+	Reach the station at this address, which is udp://HOST:PORT, tcp://HOST:PORT or
+	tls://HOST:PORT.
 
 *--station* _SAC/SIC_
-	Its id.
+	Address the messages to the station with this id.
 
 *--id* _SAC/SIC_
-	Our id, as its config lists it.
+	Act as the user or client with this id, which the station's config must list.
 
 *--from* _HOST_
-	The local address to send from.
+	Send from this local address.
 
 *--timeout* _SECONDS_
-	How long to wait for an answer.
+	Wait this long for an answer. The default is 60 for *interrogate*, and 15 for the others.
 
 *--certificate* _FILE_, *--key* _FILE_, *--ca* _FILE_
-	For tls://, in PEM: our certificate, its key, and the authority.
+	On a tls:// link, show this certificate with this key, and trust this authority. The files are
+	in PEM format.
 
 *--common-name* _NAME_
-	The name in the station's certificate, if that is not its id.
+	Expect this name in the station's certificate. The default is the station's id.
 
 *--keep-alive* _SECONDS_
-	For a data link user: the time between its Keep_alive messages; default 1.
+	As a data link user, send Keep_alive messages this far apart. The default is 1.
 
 ## gicb ADDRESS REGISTER...
 
-Extracts an aircraft's registers, and shows the usual ones in engineering units too.
+Reads an aircraft's registers by ground-initiated Comm-B (GICB), which is called extracting them. Each
+_REGISTER_ is two hex digits. The registers 10, 17, 20, 30, 40, 50 and 60 are also shown in
+engineering units.
 
 *--period* _SECONDS_
-	Extract again and again; 0 is every scan.
+	Extract the registers again and again with this period. A period of 0 means every scan.
 
 *--count* _N_, *--until* _HH:MM:SS_
-	Stop after _N_ of each register, or at this time in UTC.
+	Stop after _N_ extractions of each register, or at this time in UTC. Without *--period*,
+	*--count* extracts once in every scan.
 
 *--priority* _N_
-	0 to 31; default 8.
+	Give the request this priority, from 0 to 31. The default is 8.
 
 *--strict*
-	Keep strictly to the period (PC).
+	Ask the station to keep strictly to the period. This sets the flag PC.
 
 *--asynchronous*, *--no-extraction*
-	Also show extractions made for other reasons (AU), or only those (AU and NE).
+	The first option also shows extractions that were made for other reasons, and sets the flag AU.
+	The second shows only those, and sets AU and NE.
 
 *--reply-to* datalink|surveillance|both
-	The line that carries the answers (RD); default datalink.
+	Have the registers sent on the data link, in the station's target reports, or in both. This sets
+	the field RD, and the default is datalink.
 
 *--wait*
-	First wait for the aircraft to enter the map.
+	First wait for the aircraft to enter the station's data link map.
 
 ## uplink ADDRESS PACKET...
 
-Sends each packet, given in hex, and waits for its delivery.
+Sends each packet, which is given in hex, to the aircraft, and waits for its delivery.
 
 *--type* svc|msp|route
-	Default svc.
+	Send packets of a switched virtual circuit (SVC), of the Mode S specific protocol, or of
+	routing. The default is svc.
 
 *--priority* _N_
-	0 to 31, for SVC packets; default 0.
+	Give SVC packets this priority, from 0 to 31. The default is 0.
 
 *--downlinks* _N_
-	As a gdlp user, also wait for _N_ packets from the aircraft.
+	Also wait for _N_ packets from the aircraft. Only a user with the role gdlp receives them.
 
 *--wait*
-	First wait for the aircraft to enter the map.
+	First wait for the aircraft to enter the station's data link map.
 
 ## broadcast MESSAGE
 
-Broadcasts 14 hex digits, and waits until that is over.
+Broadcasts a message of 14 hex digits to all aircraft, and waits until the broadcast is over.
 
 *--duration* _SECONDS_
-	0 to 255. modesd takes 0, the default, as one scan.
+	Broadcast for this long, from 0 to 255. The default is 0, which modesd takes as one scan.
 
 *--sectors* _LIST_
-	Such as 3,9-12, of 32 clockwise from north; default all.
+	Broadcast only in these of the 32 sectors, which count clockwise from north. An example is
+	3,9-12. The default is all sectors.
 
 *--priority* _N_, *--power* _N_
-	0 to 15; default 8 and 15.
+	Set the priority and the power, each from 0 to 15. The defaults are 8 and 15.
 
 *--prefix* _HEX_
-	The interrogation's first 32 bits, with UF left 0.
+	Set the first 32 bits of the interrogation. Leave the five bits of the uplink format (UF) at 0.
 
 ## interrogate
 
-Sends one request and prints the exchange. It succeeds once the request is completed, even if no
-aircraft answered. The aim is a position, a window, a track, or an address with registers.
+Sends one request and prints the exchange. The command succeeds once the request is completed, even
+if no aircraft answered. The request is aimed at a position, a window, a track, or an address with
+registers. Ranges are in nautical miles (_NM_), and speeds in knots (_KT_).
 
 *--position* _NM,DEG_
-	Slant range and azimuth. *--velocity* _KT,DEG_ adds speed and heading, and *--time* _SECONDS_
-	the UTC time of day at which it held.
+	Aim at this slant range and azimuth. For a moving target, *--velocity* _KT,DEG_ gives its speed
+	and heading, and *--time* _SECONDS_ gives the UTC time of day at which it was there.
 
 *--window* _NM,NM,DEG,DEG_
-	From and to, clockwise.
+	Aim at the area from the first range to the second, and clockwise from the first azimuth to the
+	second.
 
 *--track* _NUMBER_
-	One of the station's track numbers.
+	Aim at the station's track with this number.
 
 *--address* _HEX_, *--bds* _LIST_
-	Only this aircraft, and the registers to read from it.
+	Interrogate only the aircraft with this address, and read these registers from it.
 
 *--modes* _LIST_
-	By their names in I007/415, which *modesctl interrogate --help* lists.
+	Interrogate in these modes. *modesctl interrogate --help* lists their names, which are those of
+	I007/415.
 
 *--lockout-override*, *--reply-probability* _N_
-	With *--modes*: locked-out aircraft answer all-calls too; one all-call in 2^_N_ is answered.
+	With *--modes*, the first option makes locked-out aircraft answer all-calls too. The second makes
+	an aircraft answer only one all-call in 2^_N_, where _N_ is 0 to 4.
 
 *--mode-4-code* _N_, *--mode-5-format* _N_
-	With *--modes*: the Mode 4 code, 0 to 2, and the Mode 5 format, 0 to 9 or 16 to 23.
+	With *--modes*, set the Mode 4 code (0 to 2) and the Mode 5 format (0 to 9, or 16 to 23).
 
 *--mip* _NUMBER_
-	An entry of the station's MIP table, in place of *--modes*.
+	In place of *--modes*, use this entry of the station's table of mode interlace patterns (MIP).
 
 *--priority*
-	Set PRI.
+	Give the request priority over the data link. This sets the flag PRI.
 
 *--number* _N_
-	The request number, 1 to 32767.
+	Give the request this number, from 1 to 32767. By default it is made from the process id.
 
 # COMMANDS THAT NEED NO STATION
 
 ## simulate SCENARIO
 
-Runs a whole cluster in simulated time, and reports handovers, gaps, time to settle and link load.
-The same scenario and seed give the same results.
+Runs a whole cluster in simulated time. It reports the handovers, the gaps, the time that the cluster
+took to settle, and the load on the links. The same scenario and seed give the same results.
+_docs/simulator.md_ in the manual describes scenarios.
 
 A gap is a run of passes in which a working station had no detection of a flight that was in its
 map and that it could hear. The output has the longest gap, a histogram in scans, the gaps by cause
 and by station, and the 20 worst with station, address, time and cause.
 
 *--seed* _N_, *--duration* _SECONDS_
-	In place of the scenario's.
+	Use this seed or this duration in place of the scenario's.
 
 *--seeds* _FIRST_-_LAST_
 	Run each of these seeds, or a single one, and sum them up. Up to 100,000 seeds run on all the
@@ -250,38 +282,42 @@ and by station, and the 20 worst with station, address, time and cause.
 	node's mode and state. With *--seeds*, the timeline is that of the worst seed.
 
 *--no-coordination*
-	The stations share their code, but exchange no CAT017.
+	Let the stations share their interrogator code, but exchange no CAT017.
 
 *--pcap* _FILE_, *--surveillance*
-	Write all CAT017 as it is sent, and with the second option CAT048 and CAT034 too.
+	Write all CAT017 to a pcap file as it is sent. The second option adds the stations' CAT048 and
+	CAT034.
 
 *--log*, *--progress*
-	On standard error: the stations' logs and each missed handover, or speed and memory after each
-	simulated hour. With *--seeds*, the second option prints a line for each seed. A terminal shows
-	a progress bar without being asked.
+	The first option prints the stations' logs and each missed handover on standard error. The second
+	prints the speed and the memory there after each simulated hour, or with *--seeds* a line for each
+	seed. On a terminal, a progress bar is shown without either option.
 
 ## check-driver DRIVER
 
-Drives a sensor, and reports each rule of the driver interface that it breaks. _DRIVER_ is a shared
-object, or *sim*. It fails if a rule is broken or the check cannot be finished. _docs/drivers.md_ in
-the manual lists the rules. Real equipment will transmit: give it its own site, code and maps with
+Runs a sensor, and reports each rule of the driver interface that it breaks. _DRIVER_ is a shared
+object, or *sim* for the simulator. The command fails
+if a rule is broken or the check cannot be finished. _docs/drivers.md_ in
+the manual lists the rules. Real equipment will transmit, so give it its own site, code and maps with
 *--config*.
 
 *--option* _NAME=VALUE_
-	One of the driver's options. It may be repeated.
+	Pass this option to the driver. It may be repeated.
 
 *--config* _FILE_
-	In place of _DRIVER_: the sensor of this config, at its site.
+	In place of _DRIVER_, check the sensor of this config, with its site, code and maps.
 
 *--scans* _N_, *--timeout* _SECONDS_
-	How long to drive it, 3 scans by default, and when to give up on a call that hangs, 5 s.
+	Run for _N_ scans, and give up on a call that hangs for this long. The defaults are 3 scans and
+	5 s.
 
 *--uplinks*
 	Try packets and broadcasts even if the sensor is not simulated.
 
 # EXIT STATUS
 
-0 for success, 1 for failure, 64 for bad usage, and 78 for a bad config or scenario.
+The status is 0 for success, 1 for failure, 64 for a wrong command line, and 78 for a bad config or
+scenario.
 
 # EXAMPLES
 

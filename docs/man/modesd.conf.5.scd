@@ -7,7 +7,8 @@ modesd.conf - the config of a modesd station or cluster controller
 # DESCRIPTION
 
 *modesd*(8) reads one file in libconfig syntax. A station needs the sections *station* and
-*sensor*. A function whose section is absent is off. This is a whole config:
+*sensor*. Each protocol and each output has a section of its own, and is off if that is absent.
+The terms are explained in _docs/glossary.md_ of the manual. This is a whole config:
 
 ```
 station = { id = "20/1"; latitude = 50.0; longitude = 8.0;
@@ -20,12 +21,13 @@ datalink = {
 ```
 
 *modesd --config FILE --check* prints the config as it is understood, with all defaults filled
-in and all paths absolute. That text is a valid config, and the same for equal configs. The
-check reads includes and maps, and loads a plug-in. It opens no port, sensor or certificate.
+in and all paths absolute. That text is itself a valid config, and two configs that mean the same
+print the same. The check reads included files and maps, and loads a plug-in. It opens no port,
+sensor or certificate.
 
-An unknown key, a wrong type or a value out of range is an error, with exit status 78. It reads
-_FILE_:_LINE_: _KEY_: _cause_, and counts the entries of a list from 0. A warning has the same form
-and does not stop the daemon.
+An unknown key, a wrong type or a value out of range is an error, with exit status 78. The
+message has the form _FILE_:_LINE_: _KEY_: _cause_, and counts the entries of a list from 0. A warning
+has the same form, but does not stop the daemon.
 
 A reload adopts the whole file or none of it. It is refused, with the names of the keys, if the
 station's id or site or anything in *sensor* has changed.
@@ -33,35 +35,40 @@ station's id or site or anything in *sensor* has changed.
 # VALUES
 
 *Numbers*
-	With or without a decimal point. A key's name ends with its unit. Latitudes and longitudes
-	are degrees north and east in WGS-84.
+	A number may be written with or without a decimal point. A key's name ends with its unit, such
+	as s for seconds, nm for nautical miles or kt for knots. Latitudes and longitudes are degrees
+	north and east in WGS-84.
 
-*Nodes*
-	A station, controller, user or client is named "SAC/SIC", in decimal.
+*Ids*
+	A station, controller, user or client is named by its system area code and system
+	identification code (SAC/SIC). Both are in decimal, as in "20/1".
 
 *Links*
-	"udp://HOST:PORT", "tcp://HOST:PORT" or "tls://HOST:PORT". HOST is an IPv4 address, an IPv6
-	address in brackets, or "localhost"; no name server is asked. A multicast HOST joins or sends
-	to that group. "tls://" needs the section *tls*.
+	A link is written "udp://HOST:PORT", "tcp://HOST:PORT" or "tls://HOST:PORT". HOST is an IPv4
+	address, an IPv6 address in brackets, or "localhost", and no name server is asked. If HOST is
+	a multicast address, the station joins that group or sends to it. A "tls://" link needs the
+	section *tls*.
 
 *Paths*
-	Relative to the file in which they stand.
+	A relative path counts from the folder of the file in which it stands.
 
 *Lists*
-	In ( ) or [ ]. An empty list is the same as none. No id, number or output may stand twice
-	in its list, and their order means nothing.
+	A list stands in ( ) or [ ]. An empty list is the same as none. No id, number or output may
+	stand twice in its list, and their order means nothing.
 
 A comment starts with # or //, or stands between /\* and \*/. The line *@include "FILE"* stands
 for that file's text, so the stations of a cluster can share one table of states.
 
 The file may be UTF-8, UTF-16, UTF-32 or Latin-1, with or without a byte-order mark, and with any
-line ends. With its includes, of which there may be 100, it holds at most 8 MiB.
+line ends. It may include up to 100 files, and together with them may hold up to 8 MiB.
 
 # MAPS
 
-A station has three coverage maps: surveillance, lockout and data link. *range_nm* makes all
-three a circle around the antenna. *maps* gives any of them by itself: as a circle, as ranges by
-sector, or as polygons, each between a floor and a ceiling.
+A station has three coverage maps. It reports the aircraft in its surveillance map, locks out those
+in its lockout map, and offers those in its data link map to users.
+
+*range_nm* makes all three a circle around the antenna. *maps* gives any of them a shape of its own:
+a circle, ranges by sector, or polygons, each between a floor and a ceiling.
 
 ```
 station = {
@@ -78,11 +85,11 @@ station = {
 sensor = { type = "sim"; };
 ```
 
-Ranges are over the ground, and heights are pressure altitudes. A map holds its border, floor
-and ceiling. Of another node's maps only the surveillance map is used.
+Ranges are over the ground, and heights are pressure altitudes. A point on a map's border,
+floor or ceiling counts as inside. Of another node's maps, only the surveillance map is used.
 
-A lockout map that reaches beyond the surveillance map gets a warning that names such a place.
-The search follows the outlines of both, and can overlook a sliver.
+If the lockout map reaches beyond the surveillance map, a warning names a place where it does. The
+search for such a place follows the outlines of both maps, and can overlook a thin sliver.
 
 ## GeoJSON
 
@@ -92,7 +99,7 @@ lines are passed over. A ring may have either winding, and may cross the date li
 
 A feature's properties may give a floor and a ceiling, each with its unit: *floor_ft*,
 *floor_fl* or *floor_m*, and *ceiling_ft*, *ceiling_fl* or *ceiling_m*. The config's *floor_ft*
-and *ceiling_ft* cut every feature.
+and *ceiling_ft* apply to every feature as well.
 
 A file holds at most 32 MiB, 2,000 rings and 200,000 points. A config takes at most 256 maps from
 files. A reload reads them again.
@@ -100,9 +107,9 @@ files. A reload reads them again.
 # CLUSTER STATES
 
 Each entry of *cluster.states* names a set of stations, and the code and maps that this station
-uses while that state is in force. All nodes need the same numbers and members; *modesctl status*
-shows a digest of these, and of the codes that the states give, to compare. Maps are each
-station's own.
+uses while that state is in force. All nodes need the same numbers and members. To help you compare
+them, *modesctl status* shows a digest of the numbers, the members and the codes that the states
+give. The maps may differ, since they are each station's own.
 
 ```
 station = { id = "20/1"; latitude = 50.0; longitude = 8.0;
@@ -117,15 +124,16 @@ cluster = {
 };
 ```
 
-A table is refused if it has:
+A list of states is refused if it has:
 
 - a number twice, or a member twice in one state;
 - a member that is neither this station nor one of *cluster.nodes*, or is a controller;
-- both an II and an SI code in one state;
-- two states with the same members, in a cluster without a controller. With one, stations
-  choose the lowest number, and the controller can command the others.
+- both an interrogator identifier (II code) and a surveillance identifier (SI code) in one state;
+- two states with the same members, in a cluster without a controller. With a controller such
+  states are allowed: the stations choose the lowest number, and the controller can command the
+  others.
 
-A config with *cluster* and without *sensor* is a controller's:
+A config with *cluster* and without *sensor* makes the daemon a cluster controller:
 
 ```
 station = { id = "20/99"; };
@@ -140,7 +148,7 @@ cluster = {
 # KEYS
 
 A name that ends with [] is a list. The words in parentheses after a key of *sensor* are the types
-that have it.
+of sensor that have that key.
 
 ; The lines from here to the next comment are written by test_reference.c.
 
