@@ -12,7 +12,7 @@ SYSCONFDIR ?= $(if $(filter /usr /usr/local,$(PREFIX:/=)),/etc,$(PREFIX)/etc)
 MAN_PAGES := $(patsubst docs/man/%.scd,%,$(wildcard docs/man/*.scd))
 UNITS := modesd.service modesd@.service
 CONF_DATA := alerts.yml $(patsubst conf/%,%,$(wildcard conf/maps/* conf/scenarios/*.*))
-MANUAL := $(wildcard README.md docs/*.md docs/*.png)
+MANUAL := $(wildcard README.md docs/*.md docs/*.png docs/man/*.scd)
 
 # Where things are put, quoted for the shell.
 to_config = "$(DESTDIR)$(SYSCONFDIR)/modesd"
@@ -56,6 +56,7 @@ install: all man install-config install-sdk
 	@ln -sf modesctl $(to_completions)/modesd
 	@$(foreach file,$(CONF_DATA),$(call install_file,conf/$(file),$(to_data)/$(file)))
 	@$(foreach file,$(MANUAL),$(call install_file,$(file),$(to_manual)/$(file)))
+	@ln -sfn ../../modesd $(to_manual)/conf # The pages link to files of conf/.
 	@echo "Installed in $(DESTDIR)$(PREFIX). docs/install.md says how to start the service."
 
 # The shipped config is kept beside the data, where it shows whether the live one was edited.
@@ -79,7 +80,7 @@ uninstall: uninstall-sdk
 		$(foreach page,$(MAN_PAGES),$(call to_man_page,$(page))) \
 		$(to_completions)/modesctl $(to_completions)/modesd \
 		$(foreach file,modesd.conf $(CONF_DATA),$(to_data)/$(file)) \
-		$(foreach file,$(MANUAL),$(to_manual)/$(file))
+		$(foreach file,conf $(MANUAL),$(to_manual)/$(file))
 	@for folder in $(to_config) $(to_data) $(to_manual); do \
 		[ ! -d "$$folder" ] || find "$$folder" -type d -empty -delete; \
 	done

@@ -16,6 +16,7 @@ import tempfile
 import unittest
 
 from harness import ROOT, ProcessTest, run, wait_for
+from manual_links import dead_links
 
 NEW_MOUNTS, NEW_USERS, NEW_NETWORK = 0x20000, 0x10000000, 0x40000000
 EDIT = 'log = { level = "debug"; };\n'
@@ -88,6 +89,7 @@ class Installed(ProcessTest):
 
     def assert_complete(self, root):
         self.assertEqual([name for name in SHIPPED_FILES if not any(root.glob(name))], [])
+        self.assertEqual(dead_links(root / "usr/share/doc/modesd"), [])
 
     def assert_station_runs(self, prefix, config):
         """With the clone and the checkout out of sight, and no --socket."""

@@ -1,8 +1,9 @@
-"""The man pages and the bash completion have the commands and options that --help has."""
+"""The manual's links resolve, and its man pages and the bash completion agree with --help."""
 
 import re
 
 from harness import MODESCTL, MODESD, ROOT, ProcessTest, run
+from manual_links import dead_links
 
 OPTION = r"--[a-z][a-z0-9-]*"
 PAGES = ROOT / "docs" / "man"
@@ -39,6 +40,23 @@ def completions(*words, **options):
     done = run("bash", "-c", COMPLETE, ROOT / "daemon" / "modesctl" / "completion.bash", *words,
                **options)
     return set(filter(None, done.stdout.splitlines() + done.stderr.splitlines()))
+
+
+class Links(ProcessTest):
+    def test_each_one_in_the_manual_resolves(self):
+        self.assertEqual(dead_links(ROOT), [])
+
+    def test_a_missing_file_or_heading_is_found(self):
+        root = self.folder()
+        (root / "docs").mkdir()
+        (root / "README.md").write_text(
+            "# Top\n[a](docs/page.md#a-sensors-life-i007450) [b](#top) [c](https://example.org/)\n"
+            "[d](docs/page.md#comment) ![e](docs/none.png) [two\nlines](#gone)\n")
+        (root / "docs" / "page.md").write_text(
+            "## A sensor's `life` (I007/450)\n```\n# Comment [f](none)\n```\n[g](README.md)\n")
+        self.assertEqual(dead_links(root), ["README.md: docs/page.md#comment",
+                                            "README.md: docs/none.png", "README.md: #gone",
+                                            "docs/page.md: README.md"])
 
 
 class ManPages(ProcessTest):
