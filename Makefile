@@ -59,7 +59,7 @@ all: $(PROGRAMS)
 run:
 	@debian/install-missing $(RUN_PACKAGES)
 	@$(MAKE) --no-print-directory -s -j$(JOBS) all
-	@exec python3 -B daemon/demo/run.py --build $(BUILD) --recording "$$RECORDING" --source "$$SOURCE"
+	@exec python3 -B daemon/demo/main.py --build $(BUILD) --recording "$$RECORDING" --source "$$SOURCE"
 
 $(BUILD)/modesd: $(call objects,daemon/main.c) $(ARCHIVE)
 	@echo "LINK $@"

@@ -1,8 +1,8 @@
 # Formatters' checks and linters. clang-tidy leaves a stamp for each file that has passed.
 
-CODE_FOLDERS := codec protocol daemon tests conf
+CODE_FOLDERS := codec protocol daemon tests
 C_FILES := $(sort $(shell find $(CODE_FOLDERS) -name '*.[ch]'))
-TYPED_PYTHON := $(shell find codec protocol daemon conf tests/bench -name '*.py')
+TYPED_PYTHON := $(shell find codec protocol daemon tests/bench -name '*.py')
 SHELL_SCRIPTS := .ci/run debian/install-missing
 TIDY_STAMPS := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(call only,$(filter %.c,$(C_FILES))))
 

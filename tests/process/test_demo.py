@@ -9,7 +9,7 @@ import sys
 
 from harness import BUILD, ROOT, ProcessTest, recording, run, wait_for
 
-DEMO = [sys.executable, "-B", str(ROOT / "daemon/demo/run.py"), "--build", str(BUILD)]
+DEMO = [sys.executable, "-B", str(ROOT / "daemon/demo/main.py"), "--build", str(BUILD)]
 
 
 def is_running(group):

@@ -1,4 +1,4 @@
-"""`make run`: three real daemons on loopback, and a tour of what they say to each other."""
+"""`make run`: starts three real daemons on loopback, and shows what they send each other."""
 
 import argparse
 import json
@@ -13,42 +13,42 @@ import time
 from collections.abc import Callable, Iterator
 from types import FrameType
 
-from stage import STATIONS, Stage, StageError, config_of, recorded_stage, simulated_stage
+from stations import STATIONS, DemoError, Setup, config_of, recorded_setup, simulated_setup
 
 CAT017_SHOWN = {10: "track data", 22: "cancel track data"}
 
 
 class Demo:
-    def __init__(self, build: pathlib.Path, folder: pathlib.Path, stage: Stage) -> None:
-        self.build, self.folder, self.stage = build, folder, stage
+    def __init__(self, build: pathlib.Path, folder: pathlib.Path, setup: Setup) -> None:
+        self.build, self.folder, self.setup = build, folder, setup
         self.processes: list[subprocess.Popen[str]] = []
         self.daemons: list[subprocess.Popen[str]] = []
-        self.is_over = False
+        self.is_stopping = False
         self.lock = threading.Lock()
 
-    def say(self, label: str, text: str) -> None:
+    def print_line(self, label: str, text: str) -> None:
         with self.lock:
             print(f"{label:8}{text}".rstrip(), flush=True)
 
     def spawn(self, *command: str) -> subprocess.Popen[str]:
         with self.lock:
-            if self.is_over:
+            if self.is_stopping:
                 sys.exit()
             self.processes.append(subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT, text=True, errors="replace"))
             return self.processes[-1]
 
-    def finish(self) -> None:
+    def stop_all(self) -> None:
         with self.lock:
-            self.is_over = True
+            self.is_stopping = True
         for process in reversed(self.processes):
             process.terminate()
             process.wait()
 
     def lines(self, process: subprocess.Popen[str]) -> Iterator[str]:
         for line in process.stdout or []:
-            if not self.is_over:
+            if not self.is_stopping:
                 yield line.rstrip()
 
     def modesctl(self, arguments: str, index: int = 0) -> Iterator[str]:
@@ -58,7 +58,7 @@ class Demo:
 
     def start_station(self, index: int) -> None:
         config = self.folder / f"{index}.conf"
-        config.write_text(config_of(self.stage, index))
+        config.write_text(config_of(self.setup, index))
         daemon = self.spawn(str(self.build / "modesd"), "--config", str(config))
         self.daemons.append(daemon)
         lines = self.lines(daemon)
@@ -66,61 +66,62 @@ class Demo:
             if "is running as" in line:
                 in_background(lambda: self.relay_log(index, lines))
                 return
-            self.say(STATIONS[index], line)
-        raise StageError(f"station {STATIONS[index]} did not start")
+            self.print_line(STATIONS[index], line)
+        raise DemoError(f"station {STATIONS[index]} did not start")
 
     def relay_log(self, index: int, lines: Iterator[str]) -> None:
         for line in lines:
             if index == 0 and ("distributed" in line or " sensor:" in line):
-                self.say("log", line.split(" ", 2)[-1])
+                self.print_line("log", line.split(" ", 2)[-1])
 
     def wait_for_track(self, index: int) -> None:
-        while not any(self.stage.address in line for line in self.modesctl("tracks", index)):
+        while not any(self.setup.address in line for line in self.modesctl("tracks", index)):
             time.sleep(0.1)
 
     def show_cluster(self) -> None:
         """The first of each message, as the eastern neighbour sends and receives them."""
         seen = set()
-        for line in self.modesctl(f"watch --json --category 17 --address {self.stage.address}", 1):
+        for line in self.modesctl(f"watch --json --category 17 --address {self.setup.address}", 1):
             items = json.loads(line)["items"] if line.startswith("{") else {}
             kind = items.get("000", {}).get("TYPE")
             if kind in CAT017_SHOWN and kind not in seen:
                 seen.add(kind)
                 source, destination = ("{SAC}/{SIC}".format(**items[n]) for n in ("010", "012"))
                 where = " at {LAT:.3f}, {LON:.3f}".format(**items["045"]) if "045" in items else ""
-                self.say("CAT017", f"{source} -> {destination}, {self.stage.address}:"
-                                   f" {CAT017_SHOWN[kind]}{where}")
+                self.print_line("CAT017", f"{source} -> {destination}, {self.setup.address}:"
+                                          f" {CAT017_SHOWN[kind]}{where}")
 
     def show_handover(self) -> None:
         self.wait_for_track(1)
-        self.say("CAT017", f"handover done: {STATIONS[1]} tracks {self.stage.address},"
-                           " which is locked out and answers none of its all-calls")
+        self.print_line("CAT017", f"handover done: {STATIONS[1]} tracks {self.setup.address},"
+                                  " which is locked out and answers none of its all-calls")
 
     def show_command(self, label: str, arguments: str) -> None:
         self.wait_for_track(0)
         lines = [f"$ build/modesctl {arguments}", *self.modesctl(arguments)]
-        self.say(label, f"\n{label:8}".join(lines))
+        self.print_line(label, f"\n{label:8}".join(lines))
 
     def run(self) -> None:
-        stage, ports = self.stage, self.stage.ports
-        self.say("", stage.title)
-        self.say("", f"Status page: http://127.0.0.1:{ports['http0']}/   Ctrl-C stops it all.\n")
+        setup, ports = self.setup, self.setup.ports
+        self.print_line("", setup.title)
+        self.print_line("", f"Status page: http://127.0.0.1:{ports['http0']}/"
+                            "   Ctrl-C stops it all.\n")
         self.start_station(2)
         self.start_station(1)
         in_background(self.show_cluster)
         self.start_station(0)
-        if not stage.recording:
+        if not setup.recording:
             in_background(self.show_handover)
         gicb = (f"gicb --connect tcp://127.0.0.1:{ports['datalink']} --station {STATIONS[0]}"
-                f" --id 20/201 {stage.address} {stage.register}")
+                f" --id 20/201 {setup.address} {setup.register}")
         interrogate = (f"interrogate --connect udp://127.0.0.1:{ports['directed']} --station"
-                       f" {STATIONS[0]} --id 20/210 --address {stage.address}"
-                       f" --bds {stage.register}")
+                       f" {STATIONS[0]} --id 20/210 --address {setup.address}"
+                       f" --bds {setup.register}")
         in_background(lambda: self.show_command("CAT018", gicb))
         in_background(lambda: self.show_command("CAT007", interrogate))
         while all(daemon.poll() is None for daemon in self.daemons):
             time.sleep(0.2)
-        raise StageError("a station has stopped")
+        raise DemoError("a station has stopped")
 
 
 def in_background(job: Callable[[], None]) -> None:
@@ -162,18 +163,18 @@ def main() -> None:
     for number in STOP_SIGNALS:
         signal.signal(number, stop)
 
-    stage = (recorded_stage(options.build, options.recording, options.source, choose_ports())
-             if options.recording else simulated_stage(choose_ports()))
+    setup = (recorded_setup(options.build, options.recording, options.source, choose_ports())
+             if options.recording else simulated_setup(choose_ports()))
     with tempfile.TemporaryDirectory(prefix="modesd-demo-") as folder:
-        demo = Demo(options.build, pathlib.Path(folder), stage)
+        demo = Demo(options.build, pathlib.Path(folder), setup)
         try:
             demo.run()
         finally:
-            demo.finish()
+            demo.stop_all()
 
 
 if __name__ == "__main__":
     try:
         main()
-    except StageError as error:
+    except DemoError as error:
         sys.exit(f"make run: {error}")
