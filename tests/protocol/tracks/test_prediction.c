@@ -300,7 +300,7 @@ enum {
     LEG_SCANS = 4,
 };
 
-static char recording_path[4096];
+static char recording_path[PATH_MAX];
 
 static struct real_plot {
     uint32_t address;
@@ -433,14 +433,9 @@ Suite *test_suite(void)
 {
     Suite *suite = suite_create("track prediction");
     TCase *tests = suite_case(suite, "track prediction");
-    const char *folder = getenv("MODESD_RECORDINGS");
 
     tcase_add_loop_test(tests, a_quarter_as_many_predictions_in_turns_miss_the_beam, 0, 2);
-    snprintf(recording_path, sizeof recording_path, "%s/" RECORDING, folder ? folder : "");
-    if (folder && access(recording_path, R_OK) == 0)
-        tcase_add_test(tests, real_turns_are_predicted_for_a_neighbour_close_by);
-    else
-        puts("skipped real_turns_are_predicted_for_a_neighbour_close_by: MODESD_RECORDINGS does "
-             "not name a folder with " RECORDING);
+    suite_add_recording_test(tests, real_turns_are_predicted_for_a_neighbour_close_by, RECORDING,
+                             recording_path);
     return suite;
 }
