@@ -66,7 +66,7 @@ json_t *json_members(const struct json_member *members)
 
 bool json_write(struct evbuffer *out, json_t *value)
 {
-    char *text = value ? json_dumps(value, JSON_SPELLING) : NULL;
+    char *text = value ? json_dumps(value, JSON_ONE_LINE) : NULL;
     bool written = text && evbuffer_add(out, text, strlen(text)) == 0;
 
     free(text);

@@ -1,4 +1,4 @@
-/* The few things that the monitor adds to jansson. A value is NULL only without memory. */
+/* A few additions to jansson. A value is NULL only without memory. */
 #ifndef DAEMON_BASE_JSON_H
 #define DAEMON_BASE_JSON_H
 
@@ -8,8 +8,8 @@
 
 struct evbuffer;
 
-/* How the daemon and modesctl spell JSON: on one line, without the noise of binary fractions. */
-#define JSON_SPELLING (JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(15))
+/* How the daemon and modesctl write JSON: on one line, without the noise of binary fractions. */
+#define JSON_ONE_LINE (JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(15))
 
 /* Any octets, made printable. Null for NULL and for the empty text. */
 json_t *json_text(const char *text);

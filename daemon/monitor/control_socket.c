@@ -54,7 +54,7 @@ static int open_directory_of(const char *path, int flags)
 }
 
 /* Binds or connects. An address holds only 107 characters, so a longer path goes through /proc. */
-static bool reach(int fd, const char *path, bool binding)
+static bool bind_or_connect(int fd, const char *path, bool binding)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     const int room = sizeof address.sun_path;
@@ -85,7 +85,7 @@ int control_socket_connect(const char *path, double timeout_s)
 
     if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout) == 0 &&
         setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout) == 0 &&
-        reach(fd, path, false))
+        bind_or_connect(fd, path, false))
         return fd;
     close_keeping_errno(fd);
     return -1;
@@ -116,7 +116,8 @@ static const char *listen_at(struct control_socket *control, int fd)
     if (cause)
         return cause;
     /* The first mode keeps others out from the start; the second overrules the umask. */
-    if (fchmod(fd, SOCKET_MODE) != 0 || !reach(fd, path, true) || lstat(path, &status) != 0)
+    if (fchmod(fd, SOCKET_MODE) != 0 || !bind_or_connect(fd, path, true) ||
+        lstat(path, &status) != 0)
         return strerror(errno);
     control->device = status.st_dev;
     control->inode = status.st_ino;

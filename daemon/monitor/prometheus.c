@@ -16,7 +16,7 @@ enum {
     NUMBER_SIZE = 32
 };
 
-static const char *spell(double value, char text[NUMBER_SIZE])
+static const char *format_number(double value, char text[NUMBER_SIZE])
 {
     if (isnan(value))
         return "NaN";
@@ -59,7 +59,8 @@ static void write_sample(struct prometheus *writer, const char *suffix, double v
         evbuffer_add_printf(writer->out, "%s%s=\"", i ? "\"," : "{", labels[i].name);
         write_escaped(writer->out, labels[i].value, "\\\n\"");
     }
-    evbuffer_add_printf(writer->out, "%s %s\n", label_count ? "\"}" : "", spell(value, number));
+    evbuffer_add_printf(writer->out, "%s %s\n", label_count ? "\"}" : "",
+                        format_number(value, number));
 }
 
 static void declare(struct metric_sink *sink, enum metric_type type, const char *name,
@@ -108,7 +109,7 @@ void prometheus_histogram(struct prometheus *writer, const struct histogram *his
         labels[own++] = *label;
     for (size_t i = 0; i < HISTOGRAM_BUCKETS; i++) {
         count += histogram->counts[i];
-        labels[own] = (struct metric_label){"le", spell(upper_bounds_s[i], bound)};
+        labels[own] = (struct metric_label){"le", format_number(upper_bounds_s[i], bound)};
         write_sample(writer, "_bucket", (double)count, labels, own + 1);
     }
     write_sample(writer, "_sum", histogram->sum_s, labels, own);

@@ -1,6 +1,6 @@
 /*
  * The loop waits while the tracks are written, and an open page asks for all of them each
- * second, so they are spelt here directly, without the allocations of a jansson tree.
+ * second, so they are written as text directly, without the allocations of a jansson tree.
  */
 #include "daemon/monitor/status_tracks.h"
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static void spell_duration(double seconds, char text[CELL_SIZE])
+static void format_duration(double seconds, char text[CELL_SIZE])
 {
     const long whole = (long)fmin(fmax(seconds, 0), 1e9);
     const long minutes = whole / 60, hours = minutes / 60, days = hours / 24;
@@ -36,7 +36,7 @@ const char *cell_text(const json_t *object, const char *key, enum cell_style sty
 
     text[0] = '\0';
     if (json_is_number(value) && style == CELL_DURATION)
-        spell_duration(json_number_value(value), text);
+        format_duration(json_number_value(value), text);
     else if (json_is_number(value))
         snprintf(text, CELL_SIZE, "%.*f", decimals[style], json_number_value(value));
     append_word(text, value);

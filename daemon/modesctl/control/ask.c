@@ -118,7 +118,7 @@ int ask_and_print(const struct invocation *invocation, const char *request,
     if (print) {
         print(result);
     } else {
-        json_dumpf(result, stdout, JSON_SPELLING);
+        json_dumpf(result, stdout, JSON_ONE_LINE);
         putchar('\n');
     }
     json_decref(result);

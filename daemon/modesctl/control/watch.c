@@ -15,7 +15,7 @@
 #include <string.h>
 
 enum {
-    WORDS_SPELLING = JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(8)
+    JSON_IN_TEXT = JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(8)
 };
 
 struct watch_session {
@@ -47,12 +47,12 @@ static void print_item(const char *name, json_t *item)
     printf(" %s", name);
     if (!json_object_size(item)) {
         putchar('=');
-        json_dumpf(item, stdout, WORDS_SPELLING);
+        json_dumpf(item, stdout, JSON_IN_TEXT);
         return;
     }
     json_object_foreach(item, field, value) {
         printf("%s%s=", gap, field);
-        json_dumpf(value, stdout, WORDS_SPELLING);
+        json_dumpf(value, stdout, JSON_IN_TEXT);
         gap = " ";
     }
     putchar('}');

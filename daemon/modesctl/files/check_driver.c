@@ -1,10 +1,10 @@
 #include "daemon/modesctl/files/check_driver.h"
 
+#include "daemon/base/json.h"
 #include "daemon/base/printable.h"
 #include "daemon/config/config.h"
 #include "daemon/sensors/check/check.h"
 
-#include <jansson.h>
 #include <limits.h>
 #include <string.h>
 
@@ -144,30 +144,22 @@ static void print_text(const struct findings *findings)
                findings->unfinished[0] ? ", and the check is unfinished" : "");
 }
 
-/* NULL for an empty text. */
-static json_t *outside_text(const char *text)
-{
-    char safe[FINDING_SIZE];
-
-    return *text ? json_string(printable(text, safe, sizeof safe)) : NULL;
-}
-
 static void print_json(const struct findings *findings)
 {
     json_t *rules = json_array();
 
     for (enum rule rule = 1; rule < RULE_END; rule++)
         json_array_append_new(
-            rules, json_pack("{si ss ss sI so?}", "rule", rule, "summary", rule_summary(rule),
+            rules, json_pack("{si ss ss sI so}", "rule", rule, "summary", rule_summary(rule),
                              "verdict", verdict_of(findings, rule), "breaches",
                              (json_int_t)findings->rules[rule].breaches, "first_breach",
-                             outside_text(findings->rules[rule].first_breach)));
+                             json_text(findings->rules[rule].first_breach)));
 
-    json_t *report = json_pack(
-        "{so? sb so? sI sI sI so}", "driver", outside_text(findings->driver_name), "passed",
-        has_passed(findings), "unfinished", outside_text(findings->unfinished), "sectors",
-        (json_int_t)findings->sectors, "reports", (json_int_t)findings->reports, "jobs",
-        (json_int_t)findings->jobs, "rules", rules);
+    json_t *report =
+        json_pack("{so sb so sI sI sI so}", "driver", json_text(findings->driver_name), "passed",
+                  has_passed(findings), "unfinished", json_text(findings->unfinished), "sectors",
+                  (json_int_t)findings->sectors, "reports", (json_int_t)findings->reports, "jobs",
+                  (json_int_t)findings->jobs, "rules", rules);
     json_dumpf(report, stdout, 0);
     putchar('\n');
     json_decref(report);
@@ -211,7 +203,7 @@ static int check(const struct invocation *invocation, const struct options *opti
     return report(invocation, &findings, options->json);
 }
 
-static int run_check_driver(const struct invocation *invocation)
+static int run(const struct invocation *invocation)
 {
     struct options options = {.scans = 3, .timeout_s = 5};
     char error[CONFIG_ERROR_SIZE];
@@ -256,5 +248,5 @@ const struct command check_driver_command = {
             "\n"
             "Example:\n"
             "  modesctl check-driver example.so --option scan_period_s=0.5\n",
-    .run = run_check_driver,
+    .run = run,
 };

@@ -3,33 +3,32 @@
 #include "codec/base.h"
 #include "codec/categories/list.h"
 #include "codec/text.h"
+#include "daemon/base/json.h"
 
 #include <inttypes.h>
-#include <jansson.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 enum {
-    CELL_SIZE = 24
+    TEXT_SIZE = 24
 };
 
-static const char *clock_text(bool known, struct time_of_day time, char text[CELL_SIZE])
+static const char *clock_text(bool known, struct time_of_day time, char text[TEXT_SIZE])
 {
     text_from_time(time.s, text);
     text[strlen("23:59:59.9")] = '\0';
     return known ? text : "-";
 }
 
-static const char *seconds_text(bool known, int decimals, double seconds, char text[CELL_SIZE])
+static const char *seconds_text(bool known, int decimals, double seconds, char text[TEXT_SIZE])
 {
-    snprintf(text, CELL_SIZE, "%.*f s", decimals, seconds);
+    snprintf(text, TEXT_SIZE, "%.*f s", decimals, seconds);
     return known ? text : "-";
 }
 
 static void print_source(const struct source_survey *source)
 {
-    char name[CELL_SIZE], first[CELL_SIZE], last[CELL_SIZE], span[CELL_SIZE], scan[CELL_SIZE];
+    char name[TEXT_SIZE], first[TEXT_SIZE], last[TEXT_SIZE], span[TEXT_SIZE], scan[TEXT_SIZE];
     double period_s = survey_scan_period(source);
 
     printf("%-7s %8" PRIu64 " %9" PRIu64 "  %-10s  %-10s %9s %7s %6" PRIu64 " ",
@@ -83,14 +82,14 @@ void summary_print(const struct survey *survey, const char *format)
 
 static json_t *seconds_json(bool known, double seconds)
 {
-    return known ? json_real(round(seconds * 1000) / 1000) : json_null();
+    return json_if(known, json_rounded(seconds, 3));
 }
 
 static json_t *source_json(const struct source_survey *source)
 {
     json_t *categories = json_object();
     double period_s = survey_scan_period(source);
-    char text[CELL_SIZE];
+    char text[TEXT_SIZE];
 
     for (size_t i = 0; i < ASTERIX_CATEGORY_COUNT && source->categories[i].records; i++) {
         snprintf(text, sizeof text, "%u", source->categories[i].category);

@@ -18,7 +18,7 @@
 #define STEP_S 10.0           /* between moves of the progress bar */
 #define SPEED_PERIOD_S 3600.0 /* a whole number of steps */
 
-struct job {
+struct session {
     const struct invocation *invocation;
     const struct simulate_options *options;
     struct scenario *scenario;
@@ -64,15 +64,15 @@ static void print_speed(double simulated_s)
             simulated_s, cpu_s, simulated_s / cpu_s, usage.ru_maxrss);
 }
 
-static void show_run(struct job *job, double now_s)
+static void show_run(struct session *session, double now_s)
 {
-    double duration_s = job->scenario->duration_s;
+    double duration_s = session->scenario->duration_s;
 
-    if (job->options->progress && (now_s == duration_s || fmod(now_s, SPEED_PERIOD_S) == 0)) {
-        progress_clear(&job->progress);
+    if (session->options->progress && (now_s == duration_s || fmod(now_s, SPEED_PERIOD_S) == 0)) {
+        progress_clear(&session->progress);
         print_speed(now_s);
     }
-    progress_show(&job->progress, now_s / duration_s, "%.0f of %.0f s", now_s, duration_s);
+    progress_show(&session->progress, now_s / duration_s, "%.0f of %.0f s", now_s, duration_s);
 }
 
 /*
@@ -81,27 +81,29 @@ static void show_run(struct job *job, double now_s)
  */
 static json_t *run_seed(void *context, uint32_t seed, _Atomic float *share_done)
 {
-    struct job *job = context;
-    double duration_s = job->scenario->duration_s;
+    struct session *session = context;
+    double duration_s = session->scenario->duration_s;
     bool ok = true;
 
-    job->scenario->seed = seed;
-    struct simulation *simulation = simulation_create(job->scenario, job->options->surveillance);
+    session->scenario->seed = seed;
+    struct simulation *simulation =
+        simulation_create(session->scenario, session->options->surveillance);
 
     if (!simulation)
         return NULL;
     struct virtual_cluster *cluster = simulation->cluster;
 
-    if (job->trace)
-        cluster->observer = (struct cluster_observer){job->trace, trace_sent, trace_output, NULL};
-    if (job->options->log)
+    if (session->trace)
+        cluster->observer =
+            (struct cluster_observer){session->trace, trace_sent, trace_output, NULL};
+    if (session->options->log)
         cluster->observer.logged = print_log;
     while (ok && cluster->now_s < duration_s) {
         ok = simulation_run(simulation, fmin(cluster->now_s + STEP_S, duration_s));
         if (share_done)
             *share_done = (float)(cluster->now_s / duration_s);
         else
-            show_run(job, cluster->now_s);
+            show_run(session, cluster->now_s);
     }
     json_t *results = ok ? simulation_results(simulation) : NULL;
 
@@ -109,89 +111,91 @@ static json_t *run_seed(void *context, uint32_t seed, _Atomic float *share_done)
     return results;
 }
 
-static int cannot_write(const struct job *job, const char *path, int error)
+static int cannot_write(const struct session *session, const char *path, int error)
 {
-    return command_fail(job->invocation, "cannot write %s: %s", path, strerror(error));
+    return command_fail(session->invocation, "cannot write %s: %s", path, strerror(error));
 }
 
 /* There may be results even if this fails. */
-static int run_once(struct job *job)
+static int run_once(struct session *session)
 {
-    const char *pcap = job->options->pcap;
+    const char *pcap = session->options->pcap;
 
-    job->trace = pcap ? trace_open(pcap) : NULL;
-    if (pcap && !job->trace)
-        return cannot_write(job, pcap, errno);
-    json_t *results = run_seed(job, job->scenario->seed, NULL);
-    int error = job->trace ? trace_close(job->trace) : 0;
+    session->trace = pcap ? trace_open(pcap) : NULL;
+    if (pcap && !session->trace)
+        return cannot_write(session, pcap, errno);
+    json_t *results = run_seed(session, session->scenario->seed, NULL);
+    int error = session->trace ? trace_close(session->trace) : 0;
 
-    progress_clear(&job->progress);
+    progress_clear(&session->progress);
     if (!results)
-        return command_fail(job->invocation, "out of memory");
-    job->results = (struct results_sum){results, json_incref(results)};
-    return error ? cannot_write(job, pcap, error) : EXIT_SUCCESS;
+        return command_fail(session->invocation, "out of memory");
+    session->results = (struct results_sum){results, json_incref(results)};
+    return error ? cannot_write(session, pcap, error) : EXIT_SUCCESS;
 }
 
 /* ---- Many seeds ---- */
 
 static bool take_seed(void *context, json_t *run)
 {
-    struct job *job = context;
+    struct session *session = context;
 
-    if (job->options->progress) {
-        progress_clear(&job->progress);
+    if (session->options->progress) {
+        progress_clear(&session->progress);
         fprintf(stderr, "seed %s: %s of its handovers missed, longest gap %s s\n",
                 CELL(run, "seed", CELL_WHOLE), CELL(run, "handovers_missed", CELL_WHOLE),
                 CELL(run, "longest_gap_s", CELL_TENTHS));
     }
-    return results_sum_add(&job->results, run);
+    return results_sum_add(&session->results, run);
 }
 
 static void show_seeds(void *context, uint32_t finished, double share_done)
 {
-    struct job *job = context;
+    struct session *session = context;
 
-    progress_show(&job->progress, share_done, "%u of %u seeds, %s handovers missed", finished,
-                  job->options->seeds.count,
-                  job->results.total ? CELL(job->results.total, "handovers_missed", CELL_WHOLE)
-                                     : "0");
+    progress_show(&session->progress, share_done, "%u of %u seeds, %s handovers missed", finished,
+                  session->options->seeds.count,
+                  session->results.total
+                      ? CELL(session->results.total, "handovers_missed", CELL_WHOLE)
+                      : "0");
 }
 
-static int run_seeds(struct job *job)
+static int run_seeds(struct session *session)
 {
-    const struct seed_callbacks callbacks = {job, run_seed, take_seed, show_seeds};
-    struct results_sum *sum = &job->results;
+    const struct seed_callbacks callbacks = {session, run_seed, take_seed, show_seeds};
+    struct results_sum *sum = &session->results;
     char error[SEEDS_ERROR_SIZE] = "out of memory";
-    bool ok = seeds_run(job->options->seeds, &callbacks, error) &&
+    bool ok = seeds_run(session->options->seeds, &callbacks, error) &&
               json_object_set_new(sum->total, "repeat_worst",
-                                  simulate_repeat_command(job->options, sum->worst_run)) == 0;
+                                  simulate_repeat_command(session->options, sum->worst_run)) == 0;
 
-    progress_clear(&job->progress);
+    progress_clear(&session->progress);
     if (ok)
         return EXIT_SUCCESS;
     results_sum_release(sum);
-    return command_fail(job->invocation, "%s", error);
+    return command_fail(session->invocation, "%s", error);
 }
 
-/* ---- Either ---- */
+/* ---- The command ---- */
 
-static int print_results(const struct job *job)
+static int print_results(const struct session *session)
 {
-    if (!job->options->json)
-        return text_report_print(job->results.total)
+    if (!session->options->json)
+        return text_report_print(session->results.total)
                    ? EXIT_SUCCESS
-                   : command_fail(job->invocation, "out of memory");
-    json_dumpf(job->results.total, stdout, JSON_REAL_PRECISION(12));
+                   : command_fail(session->invocation, "out of memory");
+    json_dumpf(session->results.total, stdout, JSON_REAL_PRECISION(12));
     putchar('\n');
     return EXIT_SUCCESS;
 }
 
 /* Closes `page`. */
-static int write_report(const struct job *job, FILE *page)
+static int write_report(const struct session *session, FILE *page)
 {
-    json_t *repeat = simulate_repeat_command(job->options, job->results.worst_run);
-    const struct report report = {job->options->scenario, job->scenario, job->results.total,
-                                  job->results.worst_run, json_string_value(repeat)};
+    json_t *repeat = simulate_repeat_command(session->options, session->results.worst_run);
+    const struct report report = {session->options->scenario, session->scenario,
+                                  session->results.total, session->results.worst_run,
+                                  json_string_value(repeat)};
     int error = repeat && html_report_write(page, &report) ? 0 : ENOMEM;
 
     if (fflush(page) != 0 || ferror(page))
@@ -199,31 +203,31 @@ static int write_report(const struct job *job, FILE *page)
     if (fclose(page) != 0 && !error)
         error = errno;
     json_decref(repeat);
-    return error ? cannot_write(job, job->options->report, error) : EXIT_SUCCESS;
+    return error ? cannot_write(session, session->options->report, error) : EXIT_SUCCESS;
 }
 
-static int run_job(struct job *job)
+static int run_session(struct session *session)
 {
-    const struct simulate_options *options = job->options;
+    const struct simulate_options *options = session->options;
     FILE *page = options->report ? fopen(options->report, "w") : NULL;
 
     if (options->report && !page)
-        return cannot_write(job, options->report, errno);
-    job->progress = progress_start(!options->log);
-    int status = options->seeds.count ? run_seeds(job) : run_once(job);
+        return cannot_write(session, options->report, errno);
+    session->progress = progress_start(!options->log);
+    int status = options->seeds.count ? run_seeds(session) : run_once(session);
 
     /* The page comes first, so that a reader who closes the pipe early does not lose it. */
-    if (page && !job->results.total)
+    if (page && !session->results.total)
         fclose(page);
-    else if (page && write_report(job, page) != EXIT_SUCCESS)
+    else if (page && write_report(session, page) != EXIT_SUCCESS)
         status = EXIT_FAILURE;
-    if (job->results.total && print_results(job) != EXIT_SUCCESS)
+    if (session->results.total && print_results(session) != EXIT_SUCCESS)
         status = EXIT_FAILURE;
-    results_sum_release(&job->results);
+    results_sum_release(&session->results);
     return status;
 }
 
-static int run_simulate(const struct invocation *invocation)
+static int run_command(const struct invocation *invocation)
 {
     struct simulate_options options;
     struct scenario scenario;
@@ -239,8 +243,8 @@ static int run_simulate(const struct invocation *invocation)
         if (options.seed >= 0)
             scenario.seed = (uint32_t)options.seed;
         scenario.coordination &= !options.no_coordination;
-        status = run_job(
-            &(struct job){.invocation = invocation, .options = &options, .scenario = &scenario});
+        status = run_session(&(struct session){
+            .invocation = invocation, .options = &options, .scenario = &scenario});
     } else {
         fprintf(stderr, "%s\n", scenario.document.error);
         status = EX_CONFIG;
@@ -273,5 +277,5 @@ const struct command simulate_command = {
             "Examples:\n"
             "  modesctl simulate conf/scenarios/six-stations.conf --pcap cluster.pcap\n"
             "  modesctl simulate conf/scenarios/central.conf --seeds 1-200 --report central.html\n",
-    .run = run_simulate,
+    .run = run_command,
 };

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#define CROWD 16          /* nodes, beyond which their names are small */
+#define MANY_NODES 16     /* nodes, beyond which their names are small */
 #define MAX_LABELS 24     /* of maps; any more would hide them */
 #define LABEL_WIDTH 200.0 /* about, in the chart's units */
 #define LABEL_HEIGHT 28.0
@@ -156,7 +156,7 @@ static struct chart fit_chart(const struct scenario *scenario, const json_t *gap
 /* ---- Maps ---- */
 
 /* Empty for all heights. */
-static const char *spell_heights(struct coverage_heights heights, char *text, size_t size)
+static const char *format_heights(struct coverage_heights heights, char *text, size_t size)
 {
     double floor_ft = heights.floor_m / METRES_PER_FOOT;
     double ceiling_ft = heights.ceiling_m / METRES_PER_FOOT;
@@ -193,7 +193,7 @@ static size_t write_polygon(struct plan *plan, uint16_t id, const struct station
 {
     struct label label = {.kind = map->kind};
     char name[NODE_TEXT_SIZE], heights[48], state[24] = "";
-    bool has_heights = spell_heights(rings->heights, heights, sizeof heights)[0];
+    bool has_heights = format_heights(rings->heights, heights, sizeof heights)[0];
     size_t used = 1;
 
     if (map->state)
@@ -311,7 +311,7 @@ void plan_view_write(FILE *page, const struct scenario *scenario, const json_t *
             "<svg class='chart%s' style='aspect-ratio: %.0f / %.1f' aria-label='Plan view'>"
             "<pattern id=hatch width=9 height=9 patternUnits=userSpaceOnUse "
             "patternTransform='rotate(45)'><rect width=2 height=9 /></pattern>\n",
-            scenario->node_count > CROWD ? " crowded" : "", CHART_WIDTH, plan.chart.height);
+            scenario->node_count > MANY_NODES ? " crowded" : "", CHART_WIDTH, plan.chart.height);
     chart_write_graticule(page, &plan.chart);
     chart_open_layer(page, &plan.chart);
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
