@@ -96,8 +96,8 @@ Prints the log's level, after setting it if one is given.
 ## decode [FILE|-]
 
 Prints a line of JSON for each record of a recording. The recording may be raw blocks, Final (IOSS),
-\.gps, hex text, pcap or pcapng. If it is damaged, the command reports that on standard error, decodes
-the rest, and exits with status 1.
+hex text, a .gps file, pcap or pcapng. If it is damaged, the command reports that on standard error,
+decodes the rest, and exits with status 1.
 
 *--raw*
 	Show each item as its octets in hex.

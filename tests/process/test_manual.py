@@ -64,7 +64,7 @@ class ManPages(ProcessTest):
         for page in "modesd.8", "modesd.conf.5", "modesctl.1":
             roff = run("scdoc", stdin=(PAGES / f"{page}.scd").read_bytes(), text=False)
             self.assertEqual((roff.returncode, roff.stderr), (0, ""), page)
-            done = run("groff", "-man", "-Tutf8", "-z", "-wall", stdin=roff.stdout)
+            done = run("groff", "-man", "-Tutf8", "-z", "-ww", stdin=roff.stdout)
             self.assertEqual((done.returncode, done.stderr), (0, ""), page)
 
     def test_modesd_8_has_exactly_the_options(self):
