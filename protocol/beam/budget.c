@@ -1,35 +1,39 @@
-/* Shares out one sector: which of its work goes to the sensor now, and which waits a scan. */
-#include "protocol/beam/beam_private.h"
+#include "protocol/beam/budget.h"
+
+#include "protocol/beam/aim.h"
+#include "protocol/beam/cost.h"
+#include "protocol/beam/queues.h"
+#include "protocol/geo/sectors.h"
 
 #include <stdlib.h>
 
 enum {
     FULL_REPEATS = 4, /* of each mode that is not a roll-call, if the beam has room */
     MOST_DIRECTED_DELAYS = 2,
-    FIRST_LINE_SIZE = 64,
+    FIRST_SORTED_SIZE = 64,
 };
 
-struct share {
+struct sector_budget {
     struct core *core;
     unsigned spent;
     bool is_full; /* work of a lower priority must not slip past what had to wait */
 };
 
-/* ---- Cost, in interrogations ---- */
+/* ---- What fits ---- */
 
 /* The first job always fits, or one that is larger than the budget would wait for ever. */
-static bool fits(unsigned spent, unsigned cost, unsigned budget)
+static bool fits(unsigned spent, unsigned cost, unsigned limit)
 {
-    return spent == 0 || cost == 0 || spent + cost <= budget;
+    return spent == 0 || cost == 0 || spent + cost <= limit;
 }
 
-static bool fits_sector(const struct share *share, const struct sensor_job *job)
+static bool fits_sector(const struct sector_budget *budget, const struct sensor_job *job)
 {
-    return !share->is_full &&
-           fits(share->spent, job_cost(job), share->core->sensor.can.sector_budget);
+    return !budget->is_full &&
+           fits(budget->spent, job_cost(job), budget->core->sensor.can.sector_budget);
 }
 
-/* ---- The line ---- */
+/* ---- The order ---- */
 
 static double aim_deg(const struct work *work)
 {
@@ -70,20 +74,20 @@ static int compare_works(const void *left, const void *right)
     return (a->order > b->order) - (a->order < b->order);
 }
 
-static bool grow_line(struct beam *beam)
+static bool grow_sorted(struct beam *beam)
 {
-    size_t size = beam->line_size ? 2 * beam->line_size : FIRST_LINE_SIZE;
-    struct work **line = realloc(beam->line, size * sizeof(struct work *));
+    size_t size = beam->sorted_size ? 2 * beam->sorted_size : FIRST_SORTED_SIZE;
+    struct work **sorted = realloc(beam->sorted, size * sizeof(struct work *));
 
-    if (line) {
-        beam->line = line;
-        beam->line_size = size;
+    if (sorted) {
+        beam->sorted = sorted;
+        beam->sorted_size = size;
     }
-    return line;
+    return sorted;
 }
 
-/* Puts the sector's due work in `beam->line`, first served first, and returns how much. */
-static size_t line_up(struct core *core, unsigned sector)
+/* Puts the sector's due work in `beam->sorted`, first served first, and returns how much. */
+static size_t sort_due_work(struct core *core, unsigned sector)
 {
     struct beam *beam = core->beam;
     struct work *work;
@@ -92,66 +96,66 @@ static size_t line_up(struct core *core, unsigned sector)
     TAILQ_FOREACH(work, &beam->sectors[sector], in_list) {
         if (!is_due(core, work))
             continue;
-        if (count == beam->line_size && !grow_line(beam))
+        if (count == beam->sorted_size && !grow_sorted(beam))
             return 0;
-        beam->line[count++] = work;
+        beam->sorted[count++] = work;
     }
     if (count > 1)
-        qsort(beam->line, count, sizeof(struct work *), compare_works);
+        qsort(beam->sorted, count, sizeof(struct work *), compare_works);
     return count;
 }
 
-/* ---- Handing over ---- */
+/* ---- Submitting ---- */
 
-static bool submit(struct share *share, struct work *work)
+static bool submit(struct sector_budget *budget, struct work *work)
 {
-    if (!fits_sector(share, &work->job) || !job_submit(share->core, work)) {
-        share->is_full = true;
+    if (!fits_sector(budget, &work->job) || !jobs_submit(&budget->core->beam->jobs, work)) {
+        budget->is_full = true;
         return false;
     }
-    share->spent += job_cost(&work->job);
-    work_move(work, &share->core->beam->with_sensor);
+    budget->spent += job_cost(&work->job);
+    work_move(work, &budget->core->beam->with_sensor);
     return true;
 }
 
 /* One aircraft's data link has a budget of its own, and its uplinks must not overtake. */
-static bool submit_data_link(struct share *share, struct work *work)
+static bool submit_data_link(struct sector_budget *budget, struct work *work)
 {
-    struct track *track = work->track;
-    struct core *core = share->core;
+    struct track_queue *queue = work->track->queue;
+    struct core *core = budget->core;
     unsigned cost = job_cost(&work->job);
 
-    if (track->turn.hand_over != core->beam->hand_overs)
-        track->turn = (struct track_turn){.hand_over = core->beam->hand_overs,
-                                          .uplinks_held = track->uplinks_out > 0};
-    if (work->job.kind == SENSOR_JOB_UPLINK && track->turn.uplinks_held)
+    if (queue->budget.round != core->beam->round)
+        queue->budget = (struct target_budget){.round = core->beam->round,
+                                               .uplinks_held = queue->uplinks_out > 0};
+    if (work->job.kind == SENSOR_JOB_UPLINK && queue->budget.uplinks_held)
         return false;
-    track->turn.is_over |= !fits(track->turn.spent, cost, core->sensor.can.target_budget);
-    if (track->turn.is_over || !submit(share, work))
+    queue->budget.is_full |= !fits(queue->budget.spent, cost, core->sensor.can.target_budget);
+    if (queue->budget.is_full || !submit(budget, work))
         return false;
-    track->turn.spent += cost;
+    queue->budget.spent += cost;
     return true;
 }
 
-static bool submit_interrogation(struct share *share, struct work *work)
+static bool submit_interrogation(struct sector_budget *budget, struct work *work)
 {
     struct sensor_interrogation *interrogation = &work->job.interrogation;
 
     interrogation->repeats = FULL_REPEATS;
-    while (interrogation->repeats > 1 && !fits_sector(share, &work->job))
+    while (interrogation->repeats > 1 && !fits_sector(budget, &work->job))
         interrogation->repeats--;
-    if (!submit(share, work))
+    if (!submit(budget, work))
         return false;
     work->progress.truncated |= interrogation->repeats < FULL_REPEATS;
     return true;
 }
 
 /* Once a window has begun it moves on with the beam, and a sector without room is left out. */
-static bool submit_window(struct share *share, struct work *work)
+static bool submit_window(struct sector_budget *budget, struct work *work)
 {
-    struct beam *beam = share->core->beam;
+    struct beam *beam = budget->core->beam;
 
-    if (!submit_interrogation(share, work)) {
+    if (!submit_interrogation(budget, work)) {
         if (!work->progress.started)
             return false;
         work->progress.truncated = true;
@@ -160,35 +164,32 @@ static bool submit_window(struct share *share, struct work *work)
         work->job.sector = (work->job.sector + 1) % SENSOR_SECTORS;
         work_move(work, &beam->sectors[work->job.sector]);
     } else {
-        work_move(work, LIST_EMPTY(&work->tickets) ? &beam->answering : &beam->with_sensor);
+        work_move(work, LIST_EMPTY(&work->pending) ? &beam->answering : &beam->with_sensor);
     }
     return true;
 }
 
-static bool hand_over(struct share *share, struct work *work)
+static bool submit_work(struct sector_budget *budget, struct work *work)
 {
     if (work_is_window(work))
-        return submit_window(share, work);
+        return submit_window(budget, work);
     if (work->job.kind == SENSOR_JOB_INTERROGATE)
-        return submit_interrogation(share, work);
-    return work->track ? submit_data_link(share, work) : submit(share, work);
+        return submit_interrogation(budget, work);
+    return work->track ? submit_data_link(budget, work) : submit(budget, work);
 }
 
-void beam_sector_entered(struct core *core)
+void budget_submit_sector(struct core *core, unsigned sector)
 {
     struct beam *beam = core->beam;
-    struct share share = {.core = core};
+    struct sector_budget budget = {.core = core};
     struct work *work;
 
-    if (!core->sensor.can.interrogates)
-        return;
-    jobs_expire(core);
-    beam->hand_overs++;
+    beam->round++;
 
-    size_t count = line_up(core, (core->sensor.sector + 1) % SENSOR_SECTORS);
+    size_t count = sort_due_work(core, sector);
     for (size_t i = 0; i < count; i++) {
-        work = beam->line[i];
-        if (!hand_over(&share, work)) {
+        work = beam->sorted[i];
+        if (!submit_work(&budget, work)) {
             work->progress.delays++;
             beam->delayed[work->rank]++;
         }

@@ -1,5 +1,8 @@
-/* Work for a sensor that only listens: it is answered from what the feed reports next. */
-#include "protocol/beam/beam_private.h"
+#include "protocol/beam/listening.h"
+
+#include "protocol/beam/queues.h"
+#include "protocol/core/timekeeping.h"
+#include "protocol/geo/sectors.h"
 
 #include <math.h>
 
@@ -10,11 +13,11 @@ static void stop_listening(struct timer *timer)
 {
     struct work *work = CONTAINER_OF(timer, struct work, progress.listening);
 
-    if (!core_give_grace(work->progress.core, timer))
+    if (!core_postpone_if_late(work->progress.core, timer))
         work_end(work->progress.core, work, WORK_DONE, NULL);
 }
 
-static void listen_for_a_turn(struct core *core, struct work *work)
+static void listen_for_a_scan(struct core *core, struct work *work)
 {
     double left_s =
         SCANS_TO_LISTEN * scan_period_s(core) - clock_since(&core->air_clock, work->not_before);
@@ -22,12 +25,12 @@ static void listen_for_a_turn(struct core *core, struct work *work)
     timer_start(&work->progress.listening, &core->air_clock, fmax(left_s, 0), stop_listening);
 }
 
-void beam_scan_period_changed(struct core *core)
+void listening_scan_period_changed(struct core *core)
 {
     struct work *work;
 
     TAILQ_FOREACH(work, &core->beam->windows, in_list)
-        listen_for_a_turn(core, work);
+        listen_for_a_scan(core, work);
 }
 
 void listening_queue(struct core *core, struct work *work)
@@ -38,15 +41,14 @@ void listening_queue(struct core *core, struct work *work)
     }
     work->not_before.s = fmax(work->not_before.s, core->air_clock.now.s);
     work_move(work, &core->beam->windows);
-    listen_for_a_turn(core, work);
+    listen_for_a_scan(core, work);
 }
 
-/* Work that a service queues on hearing of this update must wait for the next. */
 void listening_select(struct core *core, struct track *track)
 {
     struct work *work;
 
-    TAILQ_FOREACH(work, &track->works, in_track)
+    TAILQ_FOREACH(work, &track->queue->works, in_track)
         if (clock_since(&core->air_clock, work->not_before) >= 0)
             work_move(work, &core->beam->answering);
 }
@@ -76,7 +78,7 @@ static bool window_wants(const struct core *core, const struct work *work,
 }
 
 /* We listen for more than a scan, so an aircraft can come twice. */
-static bool has_had_its_turn(const struct work *work, const struct track *track)
+static bool has_answered_before(const struct work *work, const struct track *track)
 {
     return track && track->detections > 1 && track->detected_before.s > work->not_before.s;
 }
@@ -86,7 +88,7 @@ static void offer_to_windows(struct core *core, const struct track *track,
 {
     for (struct work *work = TAILQ_FIRST(&core->beam->windows), *next; work; work = next) {
         next = TAILQ_NEXT(work, in_list);
-        if (!window_wants(core, work, report) || has_had_its_turn(work, track))
+        if (!window_wants(core, work, report) || has_answered_before(work, track))
             continue;
         work->replied(work, track, report);
         if (work->job.target.has_address)
@@ -94,7 +96,8 @@ static void offer_to_windows(struct core *core, const struct track *track,
     }
 }
 
-void beam_reported(struct core *core, const struct track *track, const struct target_report *report)
+void listening_take_report(struct core *core, const struct track *track,
+                           const struct target_report *report)
 {
     struct work *work;
 

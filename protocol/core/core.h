@@ -35,7 +35,7 @@ struct sensor_status {
     unsigned sector;
     struct time_of_day sector_time;
     struct monotonic sector_at; /* air clock */
-    /* Private. */
+    /* Private to station/sensor_events.c. */
     struct monotonic last_event;
     struct timer silence;
     uint64_t failures, bad_events;
@@ -103,6 +103,9 @@ struct operating_state core_own_state(const struct core *core);
  * protocol is on, it must call this on each reload too, since the maps are new.
  */
 void core_set_state(struct core *core, const struct operating_state *state);
+
+/* Gives the state in force to the sensor, if that is open. */
+void core_tell_sensor_state(struct core *core);
 
 /* Sends a block of one record to the outputs. */
 void core_publish(struct core *core, enum output output, const uint8_t *block, size_t size);

@@ -19,7 +19,7 @@ struct track;
 
 /* One record, addressed to this station. Its items have not been checked against its type. */
 struct delivery {
-    struct peer *peer; /* NULL for a stranger */
+    struct peer *peer; /* NULL if the sender is not a configured peer */
     const struct route *route;
     union {
         const struct cat007_message *cat007;
@@ -50,7 +50,8 @@ struct event_handlers {
      * settings are freed when this returns, so keep no pointer into them.
      */
     void (*reconfigure)(void *self, const struct station_settings *previous);
-    /* Takes leave of the peers, when the daemon stops or a reload turns the protocol off. */
+    /* Tells the peers that the station is leaving, when the daemon stops or a reload turns the
+     * protocol off. */
     void (*stop)(void *self);
     /* Sends nothing. Cancels its work and timers, and clears its attachments on the tracks. */
     void (*destroy)(void *self);

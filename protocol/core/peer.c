@@ -130,8 +130,8 @@ void peer_drop(struct core *core, struct peer *peer, enum drop_reason reason, co
     va_end(arguments);
 }
 
-void stranger_drop(struct core *core, enum protocol protocol, const struct route *route,
-                   enum drop_reason reason, const char *format, ...)
+void drop_without_peer(struct core *core, enum protocol protocol, const struct route *route,
+                       enum drop_reason reason, const char *format, ...)
 {
     char text[LOG_TEXT_SIZE];
     va_list arguments;
@@ -170,7 +170,7 @@ static void sample_peer(struct metric_sink *sink, const struct peer *peer, uint6
     sample(sink, protocol_category(peer->protocol), text_from_node(peer->id, name), value);
 }
 
-void peer_table_report(const struct core *core, struct metric_sink *sink)
+void peer_table_report_metrics(const struct core *core, struct metric_sink *sink)
 {
     const struct peer *peer;
 

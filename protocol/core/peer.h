@@ -1,7 +1,7 @@
 /*
- * What the three protocols keep alike about a configured node, user or client: its state, its last
+ * What all three protocols keep about a configured node, user or client: its state, its last
  * error and its traffic. Each protocol embeds a peer in its own structure and registers it; the
- * station then checks and hands over the records that it sends.
+ * station then checks and delivers the records that it sends.
  */
 #ifndef PROTOCOL_CORE_PEER_H
 #define PROTOCOL_CORE_PEER_H
@@ -84,15 +84,15 @@ PRINTF_LIKE(4)
 void peer_drop(struct core *core, struct peer *peer, enum drop_reason reason, const char *format,
                ...);
 
-/* Counts and logs a drop that cannot be laid at any peer's door. */
+/* Counts and logs a drop that no configured peer is known to have caused. */
 PRINTF_LIKE(5)
-void stranger_drop(struct core *core, enum protocol protocol, const struct route *route,
-                   enum drop_reason reason, const char *format, ...);
+void drop_without_peer(struct core *core, enum protocol protocol, const struct route *route,
+                       enum drop_reason reason, const char *format, ...);
 
 /* Sends a block of one record. Without a route it goes to the peer's configured address. */
 void peer_send(struct core *core, struct peer *peer, const struct route *route,
                const uint8_t *block, size_t size);
 
-void peer_table_report(const struct core *core, struct metric_sink *sink);
+void peer_table_report_metrics(const struct core *core, struct metric_sink *sink);
 
 #endif

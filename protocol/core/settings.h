@@ -1,5 +1,5 @@
 /*
- * What a station is told. The caller owns the settings and all that they point to, and keeps them
+ * A station's settings. The caller owns the settings and all that they point to, and keeps them
  * until the station is destroyed or has been given others.
  */
 #ifndef PROTOCOL_CORE_SETTINGS_H
@@ -35,7 +35,7 @@ struct station_settings {
     unsigned max_tracks;
     unsigned max_misses; /* in a row, which end a track */
 
-    /* A function whose settings are NULL is off. */
+    /* A protocol or output whose settings are NULL is off. */
     const struct cluster_settings *cluster;
     const struct datalink_settings *datalink;
     const struct directed_settings *directed;

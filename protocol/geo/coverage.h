@@ -7,6 +7,7 @@
 #ifndef PROTOCOL_GEO_COVERAGE_H
 #define PROTOCOL_GEO_COVERAGE_H
 
+#include "protocol/geo/coverage_ring.h"
 #include "protocol/geo/geodesy.h"
 
 #include <math.h>
@@ -20,29 +21,10 @@
 
 struct coverage;
 
-/* Compared with a position's height_m. Either may be infinite. */
-struct coverage_heights {
-    double floor_m, ceiling_m;
-};
-
-#define COVERAGE_ALL_HEIGHTS ((struct coverage_heights){-INFINITY, INFINITY})
-
 /* Clockwise from `from_deg` up to `to_deg`, so it may span north. Equal ends make a full turn. */
 struct coverage_sector {
     double from_deg, to_deg;
     double range_nm;
-};
-
-struct coverage_point {
-    double latitude_deg, longitude_deg;
-};
-
-/* A closed line, in either winding. The last point is joined to the first. */
-struct coverage_ring {
-    const struct coverage_point *points;
-    size_t point_count;
-    bool is_hole; /* in the last ring before it that is not one, whose heights it shares */
-    struct coverage_heights heights;
 };
 
 struct coverage_circle {

@@ -2,15 +2,10 @@
 #ifndef PROTOCOL_GEO_COVERAGE_GRID_H
 #define PROTOCOL_GEO_COVERAGE_GRID_H
 
-#include "protocol/geo/coverage.h"
+#include "protocol/geo/coverage_ring.h"
+#include "protocol/geo/geodesy.h"
 
 struct coverage_grid;
-
-/* Allows a millimetre, since FL 245 and 24,500 ft round to different numbers of metres. */
-static inline bool heights_meet(struct coverage_heights a, struct coverage_heights b)
-{
-    return !(b.ceiling_m < a.floor_m - 1e-3 || b.floor_m > a.ceiling_m + 1e-3);
-}
 
 /*
  * The rings lie in a plane, with no jump at the date line, and must outlive the grid. NULL without

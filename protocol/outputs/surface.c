@@ -50,12 +50,6 @@ static bool locate(const struct surface *surface, struct position position,
     return fabs(at->x_ft) <= REACH_FT && fabs(at->y_ft) <= REACH_FT;
 }
 
-static bool is_on_ground(const struct target_report *target)
-{
-    return target->has.capability && (target->capability.status == FLIGHT_STATUS_ON_GROUND ||
-                                      target->capability.status == FLIGHT_STATUS_ALERT_ON_GROUND);
-}
-
 static struct cat014_report describe(const struct core *core, const struct target_report *target,
                                      struct cat014_position at)
 {
@@ -74,7 +68,8 @@ static struct cat014_report describe(const struct core *core, const struct targe
                                                    : CAT014_ATCRBS_MULTILATERATION,
                        .test = core->sensor.can.simulated || target->descriptor.simulated ||
                                target->descriptor.test || target->descriptor.field_monitor,
-                       .on_ground = is_on_ground(target)},
+                       .on_ground = target->has.capability &&
+                                    flight_status_is_on_ground(target->capability.status)},
         .position = at,
         .mode_3a = target->mode_3a,
         .altitude = {.gnss = !target->has.level,

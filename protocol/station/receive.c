@@ -1,10 +1,10 @@
-/* The way in: from octets to typed messages, past the checks of who sent them and to whom. */
+#include "protocol/station/receive.h"
+
 #include "codec/categories/cat007.h"
 #include "codec/categories/cat017.h"
 #include "codec/categories/cat018.h"
 #include "codec/categories/list.h"
-#include "protocol/core/core_private.h"
-#include "protocol/station/station.h"
+#include "protocol/core/peer.h"
 
 #include <stdio.h>
 
@@ -23,15 +23,15 @@ static struct peer *identify(struct core *core, enum protocol protocol, const st
                              struct envelope envelope)
 {
     if (!envelope.has_source) {
-        stranger_drop(core, protocol, route, DROP_UNKNOWN_PEER, "a record names no source");
+        drop_without_peer(core, protocol, route, DROP_UNKNOWN_PEER, "a record names no source");
         return NULL;
     }
 
     struct peer *peer = peer_find(core, protocol, envelope.source);
     if (!peer) {
-        stranger_drop(core, protocol, route, DROP_UNKNOWN_PEER,
-                      "a record from " NODE_FORMAT ", which is not in the config",
-                      NODE_PARTS(envelope.source));
+        drop_without_peer(core, protocol, route, DROP_UNKNOWN_PEER,
+                          "a record from " NODE_FORMAT ", which is not in the config",
+                          NODE_PARTS(envelope.source));
         return NULL;
     }
     if (!core->host->admit(core->host->context, protocol, peer->id, route)) {
@@ -39,10 +39,10 @@ static struct peer *identify(struct core *core, enum protocol protocol, const st
         snprintf(peer->last_error, sizeof peer->last_error,
                  "a record in its name came from another host, or without its certificate");
         peer->last_error_at = core->link_clock.now;
-        stranger_drop(core, protocol, route, DROP_WRONG_HOST,
-                      "a record from " NODE_FORMAT
-                      ", but not from its host or with its certificate",
-                      NODE_PARTS(peer->id));
+        drop_without_peer(core, protocol, route, DROP_WRONG_HOST,
+                          "a record from " NODE_FORMAT
+                          ", but not from its host or with its certificate",
+                          NODE_PARTS(peer->id));
         return NULL;
     }
     return peer;
@@ -101,29 +101,27 @@ static void receive_block(struct core *core, enum protocol protocol, const struc
     char text[ASTERIX_ERROR_TEXT_SIZE];
 
     if (block->category != protocol_category(protocol))
-        stranger_drop(core, protocol, route, DROP_WRONG_CATEGORY,
-                      "a block of CAT%03u on a link for CAT%03u", block->category,
-                      protocol_category(protocol));
+        drop_without_peer(core, protocol, route, DROP_WRONG_CATEGORY,
+                          "a block of CAT%03u on a link for CAT%03u", block->category,
+                          protocol_category(protocol));
     else if (!asterix_open(&reader, block, &error))
-        stranger_drop(core, protocol, route, DROP_MALFORMED, "%s",
-                      asterix_error_text(&error, text));
+        drop_without_peer(core, protocol, route, DROP_MALFORMED, "%s",
+                          asterix_error_text(&error, text));
     else
         while (asterix_next(&reader, &record))
             receive_record(core, protocol, route, &record);
 }
 
-void station_receive(struct station *station, struct instant now, enum protocol protocol,
-                     const struct route *route, const uint8_t *octets, size_t size)
+void receive_blocks(struct core *core, enum protocol protocol, const struct route *route,
+                    const uint8_t *octets, size_t size)
 {
-    struct core *core = &station->core;
     struct asterix_block block;
 
-    core_advance(core, now);
     for (size_t offset = 0; offset < size; offset += block.size) {
         enum asterix_framing framing = asterix_frame(octets + offset, size - offset, &block);
 
         if (framing != ASTERIX_FRAME_COMPLETE) {
-            stranger_drop(
+            drop_without_peer(
                 core, protocol, route, DROP_MALFORMED, "at octet %zu of %zu: %s", offset, size,
                 asterix_cause_text(framing == ASTERIX_FRAME_BAD_LENGTH ? ASTERIX_BLOCK_TOO_SHORT
                                                                        : ASTERIX_BLOCK_TRUNCATED));

@@ -1,14 +1,28 @@
-/* A station's life: its protocols and outputs, its links and what it shows to those who watch. */
 #include "protocol/station/station.h"
 
+#include "protocol/beam/events.h"
+#include "protocol/beam/queues.h"
 #include "protocol/cluster/cluster.h"
-#include "protocol/core/core_private.h"
+#include "protocol/core/peer.h"
+#include "protocol/core/timekeeping.h"
 #include "protocol/datalink/datalink.h"
 #include "protocol/directed/directed.h"
+#include "protocol/geo/coverage.h"
 #include "protocol/outputs/surface.h"
 #include "protocol/outputs/surveillance.h"
+#include "protocol/station/receive.h"
+#include "protocol/station/sensor_checks.h"
+#include "protocol/station/sensor_events.h"
+#include "protocol/tracks/table.h"
 
 #include <stdlib.h>
+
+struct station {
+    struct core core;
+    struct peer_table peers;
+    struct track_table tracks;
+    struct beam beam;
+};
 
 static const struct {
     const struct event_handlers *handlers;
@@ -70,8 +84,8 @@ struct station *station_create(const struct station_settings *settings,
     core_set_air_speed(core, 1);
     sensor_status_init(core);
     peer_table_init(core->peers);
-    track_table_init(core->tracks);
-    beam_init(core->beam);
+    track_table_init(core->tracks, &beam_track_observer);
+    beam_init(core->beam, core);
 
     for (size_t id = 0; id < SUBSCRIBER_COUNT; id++)
         if (is_wanted(core, id) && !turn_on(core, id)) {
@@ -127,10 +141,7 @@ void station_destroy(struct station *station)
     struct core *core = &station->core;
     for (size_t id = SUBSCRIBER_COUNT; id-- > 0;)
         turn_off(core, id);
-    for (struct track *track = TAILQ_FIRST(&core->tracks->all), *next; track; track = next) {
-        next = TAILQ_NEXT(track, in_all);
-        track_free(track);
-    }
+    track_table_finish(core->tracks);
     beam_finish(core->beam);
     free(station);
 }
@@ -146,6 +157,13 @@ void station_advance(struct station *station, struct instant now)
 }
 
 /* ---- Links ---- */
+
+void station_receive(struct station *station, struct instant now, enum protocol protocol,
+                     const struct route *route, const uint8_t *octets, size_t size)
+{
+    core_advance(&station->core, now);
+    receive_blocks(&station->core, protocol, route, octets, size);
+}
 
 void station_link_up(struct station *station, struct instant now, enum protocol protocol,
                      uint16_t peer, const struct route *route)
@@ -180,7 +198,55 @@ void station_link_fault(struct station *station, struct instant now, enum protoc
         peer_fault(&station->core, known, "%s", cause);
 }
 
-/* ---- For those who watch ---- */
+/* ---- The sensor ---- */
+
+const char *station_attach_sensor(struct station *station, struct instant now,
+                                  const struct sensor_driver *driver, void *handle,
+                                  const struct sensor_capabilities *capabilities)
+{
+    struct core *core = &station->core;
+    const char *fault = station_check_sensor(driver, capabilities);
+
+    if (fault)
+        return fault;
+    core_advance(core, now);
+    core->on_sensor_time = false;
+    core_set_air_speed(core, 1);
+    core_set_time_of_day(core, now.utc);
+    sensor_opened(core, driver, handle, capabilities);
+    return NULL;
+}
+
+void station_detach_sensor(struct station *station, struct instant now, const char *cause)
+{
+    struct core *core = &station->core;
+
+    /* First, so that no timer that is due calls the driver. */
+    core->sensor.driver = NULL;
+    core->sensor.handle = NULL;
+    core_advance(core, now);
+    sensor_closed(core, cause);
+}
+
+void station_sensor_event(struct station *station, struct instant now,
+                          const struct sensor_event *event)
+{
+    if (event->kind == SENSOR_EVENT_FAILED) {
+        station_detach_sensor(station, now, event->failure ? event->failure : "it has failed");
+        return;
+    }
+    core_advance(&station->core, now);
+    sensor_take_event(&station->core, event);
+}
+
+bool station_map_covers(const struct sensor_map *map, double latitude_deg, double longitude_deg,
+                        double height_m)
+{
+    return coverage_contains((const struct coverage *)map,
+                             (struct position){latitude_deg, longitude_deg, height_m});
+}
+
+/* ---- Monitoring ---- */
 
 const struct core *station_core(const struct station *station)
 {
@@ -201,9 +267,9 @@ void station_report_metrics(const struct station *station, struct metric_sink *s
 {
     const struct core *core = &station->core;
 
-    peer_table_report(core, sink);
+    peer_table_report_metrics(core, sink);
     sensor_report_metrics(core, sink);
-    track_table_report(core, sink);
+    track_table_report_metrics(core, sink);
     beam_report_metrics(core, sink);
     NOTIFY(core, report_metrics, self, sink);
 }

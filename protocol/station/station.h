@@ -28,7 +28,7 @@ struct station *station_create(const struct station_settings *settings,
 void station_reconfigure(struct station *station, struct instant now,
                          const struct station_settings *settings);
 
-/* Takes leave of all peers. Only station_destroy() may follow. */
+/* Tells all peers that the station is leaving. Only station_destroy() may follow. */
 void station_stop(struct station *station, struct instant now);
 
 /* Sends nothing. Close the sensor afterwards, not before. */
@@ -54,11 +54,6 @@ void station_link_down(struct station *station, struct instant now, enum protoco
 void station_link_fault(struct station *station, struct instant now, enum protocol protocol,
                         uint16_t peer, const char *cause);
 
-/* Each returns NULL, or why the station would refuse the sensor or ignore the event. */
-const char *station_check_sensor(const struct sensor_driver *driver,
-                                 const struct sensor_capabilities *can);
-const char *station_check_event(const struct sensor_event *event);
-
 /* The sensor has been opened. Returns NULL, or what is wrong with its capabilities. */
 const char *station_attach_sensor(struct station *station, struct instant now,
                                   const struct sensor_driver *driver, void *handle,
@@ -75,7 +70,7 @@ void station_sensor_event(struct station *station, struct instant now,
 bool station_map_covers(const struct sensor_map *map, double latitude_deg, double longitude_deg,
                         double height_m);
 
-/* ---- For those who watch. Advance the station first, for its clocks to be current. ---- */
+/* ---- Monitoring. Advance the station first, for its clocks to be current. ---- */
 
 const struct core *station_core(const struct station *station);
 

@@ -1,38 +1,15 @@
-/*
- * Which track a report belongs to.
- *
- * The sensor's key decides where there is one. Otherwise it is the nearest track that could be the
- * same aircraft: among those with the report's address, or, without Mode S, among those close by.
- */
-#include "protocol/core/core_private.h"
+#include "protocol/tracks/association.h"
+
+#include "protocol/tracks/plots.h"
+#include "protocol/tracks/table.h"
 
 #include <math.h>
-
-/* How fast the gate widens while a track has no velocity. */
-#define FASTEST_NM_S 0.25
 
 /* A plot that may well be another target's must be as close as the halves of a split plot. */
 #define SPLIT_PLOT_NM 0.3
 
 /* A changed Mode 3/A code counts as this many times the distance. */
 #define OTHER_CODE_FACTOR 4.0
-
-static double gate_nm(const struct track *track, struct monotonic at)
-{
-    double age_s = fabs(monotonic_between(track->measured.at, at));
-
-    return GATE_NM + age_s * (track->has.velocity ? MANOEUVRE_NM_S : FASTEST_NM_S);
-}
-
-static double distance_nm(const struct track *track, struct position position, struct monotonic at)
-{
-    return ground_distance_nm(motion_at(track->motion, at).position, position);
-}
-
-bool track_is_near(const struct track *track, struct motion motion)
-{
-    return distance_nm(track, motion.position, motion.at) <= gate_nm(track, motion.at);
-}
 
 struct search {
     const struct core *core;
@@ -82,12 +59,12 @@ static void consider(void *context, struct track *track)
     bool is_doubtful =
         is_taken || (!report->target.has.address && lacks_its_identity(track, &report->target));
     const struct track_plot plot = plot_for(search, track);
-    double nm = distance_nm(track, plot.position, search->at);
+    double nm = track_distance_nm(track, plot.position, search->at);
     if (!report->target.has.address && has_other_code(track, &report->target))
         nm = is_taken || !track->has.velocity ? INFINITY : nm * OTHER_CODE_FACTOR;
     /* An address is evidence enough to follow a manoeuvre out of the gate. */
     if (is_doubtful ? nm > SPLIT_PLOT_NM
-                    : !report->target.has.address && nm > gate_nm(track, search->at))
+                    : !report->target.has.address && nm > track_gate_nm(track, search->at))
         return;
     if ((!search->best || nm < search->best_nm) && track_can_reach(track, &plot)) {
         search->best = track;
@@ -106,8 +83,8 @@ static bool key_still_holds(const struct search *search, const struct track *tra
         return true;
 
     const struct track_plot plot = plot_for(search, track);
-    return track_can_reach(track, &plot) ||
-           distance_nm(track, plot.position, search->at) <= 2 * gate_nm(track, search->at);
+    return track_can_reach(track, &plot) || track_distance_nm(track, plot.position, search->at) <=
+                                                2 * track_gate_nm(track, search->at);
 }
 
 static struct track *find(struct search search)

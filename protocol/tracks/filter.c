@@ -135,8 +135,7 @@ static void learn(struct plot_noise *noise, const double pulls[MEASUREMENTS])
 
 /* ---- One model ---- */
 
-/* Adds what an unknown acceleration does in `seconds`; `drift` is its variance of speed a second.
- */
+/* Allows for an unknown acceleration, which adds `drift` to the speed's variance each second. */
 static void add_drift(struct filter_model *model, double drift, double seconds)
 {
     for (int axis = EAST; axis <= NORTH; axis++) {

@@ -8,13 +8,11 @@
 #ifndef PROTOCOL_TRACKS_FILTER_H
 #define PROTOCOL_TRACKS_FILTER_H
 
+#include "protocol/tracks/plane.h"
+
 #include <stdbool.h>
 
 #define FASTEST_TURN_DEG_S 15.0
-
-struct plane_vector {
-    double east, north;
-};
 
 /* The variances of a sensor's plots, which the filters of all its tracks learn together. */
 struct plot_noise {

@@ -35,17 +35,17 @@ static bool continues(const struct level_history *history, struct level_sample s
            follows(history->samples[0], 0, sample);
 }
 
-/* The level that was doubted was true: the track had a wrong one, or the climb is that steep. */
-static bool bears_out_doubted(const struct level_history *history, struct level_sample sample)
+/* The unconfirmed level was true: the track had a wrong one, or the climb is that steep. */
+static bool confirms_jump(const struct level_history *history, struct level_sample sample)
 {
-    const struct level_sample last = history->samples[0], doubted = history->doubted;
-    double seconds = monotonic_between(last.at, doubted.at);
+    const struct level_sample last = history->samples[0], unconfirmed = history->unconfirmed;
+    double seconds = monotonic_between(last.at, unconfirmed.at);
 
-    if (!history->has_doubted || monotonic_between(doubted.at, sample.at) < SAME_TIME_S)
+    if (!history->has_unconfirmed || monotonic_between(unconfirmed.at, sample.at) < SAME_TIME_S)
         return false;
-    return follows(doubted, 0, sample) ||
+    return follows(unconfirmed, 0, sample) ||
            (seconds >= SAME_TIME_S &&
-            follows(doubted, (doubted.flight_level - last.flight_level) / seconds, sample));
+            follows(unconfirmed, (unconfirmed.flight_level - last.flight_level) / seconds, sample));
 }
 
 static bool is_level(struct level_sample sample)
@@ -55,7 +55,7 @@ static bool is_level(struct level_sample sample)
 
 bool levels_believe(const struct level_history *history, struct level_sample sample)
 {
-    return is_level(sample) && (continues(history, sample) || bears_out_doubted(history, sample));
+    return is_level(sample) && (continues(history, sample) || confirms_jump(history, sample));
 }
 
 static double step_fl(const struct level_history *history)
@@ -97,15 +97,15 @@ void levels_add(struct level_history *history, struct level_sample sample)
     struct level_sample *samples = history->samples;
 
     if (!levels_believe(history, sample)) {
-        history->has_doubted = is_level(sample);
-        history->doubted = sample;
+        history->has_unconfirmed = is_level(sample);
+        history->unconfirmed = sample;
         return;
     }
     if (!continues(history, sample)) {
-        samples[0] = history->doubted;
+        samples[0] = history->unconfirmed;
         history->count = 1;
     }
-    history->has_doubted = false;
+    history->has_unconfirmed = false;
     if (history->count > 0 && monotonic_between(samples[0].at, sample.at) < SAME_TIME_S)
         return;
     memmove(samples + 1, samples, (LEVELS_KEPT - 1) * sizeof *samples);

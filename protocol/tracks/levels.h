@@ -20,14 +20,14 @@ struct level_history {
     struct level_sample samples[LEVELS_KEPT]; /* newest first */
     unsigned count;
     double climb_fl_s; /* exactly 0 in level flight */
-    bool has_doubted;
-    struct level_sample doubted; /* the last one given, if that was not believed */
+    bool has_unconfirmed;
+    struct level_sample unconfirmed; /* the last one given, if that was not believed */
 };
 
 /* A jump is believed only when a second level bears it out. */
 bool levels_believe(const struct level_history *history, struct level_sample sample);
 
-/* One that is not believed is only remembered as doubted. */
+/* One that is not believed is only remembered as unconfirmed. */
 void levels_add(struct level_history *history, struct level_sample sample);
 
 #endif

@@ -1,8 +1,6 @@
-/* The track table, and its indexes by number, key, address and place. */
 #include "protocol/tracks/table.h"
 
 #include "protocol/base/digest.h"
-#include "protocol/core/core_private.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,8 +13,9 @@ static size_t bucket_of(uint32_t value)
     return digest_bucket(value, TRACK_BUCKET_BITS);
 }
 
-void track_table_init(struct track_table *table)
+void track_table_init(struct track_table *table, const struct track_observer *observer)
 {
+    table->observer = observer;
     TAILQ_INIT(&table->all);
     table->noise = plot_noise_initial();
 }
@@ -27,13 +26,13 @@ struct track *track_create(struct core *core)
     struct track *track =
         table->count < core->settings->max_tracks ? calloc(1, sizeof *track) : NULL;
 
-    if (!track) {
+    if (!track || !table->observer->created(track)) {
+        free(track);
         table->refused++;
         return NULL;
     }
     track->core = core;
     track->serial = ++table->last_serial;
-    TAILQ_INIT(&track->works);
     TAILQ_INSERT_TAIL(&table->all, track, in_all);
     table->count++;
     return track;
@@ -149,19 +148,19 @@ static size_t cell_bucket(struct polar_position place, int east_by, int north_by
 
 static void forget_place(struct track *track)
 {
-    if (track->is_filed)
+    if (track->is_in_cell)
         LIST_REMOVE(track, by_cell);
-    track->is_filed = false;
+    track->is_in_cell = false;
 }
 
-void track_file_by_place(struct track *track)
+void track_index_by_place(struct track *track)
 {
     forget_place(track);
     if (track->key)
         return;
     LIST_INSERT_HEAD(&track->core->tracks->by_cell[cell_bucket(track->polar, 0, 0)], track,
                      by_cell);
-    track->is_filed = true;
+    track->is_in_cell = true;
 }
 
 void tracks_visit_around(const struct core *core, struct polar_position place,
@@ -192,11 +191,20 @@ void track_free(struct track *track)
     }
     TAILQ_REMOVE(&table->all, track, in_all);
     table->count--;
+    table->observer->freed(track);
     filter_finish(&track->filter);
     free(track);
 }
 
-void track_table_report(const struct core *core, struct metric_sink *sink)
+void track_table_finish(struct track_table *table)
+{
+    for (struct track *track = TAILQ_FIRST(&table->all), *next; track; track = next) {
+        next = TAILQ_NEXT(track, in_all);
+        track_free(track);
+    }
+}
+
+void track_table_report_metrics(const struct core *core, struct metric_sink *sink)
 {
     const struct track_table *table = core->tracks;
 

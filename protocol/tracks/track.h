@@ -1,20 +1,14 @@
 /*
- * The track table.
+ * One track: what the station knows of one aircraft.
  *
- * It ties each report to a track: by the sensor's key, else by address and distance, else, without
- * Mode S, by code and distance. It works out the velocity and the misses that a sensor leaves out,
- * and keeps from a track what no aircraft can do.
- * A track that is missed `max_misses` times in a row ends, unless a neighbour supports it.
- *
- * Tracks change and end only while the table is telling the services so, never inside a call that
- * a service makes. Times are on the air clock.
+ * Tracks change and end only while the subscribers are being told so, never inside a call that a
+ * protocol makes. Times are on the air clock.
  */
 #ifndef PROTOCOL_TRACKS_TRACK_H
 #define PROTOCOL_TRACKS_TRACK_H
 
 #include "codec/target_report.h"
 #include "protocol/base/clock.h"
-#include "protocol/beam/beam.h"
 #include "protocol/core/core.h"
 #include "protocol/geo/geodesy.h"
 #include "protocol/tracks/filter.h"
@@ -23,6 +17,10 @@
 
 #include <sys/queue.h>
 
+/* A track's gate: room for two radars' errors, widening with the time since it was measured. */
+#define TRACK_GATE_NM 2.0
+#define TRACK_MANOEUVRE_NM_S 0.05
+
 /* Private: where and when a report puts its aircraft. */
 struct track_plot {
     struct position position;
@@ -30,13 +28,6 @@ struct track_plot {
     struct time_of_day time; /* as the report gave it */
     struct filter_plot plane;
     struct plane_vector east, north; /* the aircraft's, in the radar's plane */
-};
-
-/* Private: a track's share of the last sector in which it had data link work. */
-struct track_turn {
-    uint64_t hand_over;
-    unsigned spent;
-    bool is_over, uplinks_held;
 };
 
 struct track {
@@ -69,6 +60,7 @@ struct track {
 
     /* Each protocol's own; it frees and clears its slot in `track_ended` and `destroy`. */
     void *attachments[PROTOCOL_COUNT];
+    struct track_queue *queue; /* the beam's own */
 
     TAILQ_ENTRY(track) in_all;
 
@@ -89,14 +81,14 @@ struct track {
     struct monotonic passed_at;
     struct monotonic detected_at, detected_before; /* as the last two detections arrived */
     struct monotonic supported_until;
-    bool has_support, has_aim, is_filed, is_ending, miss_was_inferred;
-    struct polar_position aim; /* for the next pass */
+    bool has_support, is_in_cell, is_ending, miss_was_inferred;
     struct timer overdue;
-    struct work_list works;
-    struct track_turn turn;
-    unsigned uplinks_out; /* with the sensor */
     LIST_ENTRY(track) by_key, by_address, by_cell;
 };
+
+/* How far from its predicted position the aircraft may be at a time, and how far a position is. */
+double track_gate_nm(const struct track *track, struct monotonic at);
+double track_distance_nm(const struct track *track, struct position position, struct monotonic at);
 
 /* Whether a report of this motion could be of this track's aircraft, going by distance. */
 bool track_is_near(const struct track *track, struct motion motion);
@@ -106,6 +98,11 @@ bool track_is_near(const struct track *track, struct motion motion);
  * stays alive for `hold_s`.
  */
 void track_support(struct track *track, struct motion motion, double hold_s);
+
+/* Keeps what the aircraft has said in a detection. */
+void track_store_report(struct track *track, const struct sensor_report *report);
+
+bool flight_status_is_on_ground(enum flight_status status);
 
 /* Whether the aircraft last said that it is on the ground; and that it is airborne. */
 bool track_on_ground(const struct track *track);

@@ -1,5 +1,11 @@
-/* A track's life: detections, misses, support and the end. */
-#include "protocol/core/core_private.h"
+#include "protocol/tracks/updates.h"
+
+#include "protocol/core/timekeeping.h"
+#include "protocol/tracks/association.h"
+#include "protocol/tracks/plots.h"
+#include "protocol/tracks/reports.h"
+#include "protocol/tracks/table.h"
+#include "protocol/tracks/velocity.h"
 
 #include <math.h>
 
@@ -51,10 +57,19 @@ static void publish_update(struct track *track, const struct target_report *repo
     track->time = core_time_of_day(core, track->motion.at);
     track->passed_at.s = fmin(track->motion.at.s, core->air_clock.now.s);
     timer_start(&track->overdue, &core->air_clock, wait_scans * scan_period_s(core), overdue);
-    track_file_by_place(track);
-    beam_track_moved(core, track);
+    track_index_by_place(track);
+    core->tracks->observer->moved(track);
     NOTIFY(core, track_updated, self, track, report);
-    beam_reported(core, track, report);
+    core->tracks->observer->reported(core, track, report);
+}
+
+/* The sensor may stop calling this target. */
+static void release_target(struct core *core, uint32_t key)
+{
+    const struct sensor_status *sensor = &core->sensor;
+
+    if (key && sensor->driver && sensor->driver->release)
+        sensor->driver->release(sensor->handle, key);
 }
 
 static void end(struct track *track)
@@ -64,12 +79,12 @@ static void end(struct track *track)
     track->is_ending = true;
     track->time = core->time_of_day;
     NOTIFY(core, track_ended, self, track);
-    beam_track_ended(core, track);
-    sensor_release(core, track->key);
+    core->tracks->observer->ended(track);
+    release_target(core, track->key);
     track_free(track);
 }
 
-void tracking_end_all(struct core *core)
+void tracks_end_all(struct core *core)
 {
     for (struct track *track = TAILQ_FIRST(&core->tracks->all), *next; track; track = next) {
         next = TAILQ_NEXT(track, in_all);
@@ -78,13 +93,6 @@ void tracking_end_all(struct core *core)
 }
 
 /* ---- Misses ---- */
-
-void track_support(struct track *track, struct motion motion, double hold_s)
-{
-    track->support = motion;
-    track->supported_until = monotonic_after(track->core->air_clock.now, hold_s);
-    track->has_support = hold_s > 0;
-}
 
 static void miss(struct track *track, struct monotonic at, double wait_scans)
 {
@@ -113,13 +121,13 @@ static void overdue(struct timer *timer)
     struct track *track = CONTAINER_OF(timer, struct track, overdue);
     struct core *core = track->core;
 
-    if (core_give_grace(core, timer))
+    if (core_postpone_if_late(core, timer))
         return;
     track->miss_was_inferred = true;
     miss(track, monotonic_after(track->motion.at, scan_period_s(core)), 1);
 }
 
-void tracking_scan_period_changed(struct core *core)
+void tracks_scan_period_changed(struct core *core)
 {
     struct track *track;
 
@@ -153,7 +161,13 @@ static void take_miss(struct core *core, const struct sensor_report *report)
 static void measure(struct track *track, struct target_report *report,
                     const struct track_plot *plot)
 {
-    track_measure(track, report, plot);
+    track->level_is_believed = track_believes_level(track, report, plot->at);
+    if (report->has.level && !report->level.garbled)
+        levels_add(&track->levels, (struct level_sample){report->level.flight_level, plot->at});
+    velocity_update(track, report, plot);
+    track->measured.position = plot->position;
+    track->measured.at = plot->at;
+    track->measured.climb_m_s = track_climb_m_s(track, plot->at);
     track->motion = track->own = track->measured;
     track->polar = report->position;
     track->misses = 0;
@@ -161,6 +175,14 @@ static void measure(struct track *track, struct target_report *report,
     track->detections++;
     track->detected_before = track->detected_at;
     track->detected_at = track->core->air_clock.now;
+}
+
+/* Forgets how the track has moved, and takes this plot as its first. */
+static void start_from(struct track *track, const struct track_plot *plot)
+{
+    track->measured = (struct motion){.position = plot->position, .at = plot->at};
+    track->levels = (struct level_history){0};
+    velocity_restart(track, plot);
 }
 
 static void take_key(struct track *track, uint32_t key)
@@ -171,7 +193,7 @@ static void take_key(struct track *track, uint32_t key)
     struct track *holder = track_by_key(track->core, key);
     if (holder) {
         track_set_key(holder, 0);
-        track_file_by_place(holder);
+        track_index_by_place(holder);
     }
     track_set_key(track, key);
 }
@@ -186,7 +208,7 @@ static void update(struct track *track, struct sensor_report *report, const stru
     if (!track->has.address && target->has.address)
         track_set_address(track, target->address);
     measure(track, target, plot);
-    track_absorb(track, report);
+    track_store_report(track, report);
     track_add_identity(track, target);
     track_add_items(track, target);
     publish_update(track, target, SCANS_UNTIL_OVERDUE);
@@ -195,7 +217,7 @@ static void update(struct track *track, struct sensor_report *report, const stru
 static void publish_untracked(struct core *core, struct target_report *report)
 {
     publish_plot(core, report);
-    beam_reported(core, NULL, report);
+    core->tracks->observer->reported(core, NULL, report);
 }
 
 /* `earlier` is a stray plot of the same aircraft, or NULL. */
@@ -206,11 +228,11 @@ static void start_track(struct core *core, struct sensor_report *report,
 
     if (!track) {
         publish_untracked(core, &report->target);
-        sensor_release(core, report->key);
+        release_target(core, report->key);
         return;
     }
     if (earlier)
-        track_start_from(track, earlier);
+        start_from(track, earlier);
     update(track, report, plot);
 }
 
@@ -233,7 +255,7 @@ static void take_stray(struct track *owner, bool has_its_key, struct sensor_repo
     owner->has_stray = false;
     if (is_match && is_lost &&
         (has_its_key || (owner->detections == 1 && !core->sensor.can.interrogates))) {
-        track_start_from(owner, &earlier);
+        start_from(owner, &earlier);
         update(owner, report, plot);
     } else if (is_second && !has_its_key) {
         start_track(core, report, plot, is_match ? &earlier : NULL);
@@ -286,7 +308,7 @@ static bool is_miss(const struct target_report *report)
     return !report->has.position && report->has.track_status && report->track_status.ended;
 }
 
-void tracking_report(struct core *core, const struct sensor_report *report)
+void tracks_take_report(struct core *core, const struct sensor_report *report)
 {
     if (is_miss(&report->target)) {
         take_miss(core, report);
@@ -302,19 +324,17 @@ void tracking_report(struct core *core, const struct sensor_report *report)
         publish_plot(core, &copy.target);
 }
 
-/* A target that only the directed interrogation has found goes to the outputs as a plot. */
-void tracking_reply(struct core *core, uint64_t job, const struct sensor_report *report)
+const struct track *tracks_take_reply(struct core *core, struct sensor_report *report)
 {
-    struct sensor_report copy = *report;
-    struct target_report *target = &copy.target;
+    struct target_report *target = &report->target;
 
     complete(core, target);
 
     struct monotonic at = time_of(core, target);
-    const struct track *track = target->has.position ? associate_reply(core, &copy, at) : NULL;
+    const struct track *track = target->has.position ? associate_reply(core, report, at) : NULL;
     if (!track || monotonic_between(track->measured.at, at) > scan_period_s(core) / 2)
         publish_plot(core, target);
     if (track)
         track_add_items(track, target);
-    beam_reply(core, job, track, target);
+    return track;
 }

@@ -1,30 +1,19 @@
-/*
- * How a track moves: where its aircraft can have got to, and which velocity to believe.
- *
- * The velocity is the sensor's own, else the aircraft's from register 50, else the filter's. The
- * first two count only while they are plausible. The position is always the plot's.
- */
+#include "protocol/tracks/velocity.h"
+
 #include "codec/bds.h"
-#include "protocol/core/core_private.h"
+#include "protocol/core/timekeeping.h"
+#include "protocol/tracks/plots.h"
+#include "protocol/tracks/table.h"
 
 #include <math.h>
 
-#define M_S_PER_KT (METRES_PER_NM / KNOTS_PER_NM_S)
-
-/* A speed above the ordinary needs two witnesses. Nothing flies faster than the simulator may. */
-#define ORDINARY_M_S (800 * M_S_PER_KT)
-#define FASTEST_M_S (4100 * M_S_PER_KT)
 #define HOVERING_M_S (30 * M_S_PER_KT)
 
 #define SPEED_CHANGE_M_S2 10.0
 #define TURN_M_S2 20.0
-#define STANDARD_TURN_RAD_S (3 * M_PI / 180)
 
 /* A slower turn is noise, or too slow to matter. */
 #define LEAST_TURN_DEG_S 0.1
-
-/* Noise is allowed for up to so many standard deviations. */
-#define DEVIATIONS 4.0
 
 /* How far off a sound velocity may be: a sensor's lags in turns, and a register is a little old. */
 #define ITEM_SLACK_M_S 60.0
@@ -39,46 +28,20 @@
 #define STRONGEST_WIND_KT 250.0
 #define STEEPEST_ROLL_DEG 70.0
 
-/* A climb is taken to go on for so many scans without a level. */
-#define CLIMB_SCANS 3.5
-
 enum {
-    /* One plot that is off spoils two legs, so it takes three to prove a sensor's velocity wrong.
-     */
+    /* One bad plot spoils two legs, so it takes three to prove a sensor's velocity wrong. */
     LEGS_TO_DISPROVE = 3,
 };
 
 /* ---- The radar's plane ---- */
-
-static double length(struct plane_vector vector)
-{
-    return sqrt(vector.east * vector.east + vector.north * vector.north);
-}
-
-/* a + factor * b */
-static struct plane_vector moved(struct plane_vector a, double factor, struct plane_vector b)
-{
-    return (struct plane_vector){a.east + factor * b.east, a.north + factor * b.north};
-}
-
-static double apart(struct plane_vector a, struct plane_vector b)
-{
-    return length(moved(a, -1, b));
-}
-
-static struct plane_vector in_plane(const struct site *site, struct vector v)
-{
-    return (struct plane_vector){v.x * site->east.x + v.y * site->east.y + v.z * site->east.z,
-                                 v.x * site->north.x + v.y * site->north.y + v.z * site->north.z};
-}
 
 static struct plane_vector plane_velocity(const struct track_plot *plot,
                                           struct polar_velocity velocity)
 {
     double heading = to_radians(velocity.heading_deg), m_s = velocity.speed_nm_s * METRES_PER_NM;
 
-    return moved(moved((struct plane_vector){0}, m_s * sin(heading), plot->east),
-                 m_s * cos(heading), plot->north);
+    return plane_add(plane_add((struct plane_vector){0}, m_s * sin(heading), plot->east),
+                     m_s * cos(heading), plot->north);
 }
 
 static struct polar_velocity ground_velocity(const struct track_plot *plot, struct plane_vector v)
@@ -89,114 +52,8 @@ static struct polar_velocity ground_velocity(const struct track_plot *plot, stru
     struct plane_vector ground = {(v.east * plot->north.north - v.north * plot->north.east) / area,
                                   (v.north * plot->east.east - v.east * plot->east.north) / area};
 
-    return (struct polar_velocity){length(ground) / METRES_PER_NM,
+    return (struct polar_velocity){plane_length(ground) / METRES_PER_NM,
                                    degrees_normal(to_degrees(atan2(ground.east, ground.north)))};
-}
-
-/* ---- Plots ---- */
-
-static double climb_m_s(const struct track *track, struct monotonic at)
-{
-    double age_s = monotonic_between(track->levels.samples[0].at, at);
-
-    if (age_s > CLIMB_SCANS * scan_period_s(track->core))
-        return 0;
-    return track->levels.climb_fl_s * METRES_PER_FLIGHT_LEVEL;
-}
-
-/* A garbled level serves while there is no other. */
-static bool has_credible_level(const struct track *track, const struct target_report *report,
-                               struct monotonic at)
-{
-    static const struct level_history none;
-    const struct level_history *levels = track ? &track->levels : &none;
-
-    return report->has.level && !(report->level.garbled && levels->count > 0) &&
-           levels_believe(levels, (struct level_sample){report->level.flight_level, at});
-}
-
-static double height_m(const struct core *core, const struct track *track,
-                       const struct target_report *report, struct monotonic at)
-{
-    /* A surface system's range was made from its height, so that height gives back its position. */
-    bool is_range_measured = core->sensor.can.rotates;
-
-    if (is_range_measured ? has_credible_level(track, report, at) : report->has.level)
-        return report->level.flight_level * METRES_PER_FLIGHT_LEVEL;
-    if (report->has.height_3d)
-        return report->height_3d_ft * METRES_PER_FOOT;
-    /* A surface system's target without a height is on the airfield. */
-    if (!track || !track->detections || !is_range_measured)
-        return core->site.position.height_m;
-    return track->measured.position.height_m +
-           climb_m_s(track, at) * monotonic_between(track->measured.at, at);
-}
-
-struct track_plot track_plot_of(const struct core *core, const struct track *track,
-                                const struct target_report *report, struct monotonic at)
-{
-    const struct site *site = &core->site;
-    const struct position position =
-        site_from_polar(site, report->position, height_m(core, track, report, at));
-    const struct site below =
-        site_at((struct position){position.latitude_deg, position.longitude_deg, 0});
-
-    return (struct track_plot){
-        .position = position,
-        .at = at,
-        .time = time_of_day_from(report->time_of_day_s),
-        .plane = {moved(in_plane(site, below.origin), -1, in_plane(site, site->origin)),
-                  report->position.rho_nm * METRES_PER_NM},
-        .east = in_plane(site, below.east),
-        .north = in_plane(site, below.north),
-    };
-}
-
-static double noise_m(const struct core *core, const struct track_plot *plot)
-{
-    return DEVIATIONS * plot_noise_between_m(&core->tracks->noise, plot->plane);
-}
-
-/* How far from its predicted place a manoeuvre can take an aircraft, with room for errors. */
-static double leeway_m(const struct track *track, double speed_m_s, double age_s)
-{
-    /* A scripted aircraft may turn harder than any real one. */
-    bool is_unbound = track->core->sensor.can.simulated && track->misses == 0;
-    double rate_rad_s = is_unbound ? to_radians(FASTEST_TURN_DEG_S) : STANDARD_TURN_RAD_S;
-    double turn_m = speed_m_s * age_s * fmin(rate_rad_s * age_s / 2, 2);
-
-    return GATE_NM * METRES_PER_NM + fmax(MANOEUVRE_NM_S * METRES_PER_NM * age_s, turn_m);
-}
-
-bool track_can_reach(const struct track *track, const struct track_plot *plot)
-{
-    const struct track_filter *filter = &track->filter;
-    double seconds = monotonic_between(track->last_plot.at, plot->at);
-    double noise = noise_m(track->core, plot);
-    bool is_recent = track->misses < track->core->settings->max_misses;
-
-    if (is_recent && track->filter_has_velocity &&
-        apart(moved(filter->place, seconds, filter->velocity), plot->plane.place) <=
-            noise + leeway_m(track, length(filter->velocity), fabs(seconds)))
-        return true;
-    if (is_recent && !track->has.velocity && !track->has_support)
-        return apart(track->last_plot.plane.place, plot->plane.place) <=
-               noise + fmax(GATE_NM * METRES_PER_NM, ORDINARY_M_S * fabs(seconds));
-
-    const struct motion *latest = track->has_support ? &track->support : &track->measured;
-    return ground_distance_nm(motion_at(*latest, plot->at).position, plot->position) *
-               METRES_PER_NM <=
-           noise + leeway_m(track, latest->velocity.speed_nm_s * METRES_PER_NM,
-                            fabs(monotonic_between(latest->at, plot->at)));
-}
-
-bool track_plots_match(const struct core *core, const struct track_plot *first,
-                       const struct track_plot *second)
-{
-    double seconds = monotonic_between(first->at, second->at);
-
-    return seconds >= scan_period_s(core) / 4 && apart(first->plane.place, second->plane.place) <=
-                                                     noise_m(core, second) + FASTEST_M_S * seconds;
 }
 
 /* ---- Legs ---- */
@@ -230,8 +87,8 @@ static struct leg leg_to(const struct track *track, const struct track_plot *plo
     else if (is_short)
         leg.kind = LEG_SHORT;
     else
-        leg.velocity =
-            moved(leg.velocity, 1 / leg.seconds, moved(plot->plane.place, -1, start->plane.place));
+        leg.velocity = plane_add(leg.velocity, 1 / leg.seconds,
+                                 plane_add(plot->plane.place, -1, start->plane.place));
     return leg;
 }
 
@@ -249,11 +106,11 @@ static bool may_stand_still(const struct track *track, const struct target_repor
     const struct sensor_capabilities *can = &track->core->sensor.can;
 
     return can->simulated || !can->rotates || report->descriptor.field_monitor ||
-           (report->has.capability && status_is_on_ground(report->capability.status));
+           (report->has.capability && flight_status_is_on_ground(report->capability.status));
 }
 
 /* Whether a speed can be taken on the word of one report. */
-static bool needs_no_witness(const struct track *track, double speed_m_s)
+static bool needs_no_confirmation(const struct track *track, double speed_m_s)
 {
     return speed_m_s <= ORDINARY_M_S || track->core->sensor.can.simulated;
 }
@@ -265,17 +122,18 @@ static bool is_possible(struct polar_velocity velocity)
 
 static bool is_hovering(const struct track *track, const struct track_plot *plot, struct leg leg)
 {
-    double leg_m_s = length(leg.velocity);
+    double leg_m_s = plane_length(leg.velocity);
 
     if (!track->has.velocity)
         return leg.kind == LEG_SOUND && leg_m_s <= HOVERING_M_S;
-    return length(track->filter.velocity) <= HOVERING_M_S &&
-           (leg_m_s - HOVERING_M_S) * fabs(leg.seconds) <= noise_m(track->core, plot);
+    return plane_length(track->filter.velocity) <= HOVERING_M_S &&
+           (leg_m_s - HOVERING_M_S) * fabs(leg.seconds) <= plot_error_m(track->core, plot);
 }
 
 /* `given` is the report's velocity in the plane. Counts the legs that contradict the sensor. */
-static bool judge_item(struct track *track, const struct target_report *report,
-                       const struct track_plot *plot, struct leg leg, struct plane_vector given)
+static bool accept_sensor_velocity(struct track *track, const struct target_report *report,
+                                   const struct track_plot *plot, struct leg leg,
+                                   struct plane_vector given)
 {
     const struct plane_vector known = track->filter.velocity;
     double speed_m_s = report->velocity.speed_nm_s * METRES_PER_NM;
@@ -284,27 +142,28 @@ static bool judge_item(struct track *track, const struct target_report *report,
     if (speed_m_s == 0 && !may_stand_still(track, report))
         return is_hovering(track, plot, leg);
     if (leg.kind == LEG_SOUND) {
-        fits_leg = apart(given, leg.velocity) <= ITEM_SLACK_M_S +
-                                                     noise_m(track->core, plot) / leg.seconds +
-                                                     turn_change_m_s(speed_m_s, leg.seconds) / 2;
+        fits_leg = plane_distance(given, leg.velocity) <=
+                   ITEM_SLACK_M_S + plot_error_m(track->core, plot) / leg.seconds +
+                       turn_change_m_s(speed_m_s, leg.seconds) / 2;
         track->contrary_legs = fits_leg ? 0 : track->contrary_legs + 1;
     }
     /* A young track's own velocity is no better evidence than the report's. */
-    if (needs_no_witness(track, speed_m_s) &&
+    if (needs_no_confirmation(track, speed_m_s) &&
         (!track->has.velocity || (fits_leg && track->detections <= 2)))
         return true;
     if (!track->filter_has_velocity)
         return false;
 
     double seconds = fabs(leg.seconds);
-    if (fabs(length(given) - length(known)) > ITEM_SLACK_M_S + SPEED_CHANGE_M_S2 * seconds)
+    if (fabs(plane_length(given) - plane_length(known)) >
+        ITEM_SLACK_M_S + SPEED_CHANGE_M_S2 * seconds)
         return false;
     if (track->core->sensor.can.simulated)
         return true;
     if (!track->has.velocity)
         return fits_leg;
     return track->contrary_legs < LEGS_TO_DISPROVE &&
-           apart(given, known) <=
+           plane_distance(given, known) <=
                ITEM_SLACK_M_S + (fits_leg ? 2 : 1) * turn_change_m_s(speed_m_s, seconds);
 }
 
@@ -330,7 +189,7 @@ static bool follow_leg(struct track *track, const struct track_plot *plot, struc
 
         /* One plot that is off is passed over. After two, it is the filter that is wrong. */
         if (is_taken || (track->has.velocity && !track->filter_skipped_plot)) {
-            double speed_m_s = length(filter->velocity);
+            double speed_m_s = plane_length(filter->velocity);
 
             track->filter_skipped_plot = !is_taken;
             track->last_plot = *plot;
@@ -346,7 +205,7 @@ static bool follow_leg(struct track *track, const struct track_plot *plot, struc
     filter_update(filter, &unlearnt, plot->plane, leg.seconds);
     track->last_plot = *plot;
     track->filter_has_velocity = true;
-    return length(filter->velocity) <= ORDINARY_M_S;
+    return plane_length(filter->velocity) <= ORDINARY_M_S;
 }
 
 /* ---- The aircraft's velocity ---- */
@@ -361,7 +220,7 @@ static bool is_sound_register(const struct bds50 *values)
             fabs(values->ground_speed_kt - values->true_airspeed_kt) <= STRONGEST_WIND_KT);
 }
 
-/* The filter never hears of the register, and so stays a witness of its own. */
+/* The filter never hears of the register, and so remains an independent check on it. */
 static bool take_register(const struct track *track, const struct target_report *report,
                           const struct track_plot *plot, struct motion *motion)
 {
@@ -381,9 +240,9 @@ static bool take_register(const struct track *track, const struct target_report 
     if (speed_m_s == 0 && !may_stand_still(track, report))
         return false;
     if (track->filter_has_velocity
-            ? apart(plane_velocity(plot, velocity), filter->velocity) >
+            ? plane_distance(plane_velocity(plot, velocity), filter->velocity) >
                   REGISTER_SLACK_M_S + DEVIATIONS * filter->velocity_deviation_m_s
-            : !needs_no_witness(track, speed_m_s))
+            : !needs_no_confirmation(track, speed_m_s))
         return false;
     motion->velocity = velocity;
     if (values.has.track_rate && fabs(values.track_rate_deg_s) <= FASTEST_TURN_DEG_S)
@@ -403,7 +262,7 @@ static bool find_velocity(struct track *track, struct target_report *report,
 
     if (report->has.velocity && is_possible(report->velocity)) {
         given = plane_velocity(plot, report->velocity);
-        if (judge_item(track, report, plot, leg, given)) {
+        if (accept_sensor_velocity(track, report, plot, leg, given)) {
             start_filter(track, plot, given, GIVEN_DEVIATION_M_S);
             track->filter_has_velocity = true;
             motion->velocity = report->velocity;
@@ -416,9 +275,9 @@ static bool find_velocity(struct track *track, struct target_report *report,
     }
     report->has.velocity = false;
     if (leg.kind == LEG_NONE) {
-        /* A speed that awaits its witness tells where to expect the next plot. */
+        /* A speed that awaits confirmation tells where to expect the next plot. */
         start_filter(track, plot, given, GIVEN_DEVIATION_M_S);
-        track->filter_has_velocity = length(given) > 0;
+        track->filter_has_velocity = plane_length(given) > 0;
     } else if (leg.kind == LEG_UNTIMED) {
         start_filter(track, plot, track->filter.velocity, GIVEN_DEVIATION_M_S);
     } else if (leg.kind == LEG_SOUND && follow_leg(track, plot, leg)) {
@@ -432,23 +291,14 @@ static bool find_velocity(struct track *track, struct target_report *report,
     return is_fit;
 }
 
-void track_measure(struct track *track, struct target_report *report, const struct track_plot *plot)
+void velocity_update(struct track *track, struct target_report *report,
+                     const struct track_plot *plot)
 {
-    struct motion *motion = &track->measured;
-
-    track->level_is_believed = has_credible_level(track, report, plot->at);
-    if (report->has.level && !report->level.garbled)
-        levels_add(&track->levels, (struct level_sample){report->level.flight_level, plot->at});
-    track->has.velocity |= find_velocity(track, report, plot, motion);
-    motion->position = plot->position;
-    motion->at = plot->at;
-    motion->climb_m_s = climb_m_s(track, plot->at);
+    track->has.velocity |= find_velocity(track, report, plot, &track->measured);
 }
 
-void track_start_from(struct track *track, const struct track_plot *plot)
+void velocity_restart(struct track *track, const struct track_plot *plot)
 {
-    track->measured = (struct motion){.position = plot->position, .at = plot->at};
-    track->levels = (struct level_history){0};
     track->has.velocity = track->filter_has_velocity = false;
     track->contrary_legs = 0;
     start_filter(track, plot, (struct plane_vector){0}, GUESSED_DEVIATION_M_S);

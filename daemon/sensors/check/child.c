@@ -5,6 +5,7 @@
 #include "daemon/sensors/check/workload.h"
 #include "daemon/sensors/drivers.h"
 #include "daemon/sensors/runner.h"
+#include "protocol/station/sensor_checks.h"
 #include "protocol/station/station.h"
 
 #include <dirent.h>

@@ -2,6 +2,7 @@
 
 #include "daemon/base/now.h"
 #include "protocol/geo/sectors.h"
+#include "protocol/station/sensor_checks.h"
 #include "protocol/station/station.h"
 
 #include <math.h>

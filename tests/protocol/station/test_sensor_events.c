@@ -1,5 +1,6 @@
 /* The sensor's health, its clock and its mistakes. */
 #include "protocol/geo/sectors.h"
+#include "protocol/station/sensor_checks.h"
 #include "protocol/tracks/table.h"
 #include "tests/protocol/puppet.h"
 #include "tests/support/suite.h"
