@@ -66,7 +66,7 @@ struct core {
     struct peer_table *peers;
     struct track_table *tracks;
     struct beam *beam;
-    /* Private. */
+    /* Private to core/ and station/. */
     struct subscriber subscribers[SUBSCRIBER_COUNT];
     bool on_sensor_time;
     double air_speed;

@@ -107,7 +107,7 @@ static void sensor_changed(void *self)
         return;
     }
     timer_stop(&surveillance->nogo);
-    /* Without an antenna there is no next sector to bring the news. */
+    /* Without an antenna no sector message follows, to say that the sensor works again. */
     if (!core->sensor.can.rotates)
         send_service_message(core, CAT034_NORTH_MARKER, core->time_of_day);
 }

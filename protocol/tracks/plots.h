@@ -9,6 +9,7 @@
 /* A speed above the ordinary must be confirmed. Nothing flies faster than the simulator may. */
 #define ORDINARY_M_S (800 * M_S_PER_KT)
 #define FASTEST_M_S (4100 * M_S_PER_KT)
+
 #define STANDARD_TURN_RAD_S (3 * M_PI / 180)
 
 /* Noise is allowed for up to so many standard deviations. */

@@ -64,7 +64,7 @@ struct track {
 
     TAILQ_ENTRY(track) in_all;
 
-    /* Private. */
+    /* Private to tracks/. The beam reads some of it. */
     struct core *core;
     uint32_t key;
     uint64_t detections;
@@ -78,7 +78,7 @@ struct track {
     unsigned contrary_legs; /* in a row, that did not fit the sensor's velocity */
     struct track_filter filter;
     struct level_history levels;
-    struct monotonic passed_at;
+    struct monotonic passed_at; /* when the antenna last passed it, detected or missed */
     struct monotonic detected_at, detected_before; /* as the last two detections arrived */
     struct monotonic supported_until;
     bool has_support, is_in_cell, is_ending, miss_was_inferred;

@@ -1,6 +1,4 @@
-#include "protocol/base/host.h"
-
-#include <string.h>
+#include "protocol/base/protocols.h"
 
 static const struct {
     const char *name;
@@ -19,10 +17,4 @@ const char *protocol_name(enum protocol protocol)
 unsigned protocol_category(enum protocol protocol)
 {
     return protocols[protocol].category;
-}
-
-bool route_equal(const struct route *a, const struct route *b)
-{
-    return a->connection == b->connection && a->port == b->port && a->scope == b->scope &&
-           memcmp(a->host, b->host, sizeof a->host) == 0;
 }
