@@ -265,13 +265,3 @@ void fly_straight(struct position *position, struct polar_velocity *velocity, do
         degrees_turn(0, position->longitude_deg + to_degrees(on_sphere - lag));
     velocity->heading_deg = degrees_normal(to_degrees(atan2(eastward, northward)));
 }
-
-struct polar_velocity velocity_between(struct position from, struct position to, double seconds)
-{
-    double distance_nm = ground_distance_nm(from, to);
-
-    if (distance_nm == 0)
-        return (struct polar_velocity){0};
-    return (struct polar_velocity){distance_nm / seconds,
-                                   degrees_normal(bearing_deg(to, from) + 180)};
-}

@@ -57,9 +57,6 @@ double bearing_deg(struct position from, struct position to);
  */
 void fly_straight(struct position *position, struct polar_velocity *velocity, double seconds);
 
-/* The velocity, on arrival, that flies from `from` to `to` in `seconds` (above 0). */
-struct polar_velocity velocity_between(struct position from, struct position to, double seconds);
-
 /* The same direction, from 0 up to 360. */
 double degrees_normal(double degrees);
 

@@ -2,6 +2,7 @@
 #include "codec/base.h"
 #include "daemon/base/random.h"
 #include "protocol/geo/geodesy.h"
+#include "tests/support/leg_velocity.h"
 #include "tests/support/suite.h"
 
 #include <math.h>

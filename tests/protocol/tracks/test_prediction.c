@@ -8,6 +8,7 @@
 #include "daemon/recording/recording.h"
 #include "protocol/tracks/table.h"
 #include "tests/protocol/puppet.h"
+#include "tests/support/leg_velocity.h"
 #include "tests/support/suite.h"
 
 #include <fcntl.h>

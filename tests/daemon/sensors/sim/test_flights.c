@@ -3,6 +3,7 @@
 #include "daemon/config/config.h"
 #include "daemon/sensors/sim/registers.h"
 #include "daemon/sensors/sim/sky.h"
+#include "tests/support/leg_velocity.h"
 #include "tests/support/suite.h"
 
 #include <math.h>
