@@ -45,7 +45,7 @@ void replay_add_report(struct replay_rig *replay, uint16_t source,
     replay_add_octets(replay, block, cat048_encode(&report, block, sizeof block));
 }
 
-void replay_add_service(struct replay_rig *replay, const struct cat034_message *message)
+void replay_add_service_message(struct replay_rig *replay, const struct cat034_message *message)
 {
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
 

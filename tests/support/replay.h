@@ -41,7 +41,7 @@ void replay_destroy(struct replay_rig *replay);
 void replay_add_octets(struct replay_rig *replay, const uint8_t *octets, size_t size);
 void replay_add_report(struct replay_rig *replay, uint16_t source,
                        const struct target_report *target);
-void replay_add_service(struct replay_rig *replay, const struct cat034_message *message);
+void replay_add_service_message(struct replay_rig *replay, const struct cat034_message *message);
 void replay_add_surface(struct replay_rig *replay, const struct cat014_report *report);
 
 /* The host's clock reads noon. */

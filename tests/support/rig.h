@@ -34,7 +34,7 @@ struct rig {
     struct sent *taken;
 };
 
-/* 20/1 at 50 N 8 E and 100 m, on II 5, with `map` for all three maps and every function off. */
+/* 20/1 at 50 N 8 E and 100 m, on II 5, with `map` for all three maps, and no protocol or output. */
 struct station_settings rig_settings(const struct coverage *map);
 
 /* Keeps all pointers. `driver` may be NULL. Peers are admitted, but not from RIG_FOREIGN_PORT. */

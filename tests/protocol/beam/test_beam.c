@@ -3,12 +3,12 @@
 #include "protocol/beam/cost.h"
 #include "protocol/geo/sectors.h"
 #include "protocol/tracks/table.h"
-#include "tests/protocol/puppet.h"
+#include "tests/protocol/mock_sensor.h"
 #include "tests/support/suite.h"
 
 #include <string.h>
 
-/* The targets are in sector 8, whose work is handed over as the beam enters sector 7. */
+/* The targets are in sector 8, whose work is submitted as the beam enters sector 7. */
 #define THETA_DEG 95.0
 
 struct probe {
@@ -23,7 +23,7 @@ static struct probe probes[16];
 
 static struct core *core(void)
 {
-    return (struct core *)puppet.rig->core;
+    return (struct core *)mock.rig->core;
 }
 
 static void ended(struct work *work, const struct work_outcome *outcome)
@@ -46,34 +46,34 @@ static void replied(struct work *work, const struct track *track,
 
 static struct track *detect(uint32_t address)
 {
-    struct sensor_report report = puppet_target(address, address, 50, THETA_DEG);
+    struct sensor_report report = mock_target(address, address, 50, THETA_DEG);
 
-    puppet_report(&report);
+    mock_report(&report);
     return track_by_address(core(), address);
 }
 
 static void start(struct sensor_capabilities can)
 {
     memset(probes, 0, sizeof probes);
-    puppet_start(can, 43200);
-    puppet_turn(10);
+    mock_start(can, 43200);
+    mock_turn(10);
 }
 
 static void interrogate(void)
 {
-    start(puppet_interrogator);
+    start(mock_interrogator);
 }
 
 static void only_listen(void)
 {
-    start(puppet_listener);
+    start(mock_listener);
 }
 
-static void turn_to_hand_over(void)
+static void turn_until_submitted(void)
 {
     do
-        puppet_turn(1);
-    while (puppet.sector != 7);
+        mock_turn(1);
+    while (mock.sector != 7);
 }
 
 static void queue(size_t index, struct work work)
@@ -113,15 +113,15 @@ START_TEST(an_overload_delays_the_lowest_priority)
         queue(i, reading(detect(1 + i), i, i % 2));
     queue(10, (struct work){.job = {.kind = SENSOR_JOB_ACQUIRE, .target.position = {50, THETA_DEG}},
                             .rank = RANK_ACQUISITION});
-    turn_to_hand_over();
+    turn_until_submitted();
 
     static const uint8_t order[] = {1, 3, 5, 7, 9, 0, 2, 4, 6, 8};
-    ck_assert_uint_eq(puppet.job_count, 9);
-    ck_assert_int_eq(puppet.jobs[0].kind, SENSOR_JOB_ACQUIRE);
-    ck_assert_double_eq(rig_metric(puppet.rig, "modesd_beam_delays_total", "datalink"), 2);
-    turn_to_hand_over();
+    ck_assert_uint_eq(mock.job_count, 9);
+    ck_assert_int_eq(mock.jobs[0].kind, SENSOR_JOB_ACQUIRE);
+    ck_assert_double_eq(rig_metric(mock.rig, "modesd_beam_delays_total", "datalink"), 2);
+    turn_until_submitted();
     for (size_t i = 0; i < COUNT_OF(order); i++)
-        ck_assert_uint_eq(puppet.jobs[1 + i].read.bds, order[i]);
+        ck_assert_uint_eq(mock.jobs[1 + i].read.bds, order[i]);
 }
 
 START_TEST(one_aircraft_cannot_take_the_whole_sector)
@@ -131,9 +131,9 @@ START_TEST(one_aircraft_cannot_take_the_whole_sector)
     for (uint8_t i = 0; i < 8; i++)
         queue(i, reading(greedy, i, 1));
     queue(8, reading(detect(2), 8, 0));
-    turn_to_hand_over();
-    ck_assert_uint_eq(puppet.job_count, 5);
-    ck_assert_uint_eq(puppet.jobs[4].target.key, 2);
+    turn_until_submitted();
+    ck_assert_uint_eq(mock.job_count, 5);
+    ck_assert_uint_eq(mock.jobs[4].target.key, 2);
 }
 
 START_TEST(an_uplink_waits_for_the_outcome_of_the_one_before)
@@ -147,14 +147,14 @@ START_TEST(an_uplink_waits_for_the_outcome_of_the_one_before)
     ck_assert_uint_eq(uplink_segments(152), 16);
     queue(0, uplink);
     queue(1, uplink);
-    turn_to_hand_over();
-    turn_to_hand_over();
-    ck_assert_uint_eq(puppet.job_count, 1);
-    puppet_outcome(0, SENSOR_DONE);
+    turn_until_submitted();
+    turn_until_submitted();
+    ck_assert_uint_eq(mock.job_count, 1);
+    mock_outcome(0, SENSOR_DONE);
     expect_ended(0, WORK_DONE);
-    turn_to_hand_over();
-    ck_assert_uint_eq(puppet.job_count, 2);
-    puppet_outcome(1, SENSOR_DONE);
+    turn_until_submitted();
+    ck_assert_uint_eq(mock.job_count, 2);
+    mock_outcome(1, SENSOR_DONE);
     expect_ended(1, WORK_DONE);
 }
 
@@ -166,26 +166,26 @@ START_TEST(work_waits_for_its_time_and_for_room)
     work.not_before = monotonic_after(now, 5);
     ck_assert_double_eq_tol(
         monotonic_between(now, beam_next_pass(core(), THETA_DEG, work.not_before)),
-        2 * PUPPET_SCAN_S - (9 * SECTOR_DEG - THETA_DEG) / 90, 1e-6);
+        2 * MOCK_SCAN_S - (9 * SECTOR_DEG - THETA_DEG) / 90, 1e-6);
     queue(0, work);
-    turn_to_hand_over();
-    puppet.refuses_jobs = true;
-    turn_to_hand_over();
-    ck_assert_uint_eq(puppet.job_count, 0);
-    puppet.refuses_jobs = false;
-    turn_to_hand_over();
-    ck_assert_uint_eq(puppet.job_count, 1);
+    turn_until_submitted();
+    mock.refuses_jobs = true;
+    turn_until_submitted();
+    ck_assert_uint_eq(mock.job_count, 0);
+    mock.refuses_jobs = false;
+    turn_until_submitted();
+    ck_assert_uint_eq(mock.job_count, 1);
 }
 
 START_TEST(a_window_across_north_is_swept_once)
 {
     queue(0, window(350, 15, RANK_DIRECTED));
-    puppet_turn(2 * SENSOR_SECTORS);
-    ck_assert_uint_eq(puppet.job_count, 3);
+    mock_turn(2 * SENSOR_SECTORS);
+    ck_assert_uint_eq(mock.job_count, 3);
     for (size_t i = 0; i < 3; i++) {
-        ck_assert_uint_eq(puppet.jobs[i].sector, (31 + i) % SENSOR_SECTORS);
+        ck_assert_uint_eq(mock.jobs[i].sector, (31 + i) % SENSOR_SECTORS);
         ck_assert_uint_eq(probes[0].endings, 0);
-        puppet_outcome(i, _i && i == 1 ? SENSOR_NOT_TRIED : SENSOR_DONE);
+        mock_outcome(i, _i && i == 1 ? SENSOR_NOT_TRIED : SENSOR_DONE);
     }
     expect_ended(0, WORK_DONE);
     ck_assert_int_eq(probes[0].truncated, _i);
@@ -197,12 +197,12 @@ START_TEST(a_priority_request_truncates_a_normal_one)
     queue(0, window(80, 100, RANK_DIRECTED));
     queue(1, window(91, 92, RANK_DIRECTED_PRIORITY));
     queue(2, window(93, 94, RANK_DIRECTED_PRIORITY));
-    while (puppet.sector != 6)
-        puppet_turn(1);
-    puppet_outcome(0, SENSOR_DONE);
+    while (mock.sector != 6)
+        mock_turn(1);
+    mock_outcome(0, SENSOR_DONE);
     ck_assert(!beam_try_cancel(core(), &probes[0].work));
-    puppet_turn(1);
-    ck_assert_uint_eq(puppet.job_count, 3);
+    mock_turn(1);
+    ck_assert_uint_eq(mock.job_count, 3);
     expect_ended(0, WORK_DONE);
     ck_assert(probes[0].truncated);
 }
@@ -216,8 +216,8 @@ START_TEST(a_busy_data_link_cannot_starve_a_directed_request)
             beam_cancel(core(), &probes[i].work);
             queue(i, reading(detect(1 + i), i, 0));
         }
-        turn_to_hand_over();
-        puppet_turn(2);
+        turn_until_submitted();
+        mock_turn(2);
     }
     ck_assert(work_is_with_sensor(&probes[8].work));
 }
@@ -226,26 +226,26 @@ START_TEST(recall_is_sure_and_cancel_is_final)
 {
     queue(0, reading(detect(1), 0x40, 0));
     queue(1, reading(detect(2), 0x50, 0));
-    turn_to_hand_over();
+    turn_until_submitted();
     ck_assert(beam_try_cancel(core(), &probes[0].work));
-    puppet.keeps_jobs = true;
+    mock.keeps_jobs = true;
     ck_assert(!beam_try_cancel(core(), &probes[1].work));
     beam_cancel(core(), &probes[1].work);
-    puppet_outcome(1, SENSOR_DONE);
+    mock_outcome(1, SENSOR_DONE);
     ck_assert_uint_eq(probes[0].endings + probes[1].endings, 0);
-    ck_assert_double_eq(rig_metric(puppet.rig, "modesd_sensor_bad_events_total", NULL), 0);
-    puppet_outcome(1, SENSOR_DONE);
-    ck_assert_double_eq(rig_metric(puppet.rig, "modesd_sensor_bad_events_total", NULL), 1);
-    ck_assert_double_eq(rig_metric(puppet.rig, "modesd_beam_queue_depth", NULL), 0);
+    ck_assert_double_eq(rig_metric(mock.rig, "modesd_sensor_bad_events_total", NULL), 0);
+    mock_outcome(1, SENSOR_DONE);
+    ck_assert_double_eq(rig_metric(mock.rig, "modesd_sensor_bad_events_total", NULL), 1);
+    ck_assert_double_eq(rig_metric(mock.rig, "modesd_beam_queue_depth", NULL), 0);
 }
 
 START_TEST(a_job_without_an_outcome_is_given_up)
 {
-    puppet.keeps_jobs = true;
+    mock.keeps_jobs = true;
     queue(0, window(91, 92, RANK_DIRECTED));
-    puppet_turn(5 * SENSOR_SECTORS);
+    mock_turn(5 * SENSOR_SECTORS);
     expect_ended(0, WORK_UNKNOWN);
-    ck_assert_double_eq(rig_metric(puppet.rig, "modesd_beam_unanswered_total", NULL), 1);
+    ck_assert_double_eq(rig_metric(mock.rig, "modesd_beam_unanswered_total", NULL), 1);
 }
 
 START_TEST(work_ends_with_its_track)
@@ -254,35 +254,35 @@ START_TEST(work_ends_with_its_track)
 
     work.not_before = monotonic_after(core()->air_clock.now, 100);
     queue(0, work);
-    puppet_turn(4 * SENSOR_SECTORS);
+    mock_turn(4 * SENSOR_SECTORS);
     expect_ended(0, WORK_TRACK_ENDED);
 }
 
 START_TEST(all_work_ends_when_the_sensor_fails)
 {
     queue(0, reading(detect(1), 0x40, 0));
-    turn_to_hand_over();
+    turn_until_submitted();
     queue(1, window(200, 210, RANK_DIRECTED));
-    virtual_station_fail_sensor(&puppet.rig->virtual, puppet.rig->now);
+    virtual_station_fail_sensor(&mock.rig->virtual, mock.rig->now);
     expect_ended(0, WORK_SENSOR_DOWN);
     expect_ended(1, WORK_SENSOR_DOWN);
-    ck_assert_uint_eq(puppet.withdrawals, 0);
+    ck_assert_uint_eq(mock.withdrawals, 0);
     ck_assert(!beam_queue(core(), &probes[1].work));
 }
 
 START_TEST(a_listener_serves_only_the_next_report)
 {
-    struct sensor_report report = puppet_target(1, 1, 50, THETA_DEG);
+    struct sensor_report report = mock_target(1, 1, 50, THETA_DEG);
 
     report.target.has.registers = true;
     report.target.register_count = 1;
     report.target.registers[0] = (struct mode_s_register){0x40, {0xc4}};
-    puppet_report(&report);
+    mock_report(&report);
     queue(0, reading(detect(1), 0x40, 0));
-    puppet_turn(SENSOR_SECTORS);
+    mock_turn(SENSOR_SECTORS);
     queue(1, reading(detect(1), 0x40, 0));
     expect_ended(0, WORK_NO_REPLY);
-    puppet_report(&report);
+    mock_report(&report);
     expect_ended(1, WORK_DONE);
     ck_assert_uint_eq(probes[1].outcome.data[0], 0xc4);
     ck_assert(!beam_can(core(), SENSOR_JOB_UPLINK) && !beam_can(core(), SENSOR_JOB_ACQUIRE));
@@ -296,12 +296,12 @@ START_TEST(a_listener_reports_each_aircraft_in_a_window_once)
     queue(0, window(90, 100, RANK_DIRECTED));
     queue(1, window(100, 90, RANK_DIRECTED));
     queue(2, one_address);
-    puppet_turn(1);
+    mock_turn(1);
     for (int scan = 0; scan < 2; scan++) {
         detect(1);
         detect(2);
         expect_ended(2, WORK_DONE);
-        puppet_turn(SENSOR_SECTORS);
+        mock_turn(SENSOR_SECTORS);
     }
     expect_ended(0, WORK_DONE);
     ck_assert_uint_eq(probes[0].replies, 2);
@@ -312,10 +312,10 @@ START_TEST(a_listener_reports_each_aircraft_in_a_window_once)
 START_TEST(a_listeners_window_follows_a_period_that_is_learnt_later)
 {
     queue(0, window(90, 100, RANK_DIRECTED));
-    puppet_emit((struct sensor_event){.kind = SENSOR_EVENT_PERIOD, .scan_period_s = 1});
-    rig_run(puppet.rig, 1.2);
+    mock_emit((struct sensor_event){.kind = SENSOR_EVENT_PERIOD, .scan_period_s = 1});
+    rig_run(mock.rig, 1.2);
     ck_assert(probes[0].work.active);
-    rig_run(puppet.rig, 0.1);
+    rig_run(mock.rig, 0.1);
     expect_ended(0, WORK_DONE);
 }
 
@@ -325,7 +325,7 @@ Suite *test_suite(void)
     TCase *interrogating = suite_case(suite, "interrogating");
     TCase *listening = suite_case(suite, "listening");
 
-    tcase_add_checked_fixture(interrogating, interrogate, puppet_finish);
+    tcase_add_checked_fixture(interrogating, interrogate, mock_finish);
     tcase_add_test(interrogating, an_overload_delays_the_lowest_priority);
     tcase_add_test(interrogating, one_aircraft_cannot_take_the_whole_sector);
     tcase_add_test(interrogating, an_uplink_waits_for_the_outcome_of_the_one_before);
@@ -337,7 +337,7 @@ Suite *test_suite(void)
     tcase_add_test(interrogating, a_job_without_an_outcome_is_given_up);
     tcase_add_test(interrogating, work_ends_with_its_track);
     tcase_add_test(interrogating, all_work_ends_when_the_sensor_fails);
-    tcase_add_checked_fixture(listening, only_listen, puppet_finish);
+    tcase_add_checked_fixture(listening, only_listen, mock_finish);
     tcase_add_test(listening, a_listener_serves_only_the_next_report);
     tcase_add_test(listening, a_listener_reports_each_aircraft_in_a_window_once);
     tcase_add_test(listening, a_listeners_window_follows_a_period_that_is_learnt_later);

@@ -2,7 +2,7 @@
 #include "codec/bds.h"
 #include "daemon/base/random.h"
 #include "protocol/tracks/table.h"
-#include "tests/protocol/puppet.h"
+#include "tests/protocol/mock_sensor.h"
 #include "tests/support/suite.h"
 
 #include <math.h>
@@ -22,24 +22,24 @@ static struct target_report out;
 
 static void start(struct sensor_capabilities can)
 {
-    puppet_start(can, NOON);
+    mock_start(can, NOON);
     aircraft = (struct outbound){1, ADDRESS, START_NM, 450, false};
 }
 
 static void listen_from_noon(void)
 {
-    start(puppet_listener);
+    start(mock_listener);
 }
 
 static void restart(struct sensor_capabilities can)
 {
-    puppet_finish();
+    mock_finish();
     start(can);
 }
 
 static const struct track_table *tracks(void)
 {
-    return puppet.rig->core->tracks;
+    return mock.rig->core->tracks;
 }
 
 static const struct track *track(void)
@@ -60,7 +60,7 @@ static void give_velocity(struct sensor_report *report, double speed_kt, double 
 
 static struct sensor_report true_plot(void)
 {
-    struct sensor_report report = puppet_target(aircraft.key, aircraft.address, aircraft.rho_nm, 0);
+    struct sensor_report report = mock_target(aircraft.key, aircraft.address, aircraft.rho_nm, 0);
 
     if (aircraft.gives_velocity)
         give_velocity(&report, aircraft.speed_kt, 0);
@@ -78,16 +78,16 @@ static struct sensor_report plot_off_by(double nm)
 /* Whatever becomes of a detection, it goes out. */
 static void detect(struct sensor_report report)
 {
-    rig_discard(puppet.rig);
-    puppet_report(&report);
-    ck_assert(puppet_take_cat048(&out));
+    rig_discard(mock.rig);
+    mock_report(&report);
+    ck_assert(mock_take_cat048(&out));
     ck_assert_double_eq_tol(out.position.rho_nm, report.target.position.rho_nm, 0.01);
 }
 
 static void next_scan(void)
 {
-    puppet_turn(SENSOR_SECTORS);
-    aircraft.rho_nm += aircraft.speed_kt / KNOTS_PER_NM_S * PUPPET_SCAN_S;
+    mock_turn(SENSOR_SECTORS);
+    aircraft.rho_nm += aircraft.speed_kt / KNOTS_PER_NM_S * MOCK_SCAN_S;
 }
 
 static void fly(int scans)
@@ -122,7 +122,7 @@ START_TEST(one_false_plot_changes_nothing)
 {
     const size_t source = _i % COUNT_OF(sources), moment = _i / COUNT_OF(sources) / 2;
 
-    restart(sources[source].interrogates ? puppet_interrogator : puppet_listener);
+    restart(sources[source].interrogates ? mock_interrogator : mock_listener);
     aircraft.key = sources[source].key;
     aircraft.gives_velocity = _i / COUNT_OF(sources) % 2;
     fly(moments[moment].detections);
@@ -134,13 +134,13 @@ START_TEST(one_false_plot_changes_nothing)
     detect(reflection);
     ck_assert(!out.has.track_number && out.address == ADDRESS);
     ck_assert(!track()->duplicated && track()->polar.rho_nm >= START_NM);
-    ck_assert_double_eq(rig_metric(puppet.rig, "modesd_stray_plots_total", NULL), 1);
+    ck_assert_double_eq(rig_metric(mock.rig, "modesd_stray_plots_total", NULL), 1);
     if (moments[moment].hides_true_plot)
         next_scan();
     fly(1);
     assert_on_course();
     ck_assert_uint_eq(tracks()->last_serial, 1);
-    ck_assert_uint_eq(puppet.last_released, 0);
+    ck_assert_uint_eq(mock.last_released, 0);
 }
 
 START_TEST(a_lasting_reflection_does_not_take_the_track)
@@ -180,7 +180,7 @@ START_TEST(a_plot_that_is_a_little_off_gives_no_impossible_speed)
 /* With a long scan, this would be a gain of 300 kt. */
 START_TEST(a_plot_too_far_ahead_is_no_acceleration)
 {
-    restart((struct sensor_capabilities){.rotates = true, .scan_period_s = 3 * PUPPET_SCAN_S});
+    restart((struct sensor_capabilities){.rotates = true, .scan_period_s = 3 * MOCK_SCAN_S});
     aircraft.speed_kt = 250;
     for (int scan = 0; scan < 8; scan++) {
         detect(plot_off_by(scan == 5 ? 0.7 : 0));
@@ -203,7 +203,7 @@ START_TEST(a_track_that_began_with_a_false_plot_recovers)
 
 START_TEST(a_track_follows_its_key_when_the_jump_was_true)
 {
-    restart(puppet_interrogator);
+    restart(mock_interrogator);
     fly(5);
     aircraft.rho_nm += 12;
     fly(2);
@@ -300,7 +300,7 @@ static const struct {
 
 START_TEST(an_extraordinary_speed_needs_a_witness)
 {
-    struct sensor_capabilities can = puppet_listener;
+    struct sensor_capabilities can = mock_listener;
 
     can.simulated = fast[_i].is_simulated;
     restart(can);
@@ -317,14 +317,14 @@ START_TEST(an_extraordinary_speed_needs_a_witness)
 START_TEST(the_hardest_scripted_turn_is_followed)
 {
     struct motion truth = {{51, 8, 3048}, {4000 / KNOTS_PER_NM_S, 0}, .turn_deg_s = _i ? 15 : 5};
-    struct sensor_capabilities can = puppet_interrogator;
+    struct sensor_capabilities can = mock_interrogator;
 
     can.simulated = true;
     can.scan_period_s = 12;
     restart(can);
     for (int scan = 0; scan < 6; scan++) {
-        const struct polar_position polar = site_to_polar(&puppet.rig->core->site, truth.position);
-        struct sensor_report report = puppet_target(1, ADDRESS, polar.rho_nm, polar.theta_deg);
+        const struct polar_position polar = site_to_polar(&mock.rig->core->site, truth.position);
+        struct sensor_report report = mock_target(1, ADDRESS, polar.rho_nm, polar.theta_deg);
 
         give_velocity(&report, 4000, truth.velocity.heading_deg);
         detect(report);
@@ -332,7 +332,7 @@ START_TEST(the_hardest_scripted_turn_is_followed)
         ck_assert_double_eq(track()->own.velocity.heading_deg, truth.velocity.heading_deg);
         for (int second = 0; second < 12; second++)
             truth = motion_at(truth, monotonic_after(truth.at, 1));
-        puppet_turn(3 * SENSOR_SECTORS);
+        mock_turn(3 * SENSOR_SECTORS);
     }
 }
 
@@ -400,7 +400,7 @@ START_TEST(wild_reports_leave_tracks_with_sound_figures)
 
     for (int i = 0; i < 3000; i++) {
         uint32_t key = random_below(&dice, 3);
-        struct sensor_report report = puppet_target(key, ADDRESS, 0, 0);
+        struct sensor_report report = mock_target(key, ADDRESS, 0, 0);
         struct target_report *target = &report.target;
         const struct track *each;
 
@@ -410,15 +410,15 @@ START_TEST(wild_reports_leave_tracks_with_sound_figures)
         target->time_of_day_s += random_chance(&dice, 0.1) ? random_between(&dice, -40, 40) : 0;
         if (random_chance(&dice, 0.3))
             give_velocity(&report, random_between(&dice, -100, 5000), i);
-        puppet_report(&report);
+        mock_report(&report);
         TAILQ_FOREACH(each, &tracks()->all, in_all)
             if (!(each->own.velocity.speed_nm_s * KNOTS_PER_NM_S <= 4200) ||
                 !isfinite(
                     motion_at(each->own, monotonic_after(each->own.at, 9)).position.latitude_deg +
                     each->own.climb_m_s))
                 ck_abort_msg("report %d has spoilt a track", i);
-        puppet_turn(random_below(&dice, SENSOR_SECTORS));
-        rig_discard(puppet.rig);
+        mock_turn(random_below(&dice, SENSOR_SECTORS));
+        rig_discard(mock.rig);
     }
 }
 
@@ -469,7 +469,7 @@ START_TEST(the_climb_is_estimated_and_ends_at_zero)
 
     aircraft.gives_velocity = _i % 2;
     for (int scan = 0; scan < 20; scan++) {
-        level += climbs[_i / 2].ft_min / 6000 * PUPPET_SCAN_S;
+        level += climbs[_i / 2].ft_min / 6000 * MOCK_SCAN_S;
         fly_at(round(level / step_fl) * step_fl, false);
         if (scan >= 7)
             ck_assert_double_eq_tol(climb_ft_min(), climbs[_i / 2].ft_min,
@@ -532,7 +532,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("track plausibility");
     TCase *tests = suite_case(suite, "track plausibility");
 
-    tcase_add_checked_fixture(tests, listen_from_noon, puppet_finish);
+    tcase_add_checked_fixture(tests, listen_from_noon, mock_finish);
     tcase_add_loop_test(tests, one_false_plot_changes_nothing, 0,
                         2 * COUNT_OF(sources) * COUNT_OF(moments));
     tcase_add_test(tests, a_lasting_reflection_does_not_take_the_track);

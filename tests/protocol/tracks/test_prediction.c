@@ -7,7 +7,7 @@
 #include "daemon/base/random.h"
 #include "daemon/recording/recording.h"
 #include "protocol/tracks/table.h"
-#include "tests/protocol/puppet.h"
+#include "tests/protocol/mock_sensor.h"
 #include "tests/support/leg_velocity.h"
 #include "tests/support/suite.h"
 
@@ -65,18 +65,18 @@ struct follower {
 
 static const struct site *site(void)
 {
-    return &puppet.rig->core->site;
+    return &mock.rig->core->site;
 }
 
 static void follow(struct follower *follower, const struct sensor_report *report)
 {
     struct target_report out;
 
-    rig_discard(puppet.rig);
-    puppet_report(report);
-    ck_assert(puppet_take_cat048(&out) && out.has.track_number);
+    rig_discard(mock.rig);
+    mock_report(report);
+    ck_assert(mock_take_cat048(&out) && out.has.track_number);
 
-    const struct track *track = track_by_number(puppet.rig->core, out.track_number);
+    const struct track *track = track_by_number(mock.rig->core, out.track_number);
     const struct position position =
         site_from_polar(site(), out.position, out.level.flight_level * METRES_PER_FLIGHT_LEVEL);
     if (track->detections == 1)
@@ -103,7 +103,7 @@ static void add_to_score(struct score *score, const struct follower *follower,
     score->predictions++;
     for (int i = 0; i < PREDICTORS; i++) {
         const struct position predicted =
-            motion_at(follower->motions[i], puppet.rig->core->air_clock.now).position;
+            motion_at(follower->motions[i], mock.rig->core->air_clock.now).position;
 
         score->outside[i] += fabs(degrees_turn(site_to_polar(radar, predicted).theta_deg,
                                                azimuth_deg)) > HALF_BEAM_DEG;
@@ -130,16 +130,16 @@ static void print_score(const char *title, const struct score *score)
 
 static void start_radar(double scan_s, double time_of_day_s)
 {
-    puppet_start((struct sensor_capabilities){.rotates = true, .scan_period_s = scan_s},
-                 time_of_day_s);
+    mock_start((struct sensor_capabilities){.rotates = true, .scan_period_s = scan_s},
+               time_of_day_s);
 }
 
 /* Lets time pass, with a sign of life from the sensor. */
 static void wait_s(double seconds)
 {
-    rig_run(puppet.rig, seconds);
-    puppet_emit((struct sensor_event){.kind = SENSOR_EVENT_SECTOR,
-                                      .sector.time_of_day_s = puppet.rig->core->time_of_day.s});
+    rig_run(mock.rig, seconds);
+    mock_emit((struct sensor_event){.kind = SENSOR_EVENT_SECTOR,
+                                    .sector.time_of_day_s = mock.rig->core->time_of_day.s});
 }
 
 /* ---- Generated turns ---- */
@@ -213,7 +213,7 @@ static struct sensor_report plot_of(const struct flight *flight, uint32_t addres
     polar.rho_nm += noise(RANGE_NOISE_NM);
     polar.theta_deg += noise(AZIMUTH_NOISE_DEG);
 
-    struct sensor_report report = puppet_target(0, address, polar.rho_nm, polar.theta_deg);
+    struct sensor_report report = mock_target(0, address, polar.rho_nm, polar.theta_deg);
     report.target.level.flight_level = 50;
     if (with_register) {
         /* It is a second old when it is read. */
@@ -257,8 +257,8 @@ static void fly_all(double scan_s, bool with_register, struct score *turns, stru
         }
         wait_s(scan_s);
     }
-    ck_assert_uint_eq(puppet.rig->core->tracks->last_serial, FLIGHTS);
-    puppet_finish();
+    ck_assert_uint_eq(mock.rig->core->tracks->last_serial, FLIGHTS);
+    mock_finish();
 }
 
 START_TEST(a_quarter_as_many_predictions_in_turns_miss_the_beam)
@@ -402,7 +402,7 @@ START_TEST(real_turns_are_predicted_for_a_neighbour_close_by)
     for (const struct real_plot *plot = plots; plot < plots + plot_count; plot++) {
         struct follower *follower = &followers[plot->address != plots[0].address];
 
-        wait_s(fmax(plot->time_s - puppet.rig->core->time_of_day.s, 0));
+        wait_s(fmax(plot->time_s - mock.rig->core->time_of_day.s, 0));
         if (is_in_turn(plot)) {
             const struct position truth = position_of(plot);
             const struct site beside = neighbour_of(truth, plot->polar.theta_deg + 90);
@@ -414,7 +414,7 @@ START_TEST(real_turns_are_predicted_for_a_neighbour_close_by)
         }
 
         struct sensor_report report =
-            puppet_target(0, plot->address, plot->polar.rho_nm, plot->polar.theta_deg);
+            mock_target(0, plot->address, plot->polar.rho_nm, plot->polar.theta_deg);
         report.target.level.flight_level = plot->flight_level;
         follow(follower, &report);
     }
@@ -427,7 +427,7 @@ START_TEST(real_turns_are_predicted_for_a_neighbour_close_by)
         ck_assert_uint_le(4 * abeam.outside[i], abeam.outside[RUNNING_MEAN]);
         ck_assert_uint_lt(in_line.outside[i], in_line.outside[RUNNING_MEAN]);
     }
-    puppet_finish();
+    mock_finish();
 }
 
 Suite *test_suite(void)

@@ -57,10 +57,10 @@ static void add_scans(double start_s, int from, int to)
 
 static void add_north_marker(double time_s)
 {
-    replay_add_service(replay, &(struct cat034_message){.has.time = true,
-                                                        .source = REPLAY_RADAR,
-                                                        .type = CAT034_NORTH_MARKER,
-                                                        .time_of_day_s = time_s});
+    replay_add_service_message(replay, &(struct cat034_message){.has.time = true,
+                                                                .source = REPLAY_RADAR,
+                                                                .type = CAT034_NORTH_MARKER,
+                                                                .time_of_day_s = time_s});
 }
 
 /* Every aircraft has come out in every scan, as one track that was never missed. */
