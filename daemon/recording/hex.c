@@ -6,6 +6,7 @@
 #include "daemon/recording/hex.h"
 
 #include "codec/text.h"
+#include "daemon/base/text_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,22 +15,13 @@
 enum {
     LINE_OCTETS = 65536, /* a longer line is no datagram, and is read as a stream */
     DETECT_CHARACTERS = 512,
-    BYTE_ORDER_MARK = 0xfeff,
+    DECODED_AT_ONCE = 4096,
     END_OF_FILE_MARK = 0x1a, /* Ctrl-Z, from DOS */
-};
-
-struct encoding {
-    unsigned width; /* octets in a code unit */
-    bool big_endian;
 };
 
 struct hex_reader {
     struct splitter *splitter;
-    struct encoding encoding;
-    uint32_t code;       /* the character being put together */
-    unsigned code_count; /* its octets so far; in UTF-8, those still to come */
-    bool after_return;
-
+    struct text_decoder decoder;
     uint64_t line, column;
     bool skipping; /* the rest of the line is a comment, or follows an error */
     unsigned digits, value;
@@ -44,46 +36,49 @@ struct hex_reader {
     uint8_t octets[2 * LINE_OCTETS];
 };
 
-static struct encoding encoding_of(const uint8_t *head, size_t size)
+/*
+ * Left to itself, a decoder takes one zero octet for a sign of UTF-16. Most blocks have one in
+ * their length, so more is asked for here: a byte-order mark, or the zeros of several characters.
+ */
+static struct text_decoder decoder_for(const uint8_t *head, size_t size)
 {
-    if (size >= 4 && (!memcmp(head, "\xff\xfe\0\0", 4) || !memcmp(head, "\0\0\xfe\xff", 4)))
-        return (struct encoding){4, head[0] == 0};
-    if (size >= 2 && (!memcmp(head, "\xff\xfe", 2) || !memcmp(head, "\xfe\xff", 2)))
-        return (struct encoding){2, head[0] == 0xfe};
-    /* Without a mark, the zeros of the first characters tell. */
+    bool has_wide_mark =
+        size >= 2 && (!memcmp(head, "\xff\xfe", 2) || !memcmp(head, "\xfe\xff", 2));
+    bool is_wide = has_wide_mark || (size >= 4 && !memcmp(head, "\0\0\xfe\xff", 4));
+
     if (size >= 8 && !head[1] && !head[2] && !head[5] && !head[6] && !head[0] != !head[3])
-        return (struct encoding){4, head[0] == 0};
+        is_wide = true;
     for (size_t zero = 0; zero < 2 && size >= 8; zero++)
-        if (!head[zero] && !head[zero + 2] && !head[zero + 4] && !head[zero + 6])
-            return (struct encoding){2, zero == 0};
-    return (struct encoding){1, false};
+        is_wide |= !head[zero] && !head[zero + 2] && !head[zero + 4] && !head[zero + 6];
+    return (struct text_decoder){.unit_size = is_wide ? 0 : 1};
 }
 
 static bool is_blank(uint32_t code)
 {
     return code == ' ' || (code >= '\t' && code <= '\r') || code == END_OF_FILE_MARK ||
-           code == 0xa0 || (code >= 0x2000 && code <= 0x200f) || code == 0x202f || code == 0x3000 ||
-           code == BYTE_ORDER_MARK;
+           code == 0xa0 || (code >= 0x2000 && code <= 0x200f) || code == 0x202f || code == 0x3000;
 }
 
 enum text_verdict hex_detect(const uint8_t *head, size_t size)
 {
-    struct encoding encoding = encoding_of(head, size);
+    struct text_decoder decoder = decoder_for(head, size);
     size_t plain = 0;
     bool line_ended = false;
 
-    for (size_t at = 0; at + encoding.width <= size && plain < DETECT_CHARACTERS;
-         at += encoding.width) {
-        uint32_t code = 0;
+    for (size_t at = 0; at < size && plain < DETECT_CHARACTERS; at++) {
+        char text[TEXT_DECODED_ROOM(1)];
+        size_t length = text_decode(&decoder, head + at, 1, text);
 
-        for (unsigned i = 0; i < encoding.width; i++)
-            code = code << 8 | head[at + (encoding.big_endian ? i : encoding.width - 1 - i)];
-        if (code < ' ' && !is_blank(code))
-            return TEXT_NO;
-        plain += code > ' ' && code < 0x7f;
-        line_ended |= plain && (code == '\n' || code == '\r');
+        for (size_t i = 0; i < length; i++) {
+            unsigned char code = (unsigned char)text[i];
+
+            if (code < ' ' && !is_blank(code))
+                return TEXT_NO;
+            plain += code > ' ' && code < 0x7f;
+            line_ended |= plain && code == '\n';
+        }
     }
-    return line_ended || plain == DETECT_CHARACTERS ? TEXT_YES : TEXT_MAYBE;
+    return line_ended || plain >= DETECT_CHARACTERS ? TEXT_YES : TEXT_MAYBE;
 }
 
 struct hex_reader *hex_open(struct splitter *splitter, const uint8_t *head, size_t size)
@@ -93,7 +88,7 @@ struct hex_reader *hex_open(struct splitter *splitter, const uint8_t *head, size
     if (!reader)
         return NULL;
     reader->splitter = splitter;
-    reader->encoding = encoding_of(head, size);
+    reader->decoder = decoder_for(head, size);
     reader->line = 1;
     return reader;
 }
@@ -257,14 +252,10 @@ static void refuse_character(struct hex_reader *reader, uint32_t code)
 
 static void take_character(struct hex_reader *reader, uint32_t code)
 {
-    bool second_of_crlf = code == '\n' && reader->after_return;
     int digit = code < 0x80 ? text_hex_digit((int)code) : -1;
 
-    reader->after_return = code == '\r';
-    if (second_of_crlf)
-        return;
     reader->column++;
-    if (code == '\n' || code == '\r') {
+    if (code == '\n') {
         end_line(reader);
     } else if (reader->skipping) {
         return;
@@ -283,45 +274,30 @@ static void take_character(struct hex_reader *reader, uint32_t code)
     }
 }
 
-/* What is not UTF-8 is taken for Latin-1, whose no-break space is all that matters here. */
-static void take_utf8(struct hex_reader *reader, uint8_t octet)
+/* The decoder has made sure that these are whole characters of valid UTF-8. */
+static void take_text(struct hex_reader *reader, const char *text, size_t length)
 {
-    if (reader->code_count && (octet & 0xc0) == 0x80) {
-        reader->code = reader->code << 6 | (octet & 0x3f);
-        if (--reader->code_count == 0)
-            take_character(reader, reader->code < 0x80 ? 0xfffd : reader->code);
-        return;
-    }
-    if (reader->code_count)
-        take_character(reader, 0xfffd);
-    reader->code_count = octet >= 0xf0 ? 3 : octet >= 0xe0 ? 2 : octet >= 0xc0;
-    reader->code = octet & (0x3fU >> reader->code_count);
-    if (!reader->code_count)
-        take_character(reader, octet);
-}
+    for (size_t at = 0; at < length;) {
+        uint32_t code = (unsigned char)text[at++];
+        unsigned more = (code >= 0xc0) + (code >= 0xe0) + (code >= 0xf0);
 
-static void take_wide(struct hex_reader *reader, uint8_t octet)
-{
-    if (reader->encoding.big_endian)
-        reader->code = reader->code << 8 | octet;
-    else
-        reader->code |= (uint32_t)octet << 8 * reader->code_count;
-    if (++reader->code_count == reader->encoding.width) {
-        take_character(reader, reader->code);
-        reader->code = reader->code_count = 0;
+        for (code &= 0x7fU >> more; more > 0; more--)
+            code = code << 6 | (text[at++] & 0x3f);
+        take_character(reader, code);
     }
 }
 
-bool hex_feed(struct hex_reader *reader, const uint8_t *text, size_t size, enum supply supply)
+bool hex_feed(struct hex_reader *reader, const uint8_t *octets, size_t size, enum supply supply)
 {
-    for (size_t at = 0; at < size; at++)
-        if (reader->encoding.width == 1)
-            take_utf8(reader, text[at]);
-        else
-            take_wide(reader, text[at]);
+    char text[TEXT_DECODED_ROOM(DECODED_AT_ONCE)];
+
+    for (size_t at = 0; at < size; at += DECODED_AT_ONCE) {
+        size_t count = size - at < DECODED_AT_ONCE ? size - at : DECODED_AT_ONCE;
+
+        take_text(reader, text, text_decode(&reader->decoder, octets + at, count, text));
+    }
     if (supply == SUPPLY_ENDED) {
-        reader->column++;
-        end_line(reader);
+        take_text(reader, text, text_decode_end(&reader->decoder, text));
         finish_lines(reader);
     }
     return !reader->no_memory;

@@ -19,7 +19,7 @@ struct hex_reader;
 struct hex_reader *hex_open(struct splitter *splitter, const uint8_t *head, size_t size);
 
 /* Takes the next octets of the text. Returns false if memory runs out. */
-bool hex_feed(struct hex_reader *reader, const uint8_t *text, size_t size, enum supply supply);
+bool hex_feed(struct hex_reader *reader, const uint8_t *octets, size_t size, enum supply supply);
 
 void hex_close(struct hex_reader *reader);
 

@@ -100,9 +100,9 @@ static double reach_nm(const struct scenario_node *plan)
     return hypot(ground_nm * ARC_AT_HEIGHT, GREATEST_HEIGHT_NM);
 }
 
-static const struct simulated_node *judged_node(const struct judge *judge)
+static const struct simulated_node *scored_node(const struct pass_scorer *scorer)
 {
-    return CONTAINER_OF(judge, const struct simulated_node, judge);
+    return CONTAINER_OF(scorer, const struct simulated_node, scorer);
 }
 
 /* By the time that a lockout lapses, two stations that are cut apart must have parted codes. */
@@ -121,9 +121,9 @@ static bool is_newly_cut(const struct simulation *simulation, size_t one, size_t
 }
 
 /* A holder that has died or restarted since it set a lockout no longer knows of the flight. */
-static enum gap_cause excuse_holder(const struct judge *judge, const struct lockout *lockout)
+static enum gap_cause holder_fault(const struct pass_scorer *scorer, const struct lockout *lockout)
 {
-    const struct simulated_node *node = judged_node(judge);
+    const struct simulated_node *node = scored_node(scorer);
     const struct simulated_node *holder = node->simulation->nodes;
 
     while (holder->station.id != lockout->by)
@@ -138,9 +138,9 @@ static enum gap_cause excuse_holder(const struct judge *judge, const struct lock
                : GAP_LOCKED_OUT;
 }
 
-static void log_miss(const struct judge *judge, const struct flight *flight)
+static void log_miss(const struct pass_scorer *scorer, const struct flight *flight)
 {
-    const struct virtual_node *node = judged_node(judge)->virtual;
+    const struct virtual_node *node = scored_node(scorer)->virtual;
     const struct cluster_observer *observer = &node->cluster->observer;
     char text[64];
 
@@ -165,7 +165,7 @@ static bool set_up_node(struct simulation *simulation, size_t index, uint32_t se
     node->sensor = plan->sensor;
     node->sensor.seed ^= seed;
     node->sensor.sky = simulation->sky;
-    node->sensor.witness = &node->judge.witness;
+    node->sensor.observer = &node->scorer.observer;
     node->sensor.reach_nm = reach_nm(plan);
     node->virtual = &simulation->cluster->nodes[index];
     node->virtual->settings = &node->station;
@@ -173,10 +173,11 @@ static bool set_up_node(struct simulation *simulation, size_t index, uint32_t se
     node->virtual->sensor_settings = &node->sensor;
     node->virtual->clock_offset_s = plan->clock_offset_s;
     node->simulation = simulation;
-    if (!judge_init(&node->judge, simulation->sky, plan->station.code, plan->sensor.scan_period_s))
+    if (!pass_scorer_init(&node->scorer, simulation->sky, plan->station.code,
+                          plan->sensor.scan_period_s))
         return false;
-    node->judge.excuse = excuse_holder;
-    node->judge.missed = log_miss;
+    node->scorer.holder_fault = holder_fault;
+    node->scorer.missed = log_miss;
     return true;
 }
 
@@ -225,7 +226,7 @@ void simulation_free(struct simulation *simulation)
         return;
     virtual_cluster_free(simulation->cluster);
     for (size_t i = 0; i < simulation->scenario->node_count; i++)
-        judge_finish(&simulation->nodes[i].judge);
+        pass_scorer_finish(&simulation->nodes[i].scorer);
     sky_free(simulation->sky);
     timeline_finish(&simulation->timeline);
     free(simulation->loads);
@@ -286,7 +287,7 @@ static bool disturb_node(struct simulation *simulation, size_t index)
     /* Like the daemon, a station does not start while its sensor cannot be opened. */
     if (failed || (virtual->station && (virtual->sensor || node->station.controller)))
         return true;
-    judge_interrupt(&node->judge);
+    pass_scorer_interrupt(&node->scorer);
     node->working_since_s = now_s;
     if (virtual->station)
         return virtual_station_open_sensor(virtual, virtual_node_now(node->virtual));

@@ -2,7 +2,7 @@
 #ifndef DAEMON_SIMULATION_SIMULATION_H
 #define DAEMON_SIMULATION_SIMULATION_H
 
-#include "daemon/simulation/judge.h"
+#include "daemon/simulation/pass_scorer.h"
 #include "daemon/simulation/scenario.h"
 #include "daemon/simulation/timeline.h"
 #include "daemon/simulation/virtual_cluster.h"
@@ -11,7 +11,7 @@
 struct simulated_node {
     struct station_settings station;
     struct sim_settings sensor;
-    struct judge judge;
+    struct pass_scorer scorer;
     struct cluster_status status; /* as last seen */
     uint64_t state_changes;
     double working_since_s; /* when it, or its sensor, last started */

@@ -80,9 +80,8 @@ static void wait_in(struct antenna *antenna, struct contact *contact, int64_t se
     *slot = contact;
 }
 
-/* Sights the flight after so many turns of the antenna. A flight that is gone stays where it was.
- */
-static void sight(const struct antenna *antenna, struct contact *contact, double turns)
+/* Finds the flight after so many turns of the antenna. One that is gone stays where it was. */
+static void locate(const struct antenna *antenna, struct contact *contact, double turns)
 {
     contact->state.at_s = turns * antenna->scan_period_s;
     if (contact_is_gone(antenna, contact))
@@ -105,7 +104,7 @@ static double beam_reaches(const struct contact *contact, double earliest)
 static void meet(struct antenna *antenna, struct contact *contact, double middle, double guess)
 {
     for (int tries = 1;; tries++) {
-        sight(antenna, contact, guess);
+        locate(antenna, contact, guess);
         double turns = beam_reaches(contact, middle - 0.5);
         bool agrees = fabs(turns - guess) < BEAM_TOLERANCE_TURNS;
 
@@ -122,7 +121,7 @@ static bool is_needed(const struct contact *contact)
     return contact->key || !TAILQ_EMPTY(&contact->jobs);
 }
 
-/* The time before which nothing can come of a pass, going by the last sighting. */
+/* The time before which nothing can come of a pass, going by the last position. */
 static double idle_until_s(const struct antenna *antenna, const struct contact *contact)
 {
     const struct flight *flight = contact_flight(antenna, contact);
@@ -168,7 +167,7 @@ static void plan_first_pass(struct antenna *antenna, struct contact *contact)
     follow_successor(antenna, contact, now * antenna->scan_period_s);
     contact->asleep = false;
     contact->drift = 0;
-    sight(antenna, contact, now);
+    locate(antenna, contact, now);
     double guess = beam_reaches(contact, now);
 
     meet(antenna, contact, guess, guess);

@@ -21,8 +21,8 @@ struct contact {
     /* The truth of the next pass, by which the sensor never aims: */
     struct flight_state state;
     struct polar_position polar;
-    bool is_sought;         /* a job roll-calls its address, wherever that is aimed */
-    uint64_t overheard_job; /* one that waits with a namesake and will reach it too; or 0 */
+    bool is_sought;      /* a job roll-calls its address, wherever that is aimed */
+    uint64_t shared_job; /* one for another flight with its address that reaches it too; or 0 */
 
     /* What the sensor knows: */
     struct predictor predictor;

@@ -1,7 +1,9 @@
-/* Routine surveillance in one pass: who is found, who is locked out, and what is read unasked. */
+#include "daemon/sensors/sim/detection.h"
+
 #include "codec/bds.h"
-#include "daemon/sensors/sim/pass.h"
+#include "daemon/sensors/sim/observer.h"
 #include "daemon/sensors/sim/registers.h"
+#include "daemon/sensors/sim/replies.h"
 
 #include <math.h>
 
@@ -79,7 +81,7 @@ void detection_prepare(struct pass *pass)
         return;
     pass->plot = measure(pass);
     pass->position = sim_is_exact(sim) ? contact->state.position : position_of(sim, &pass->plot);
-    pass->exposed = covers(sim, sim->state.surveillance, pass->position);
+    pass->detectable = covers(sim, sim->state.surveillance, pass->position);
 }
 
 /* ---- Roll-calls ---- */
@@ -100,7 +102,7 @@ bool job_is_on_target(const struct pass *pass, const struct sensor_job *order)
 static unsigned count_announcements(const struct pass *pass, const struct job_list *jobs)
 {
     const struct job *job;
-    unsigned count = pass->contact->overheard_job != 0;
+    unsigned count = pass->contact->shared_job != 0;
 
     TAILQ_FOREACH(job, jobs, in_list)
         count += job->order.kind == SENSOR_JOB_ACQUIRE && job_is_on_target(pass, &job->order);
@@ -126,7 +128,7 @@ static bool is_followed(const struct pass *pass)
     return pass->contact->key || pass->at_s < pass->contact->locked_until_s;
 }
 
-static enum sim_failure interrogate(struct pass *pass, unsigned announcements)
+static enum pass_result interrogate(struct pass *pass, unsigned announcements)
 {
     struct contact *contact = pass->contact;
     bool has_mode_s = pass_has_level(pass, 1);
@@ -143,7 +145,7 @@ static enum sim_failure interrogate(struct pass *pass, unsigned announcements)
 
     for (unsigned reply = 0; reply < replies && !heard; reply++)
         heard = !random_chance(&pass->sim->random, pass->sim->settings.reply_loss);
-    pass->detected = heard && pass->exposed;
+    pass->detected = heard && pass->detectable;
     if (pass->detected && has_mode_s && hears_all_call)
         reply_add_all_call(pass, &pass->routine);
     /* A roll-call that reaches the transponder locks it out, even if its reply is lost. */
@@ -231,32 +233,32 @@ static void report_detection(struct pass *pass)
 void detection_run(struct pass *pass, const struct job_list *jobs)
 {
     const struct sim *sim = pass->sim;
-    const struct sim_witness *witness = sim->settings.witness;
+    const struct sim_observer *observer = sim->settings.observer;
     struct contact *contact = pass->contact;
-    struct sim_pass truth = {
+    struct pass_truth truth = {
         .flight = pass->flight,
         .state = &contact->state,
         .asker = sim_lockout(sim),
         .tracked = contact->key,
-        .failure = SIM_NOT_CALLED,
+        .result = SIM_NOT_CALLED,
     };
 
     if (pass->audible) {
         unsigned announcements = count_announcements(pass, jobs);
 
         truth.announced = announcements > 0;
-        truth.failure = interrogate(pass, announcements);
+        truth.result = interrogate(pass, announcements);
     }
     contact->is_sought = false;
-    contact->overheard_job = 0;
+    contact->shared_job = 0;
     if (pass->detected)
         report_detection(pass);
-    if (!witness || contact_is_gone(&sim->antenna, contact))
+    if (!observer || contact_is_gone(&sim->antenna, contact))
         return;
-    truth.is_due = sim_is_exact(sim) ? pass->exposed
+    truth.is_due = sim_is_exact(sim) ? pass->detectable
                                      : pass->audible && covers(sim, sim->state.surveillance,
                                                                contact->state.position);
     truth.locked_by_another =
         transponder_locked_by_another(&pass->flight->transponder, truth.asker, pass->at_s);
-    witness->passed(witness->context, &truth);
+    observer->passed(observer->context, &truth);
 }

@@ -171,12 +171,6 @@ bool flight_replies(const struct flight *flight, double at_s)
            !interval_at(plan->silent, plan->silent_count, at_s);
 }
 
-bool flight_locked_out(const struct flight *flight, bool si, uint8_t code, double at_s)
-{
-    return transponder_locked_out(&flight->transponder, (struct lockout){.si = si, .code = code},
-                                  at_s);
-}
-
 const struct sim_interval *interval_at(const struct sim_interval *intervals, size_t count,
                                        double at_s)
 {

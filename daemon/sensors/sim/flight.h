@@ -59,9 +59,6 @@ double flight_end_s(const struct flight *flight);
 /* Started, not ended, and not silent. */
 bool flight_replies(const struct flight *flight, double at_s);
 
-/* Whether it ignores all-calls with this code. */
-bool flight_locked_out(const struct flight *flight, bool si, uint8_t code, double at_s);
-
 /* The first interval that holds `at_s`, or NULL. */
 const struct sim_interval *interval_at(const struct sim_interval *intervals, size_t count,
                                        double at_s);

@@ -1,5 +1,7 @@
-/* Directed interrogations: who answers which mode, and what each answer tells. */
-#include "daemon/sensors/sim/pass.h"
+#include "daemon/sensors/sim/interrogation.h"
+
+#include "daemon/sensors/sim/detection.h"
+#include "daemon/sensors/sim/replies.h"
 #include "protocol/geo/sectors.h"
 
 #include <math.h>
@@ -176,7 +178,7 @@ static struct directed_reply *next_reply(struct sim *sim)
 
 void interrogation_reach(struct pass *pass, struct job *job)
 {
-    if (!pass->exposed || !is_aimed_at(pass, &job->order))
+    if (!pass->detectable || !is_aimed_at(pass, &job->order))
         return;
     struct directed_reply *reply = next_reply(pass->sim);
 

@@ -1,7 +1,9 @@
-/* One pass of the beam: routine surveillance, then the jobs, then the events that tell of both. */
 #include "daemon/sensors/sim/pass.h"
 
+#include "daemon/sensors/sim/detection.h"
+#include "daemon/sensors/sim/interrogation.h"
 #include "daemon/sensors/sim/registers.h"
+#include "daemon/sensors/sim/replies.h"
 #include "protocol/beam/cost.h"
 
 #include <string.h>
@@ -55,7 +57,7 @@ static bool extract_downlink(struct pass *pass, struct job *job)
 
 static bool use_data_link(struct pass *pass, struct job *job)
 {
-    if (!pass->exposed || !pass_has_level(pass, LEVEL_COMM_A_B) ||
+    if (!pass->detectable || !pass_has_level(pass, LEVEL_COMM_A_B) ||
         !job_is_on_target(pass, &job->order))
         return false;
     if (job->order.kind == SENSOR_JOB_READ)
@@ -87,7 +89,7 @@ static void run_sector_job(struct pass *pass, struct job *job)
 {
     if (job->order.kind == SENSOR_JOB_INTERROGATE) {
         interrogation_reach(pass, job);
-    } else if (job->order.kind == SENSOR_JOB_BROADCAST && pass->exposed) {
+    } else if (job->order.kind == SENSOR_JOB_BROADCAST && pass->detectable) {
         struct reception reception = {
             pass->at_s, true, job->order.broadcast.prefix, {.size = MODE_S_REGISTER_SIZE}};
 
@@ -152,7 +154,7 @@ void pass_over(struct sim *sim, struct contact *contact)
     struct job *job;
 
     detection_prepare(&pass);
-    if (pass.exposed)
+    if (pass.detectable)
         transponder_announce(&pass.flight->transponder, pass.at_s);
     jobs_begin(&contact->jobs, &jobs);
     detection_run(&pass, &jobs);

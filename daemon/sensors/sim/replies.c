@@ -1,6 +1,6 @@
-/* What a transponder's replies add to a report. */
+#include "daemon/sensors/sim/replies.h"
+
 #include "codec/bds.h"
-#include "daemon/sensors/sim/pass.h"
 #include "daemon/sensors/sim/registers.h"
 #include "protocol/base/clock.h"
 
@@ -31,7 +31,7 @@ struct lockout sim_lockout(const struct sim *sim)
 
 bool reply_arrives(const struct pass *pass)
 {
-    return pass->exposed && !random_chance(&pass->sim->random, pass->sim->settings.reply_loss);
+    return pass->detectable && !random_chance(&pass->sim->random, pass->sim->settings.reply_loss);
 }
 
 bool pass_has_level(const struct pass *pass, unsigned level)

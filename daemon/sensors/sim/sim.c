@@ -2,8 +2,13 @@
  * The driver. A timer fires as the beam leaves each sector, and all that happened in the sector is
  * then worked out and told, each thing with its own time.
  */
+#include "daemon/sensors/sim/sim.h"
+
 #include "codec/base.h"
+#include "daemon/sensors/sim/detection.h"
+#include "daemon/sensors/sim/interrogation.h"
 #include "daemon/sensors/sim/pass.h"
+#include "daemon/sensors/sim/replies.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -193,7 +198,7 @@ static struct contact *addressee(const struct sim *sim, const struct sensor_job 
         if (!first)
             first = contact;
         else if (acquires)
-            contact->overheard_job = order->id;
+            contact->shared_job = order->id;
     }
     return first;
 }
@@ -217,8 +222,8 @@ static bool sim_withdraw(void *sensor, uint64_t id)
         return false;
     for (const struct flight *flight = sky_find(sim->antenna.sky, job->order.target.address);
          flight; flight = sky_find_next(flight))
-        if (sim->antenna.contacts[flight->place].overheard_job == id)
-            sim->antenna.contacts[flight->place].overheard_job = 0;
+        if (sim->antenna.contacts[flight->place].shared_job == id)
+            sim->antenna.contacts[flight->place].shared_job = 0;
     job_free(&sim->jobs, job);
     return true;
 }

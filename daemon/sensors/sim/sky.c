@@ -1,7 +1,5 @@
 #include "daemon/sensors/sim/sky.h"
 
-#include "daemon/sensors/sim/traffic.h"
-
 #include <stdlib.h>
 
 enum {

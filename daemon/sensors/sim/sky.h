@@ -9,19 +9,13 @@
 #define DAEMON_SENSORS_SIM_SKY_H
 
 #include "daemon/sensors/sim/flight.h"
+#include "daemon/sensors/sim/traffic.h"
 
-/* Where flights are generated: they start where `contains` is true, and cross the circle. */
-struct sky_area {
-    struct position centre;
-    double radius_nm;
-    bool (*contains)(const void *context, struct position position);
-    const void *context;
-};
-
-/* Keeps `aircraft` and the recorded flights. NULL without memory. Close its sensors before freeing
- * it. */
+/* Keeps `aircraft` and the recorded flights. NULL without memory. */
 struct sky *sky_create(const struct sim_traffic *traffic, const struct sim_aircraft *aircraft,
                        size_t aircraft_count);
+
+/* Close its sensors first. */
 void sky_free(struct sky *sky);
 
 /*

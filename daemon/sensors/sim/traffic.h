@@ -3,11 +3,19 @@
 #define DAEMON_SENSORS_SIM_TRAFFIC_H
 
 #include "daemon/base/random.h"
-#include "daemon/sensors/sim/sky.h"
+#include "daemon/sensors/sim/flight.h"
 
 enum {
     TRAFFIC_MAX_TURNS = 8,
     TRAFFIC_MAX_CLIMBS = 4,
+};
+
+/* Where flights are generated: they start where `contains` is true, and cross the circle. */
+struct sky_area {
+    struct position centre;
+    double radius_nm;
+    bool (*contains)(const void *context, struct position position);
+    const void *context;
 };
 
 /* Its plan points into it, so it cannot be copied. */

@@ -96,32 +96,32 @@ static const struct {
 START_TEST(a_wait_of_over_three_scans_is_one_miss)
 {
     struct sky *sky = sky_create(&(struct sim_traffic){0}, &(struct sim_aircraft){0}, 1);
-    struct judge judge;
+    struct pass_scorer scorer;
 
-    ck_assert(judge_init(&judge, sky, (struct interrogator_code){0}, 4));
+    ck_assert(pass_scorer_init(&scorer, sky, (struct interrogator_code){0}, 4));
     for (const char *letter = waits[_i].passes; *letter; letter++) {
-        struct sim_pass pass = {
+        struct pass_truth pass = {
             .flight = sky_flight(sky, 0),
             .state = &(struct flight_state){0},
             .is_due = *letter != 'O',
             .locked_by_another = true,
             .tracked = strchr("TR", *letter),
             .announced = *letter == 'A',
-            .failure = *letter == 'T' ? SIM_REPLY_LOST : SIM_NOT_CALLED,
+            .result = *letter == 'T' ? SIM_REPLY_LOST : SIM_NOT_CALLED,
         };
 
         if (strchr("AR", *letter))
-            pass.failure = SIM_DETECTED;
-        judge.witness.passed(judge.witness.context, &pass);
+            pass.result = SIM_DETECTED;
+        scorer.observer.passed(scorer.observer.context, &pass);
     }
-    struct score score = judge_score(&judge);
+    struct score score = pass_scorer_total(&scorer);
 
     ck_assert_uint_eq(score.handovers, waits[_i].made);
     ck_assert_uint_eq(score.handovers_late, waits[_i].late);
     ck_assert_uint_eq(score.handovers_missed, waits[_i].missed);
     ck_assert_uint_eq(score.gaps, waits[_i].gaps);
     ck_assert_double_eq(score.worst[0].duration_s, 4 * waits[_i].longest);
-    judge_finish(&judge);
+    pass_scorer_finish(&scorer);
     sky_free(sky);
 }
 END_TEST

@@ -82,7 +82,7 @@ static struct {
 
 /* ---- The truth ---- */
 
-static void note_pass(void *context, const struct sim_pass *pass)
+static void note_pass(void *context, const struct pass_truth *pass)
 {
     const struct sim_aircraft *plan = pass->flight->plan;
     const struct site *site = context;
@@ -91,7 +91,7 @@ static void note_pass(void *context, const struct sim_pass *pass)
         .at_s = pass->state->at_s,
         .polar = site_to_polar(site, pass->state->position),
         .exposed = pass->is_due,
-        .tracked = pass->failure == SIM_DETECTED,
+        .tracked = pass->result == SIM_DETECTED,
         .has_mode_s = !plan->without_mode_s,
         .has_mode_1 = plan->has_mode_1,
         .has_mode_2 = plan->has_mode_2,
@@ -371,11 +371,11 @@ START_TEST(every_request_gets_one_truthful_account)
         {90, 92}, {250.3, 251}, {481.7, 490}, {800, 801}};
     static const struct sim_interval stalls[] = {{170.5, 190}, {610.1, 626}};
     struct site site = site_at(directed.station.site);
-    const struct sim_witness witness = {note_pass, &site};
+    const struct sim_observer observer = {note_pass, &site};
 
     run.random.state = 20070;
     fill_sky();
-    directed.sim.witness = &witness;
+    directed.sim.observer = &observer;
     directed.sim.failures = failures;
     directed.sim.failure_count = COUNT_OF(failures);
     directed.sim.stalls = stalls;

@@ -6,7 +6,7 @@
 #include "daemon/modesctl/files/simulate/report/html_report.h"
 #include "daemon/modesctl/files/simulate/report/text_report.h"
 #include "daemon/simulation/results.h"
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 #include "daemon/simulation/trace.h"
 
 #include <errno.h>

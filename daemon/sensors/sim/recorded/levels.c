@@ -47,7 +47,7 @@ static bool is_spike(const struct sample *samples, size_t count, size_t index)
 }
 
 /* `sound` has room for `count` samples, and so has `spare`. Returns how many there are. */
-static size_t sound_levels(const struct plot *plots, size_t count, struct sample *sound,
+static size_t sound_levels(const struct recorded_plot *plots, size_t count, struct sample *sound,
                            struct sample *spare)
 {
     size_t given = 0, kept = 0;
@@ -61,7 +61,8 @@ static size_t sound_levels(const struct plot *plots, size_t count, struct sample
     return kept;
 }
 
-static double lowest_visible_level(const struct plot *plots, size_t count, struct position site)
+static double lowest_visible_level(const struct recorded_plot *plots, size_t count,
+                                   struct position site)
 {
     double range_m = 0;
 
@@ -116,7 +117,7 @@ static bool fit_climbs(struct sim_aircraft *plan, const struct sample *samples, 
     return has_memory;
 }
 
-bool levels_fit(struct sim_aircraft *plan, const struct plot *plots, size_t count,
+bool levels_fit(struct sim_aircraft *plan, const struct recorded_plot *plots, size_t count,
                 struct position site)
 {
     struct sample *samples = calloc(2 * count, sizeof *samples);

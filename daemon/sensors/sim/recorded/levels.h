@@ -10,7 +10,7 @@
  * that is no spike. A flight that never gave one stays as low as the radar at `site` could have
  * seen it. False if memory runs out.
  */
-bool levels_fit(struct sim_aircraft *plan, const struct plot *plots, size_t count,
+bool levels_fit(struct sim_aircraft *plan, const struct recorded_plot *plots, size_t count,
                 struct position site);
 
 #endif

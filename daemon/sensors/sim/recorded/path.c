@@ -61,7 +61,7 @@ static struct position start_of(struct sim_leg leg)
 /* ---- The curve ---- */
 
 static struct position plot_position(const struct sim_aircraft *plan, const struct site *radar,
-                                     const struct plot *plot)
+                                     const struct recorded_plot *plot)
 {
     return site_from_polar(radar, plot->polar,
                            flight_level_at(plan, plot->at_s) * METRES_PER_FLIGHT_LEVEL);
@@ -193,7 +193,7 @@ static struct sim_leg leg_from(double at_s, struct position start, struct polar_
                             .velocity = velocity};
 }
 
-bool path_fit(struct sim_aircraft *plan, const struct plot *plots, size_t count,
+bool path_fit(struct sim_aircraft *plan, const struct recorded_plot *plots, size_t count,
               struct position site, const struct polar_velocity *velocity)
 {
     struct site radar = site_at(site);

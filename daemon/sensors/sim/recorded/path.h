@@ -10,7 +10,7 @@
  * plots are those of the radar at `site`. With `velocity`, which a single plot needs, the flight
  * goes straight on from the first. False if memory runs out.
  */
-bool path_fit(struct sim_aircraft *plan, const struct plot *plots, size_t count,
+bool path_fit(struct sim_aircraft *plan, const struct recorded_plot *plots, size_t count,
               struct position site, const struct polar_velocity *velocity);
 
 #endif

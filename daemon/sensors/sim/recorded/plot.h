@@ -7,7 +7,7 @@
 /* Nothing in a recording is flown faster than this. */
 #define FASTEST_NM_S (1000 / KNOTS_PER_NM_S)
 
-struct plot {
+struct recorded_plot {
     double at_s;
     struct polar_position polar;
     double flight_level; /* NAN if it is absent, garbled or not validated */

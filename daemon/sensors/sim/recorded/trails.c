@@ -47,7 +47,7 @@ enum {
 
 struct trail {
     uint32_t name;
-    ARRAY_OF(struct plot) plots;
+    ARRAY_OF(struct recorded_plot) plots;
     double flight_level; /* the latest known, or NAN */
     uint16_t mode_a;     /* the latest */
     size_t mirrored;     /* plots of a transponder that a better trail had too */
@@ -58,7 +58,7 @@ struct trail {
 
 /* The last plot with a discrete Mode 3/A code, from the best trail that has it. */
 struct code_holder {
-    struct plot plot;
+    struct recorded_plot plot;
     uint32_t name;
     size_t plot_count;
 };
@@ -94,13 +94,13 @@ static bool is_transponder_plot(const struct target_report *report)
            (report->has.address || report->has.mode_3a) && !is_flagged_false(report);
 }
 
-static struct plot plot_of(const struct target_report *report, double at_s)
+static struct recorded_plot plot_of(const struct target_report *report, double at_s)
 {
     const struct reported_level *level = &report->level;
     const struct cartesian_position *at = &report->cartesian;
     bool has_level = report->has.level && !level->garbled && !level->not_validated &&
                      level->flight_level >= LOWEST_LEVEL && level->flight_level <= HIGHEST_LEVEL;
-    struct plot plot = {at_s, report->position, has_level ? level->flight_level : NAN};
+    struct recorded_plot plot = {at_s, report->position, has_level ? level->flight_level : NAN};
 
     if (report->has.position)
         return plot;
@@ -128,7 +128,7 @@ static bool is_address(uint32_t name)
 /* ---- Which trail ---- */
 
 /* Roughly north and east of the radar, at the trail's level. */
-static double complex ground_nm(const struct trail *trail, const struct plot *plot)
+static double complex ground_nm(const struct trail *trail, const struct recorded_plot *plot)
 {
     double up_nm = fmax(trail->flight_level, 0) * METRES_PER_FLIGHT_LEVEL / METRES_PER_NM;
     double rho_nm = plot->polar.rho_nm, theta = to_radians(plot->polar.theta_deg);
@@ -137,11 +137,12 @@ static double complex ground_nm(const struct trail *trail, const struct plot *pl
 }
 
 /* How badly the plot suits the trail; INFINITY if the aircraft cannot be there. */
-static double cost_nm(const struct trail *trail, const struct plot *plot)
+static double cost_nm(const struct trail *trail, const struct recorded_plot *plot)
 {
     size_t count = trail->plots.count;
-    const struct plot *last = &trail->plots.items[count - 1];
-    const struct plot *older = last - (count < VELOCITY_PLOTS ? count : VELOCITY_PLOTS) + 1;
+    const struct recorded_plot *last = &trail->plots.items[count - 1];
+    const struct recorded_plot *older =
+        last - (count < VELOCITY_PLOTS ? count : VELOCITY_PLOTS) + 1;
     double since_s = plot->at_s - last->at_s;
 
     if (since_s < SAME_PASS_S || since_s > TRAIL_LONGEST_GAP_S)
@@ -166,7 +167,7 @@ static double cost_nm(const struct trail *trail, const struct plot *plot)
 
 /* NULL if none suits it; `is_full` then says whether there is room for another. */
 static struct trail *best_trail(const struct trail_bucket *bucket, uint32_t name,
-                                const struct plot *plot, bool *is_full)
+                                const struct recorded_plot *plot, bool *is_full)
 {
     struct trail *trail, *best = NULL;
     double least_nm = INFINITY;
@@ -188,7 +189,7 @@ static struct trail *best_trail(const struct trail_bucket *bucket, uint32_t name
 /* ---- Reflections ---- */
 
 /* A reflection is elsewhere, but has the code and level of the real aircraft. */
-static bool may_mirror(const struct plot *plot, const struct plot *other)
+static bool may_mirror(const struct recorded_plot *plot, const struct recorded_plot *other)
 {
     double apart_s = fabs(plot->at_s - other->at_s);
 
@@ -197,7 +198,7 @@ static bool may_mirror(const struct plot *plot, const struct plot *other)
 }
 
 static bool mirrors_address(const struct trail_bucket *bucket, const struct trail *trail,
-                            const struct plot *plot)
+                            const struct recorded_plot *plot)
 {
     const struct trail *other;
 
@@ -210,7 +211,7 @@ static bool mirrors_address(const struct trail_bucket *bucket, const struct trai
 
 /* This also finds the Mode A/C replies of an aircraft that has a Mode S trail. */
 static bool mirrors_code(struct code_holder *holder, const struct trail *trail,
-                         const struct plot *plot)
+                         const struct recorded_plot *plot)
 {
     if (!is_address(trail->name) && holder->plot_count && may_mirror(plot, &holder->plot) &&
         (is_address(holder->name) || holder->plot_count > trail->plots.count))
@@ -220,7 +221,7 @@ static bool mirrors_code(struct code_holder *holder, const struct trail *trail,
 }
 
 static bool is_mirrored(struct trails *trails, const struct trail *trail,
-                        const struct target_report *report, const struct plot *plot)
+                        const struct target_report *report, const struct recorded_plot *plot)
 {
     uint16_t code = report->mode_3a.code;
 
@@ -235,7 +236,7 @@ static bool is_mirrored(struct trails *trails, const struct trail *trail,
 
 static void trim_doubtful_ends(struct trail *trail)
 {
-    struct plot *plots = trail->plots.items;
+    struct recorded_plot *plots = trail->plots.items;
     size_t first = 0, end = trail->plots.count;
 
     for (size_t i = 1; i < end && i < first + TRAIL_LEAST_PLOTS; i++)
@@ -279,7 +280,7 @@ static void end_trails_before(struct trails *trails, double at_s)
     }
 }
 
-static struct trail *start_trail(struct trails *trails, uint32_t name, struct plot plot)
+static struct trail *start_trail(struct trails *trails, uint32_t name, struct recorded_plot plot)
 {
     struct trail *trail = calloc(1, sizeof *trail);
 
@@ -299,7 +300,7 @@ bool trails_add(struct trails *trails, const struct target_report *report, doubl
     end_trails_before(trails, at_s - TRAIL_LONGEST_GAP_S);
     if (!is_transponder_plot(report))
         return true;
-    struct plot plot = plot_of(report, at_s);
+    struct recorded_plot plot = plot_of(report, at_s);
     uint32_t name = name_of(report);
     bool is_full;
     struct trail *trail = best_trail(&trails->buckets[name % BUCKETS], name, &plot, &is_full);
@@ -345,7 +346,7 @@ void trails_free(struct trails *trails)
 
 bool trail_to_flight(struct trail *trail, struct position site, struct sim_aircraft *plan)
 {
-    const struct plot *plots = trail->plots.items;
+    const struct recorded_plot *plots = trail->plots.items;
     size_t count = trail->plots.count;
     const struct history *history = &trail->history;
     bool needs_velocity = count < TRAIL_LEAST_PLOTS && (history->has_velocity || count == 1);

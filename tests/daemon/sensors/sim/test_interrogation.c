@@ -1,5 +1,5 @@
 /* Directed interrogations. */
-#include "tests/daemon/sensors/sim/stand.h"
+#include "tests/daemon/sensors/sim/sim_host.h"
 #include "tests/support/suite.h"
 
 #include <stdio.h>
@@ -20,15 +20,15 @@ static struct sensor_job window_job(uint32_t modes)
 }
 
 /* TYP, then 1, 2, A, C for those modes' items and S for the address; empty without a reply. */
-static const char *answer_to(struct stand *stand, struct sensor_job job, char text[8])
+static const char *answer_to(struct sim_host *host, struct sensor_job job, char text[8])
 {
-    uint64_t id = stand_submit(stand, job);
+    uint64_t id = sim_host_submit(host, job);
 
-    stand_run(stand, 4);
-    ck_assert_int_eq(stand_outcome(stand, id)->result, SENSOR_DONE);
-    if (stand_count(stand, SENSOR_EVENT_REPLY) == 0)
+    sim_host_run(host, 4);
+    ck_assert_int_eq(sim_host_outcome(host, id)->result, SENSOR_DONE);
+    if (sim_host_count(host, SENSOR_EVENT_REPLY) == 0)
         return "";
-    const struct told *reply = stand_only(stand, SENSOR_EVENT_REPLY);
+    const struct kept_event *reply = sim_host_only(host, SENSOR_EVENT_REPLY);
     const struct target_report *target = &reply->report.target;
 
     ck_assert(reply->job == id && target->has.position && target->has.time);
@@ -73,13 +73,13 @@ START_TEST(each_mode_gives_only_its_own_items)
         aircraft.has_mode_1 = aircraft.has_mode_2 = true;
         aircraft.without_mode_s = kind == 0;
         aircraft.locked_out = kind == 2;
-        struct stand *stand = stand_with(&aircraft);
+        struct sim_host *host = sim_host_with(&aircraft);
         char text[8];
 
-        ck_assert_uint_eq(stand->can.modes & answers[_i].modes, answers[_i].modes);
-        stand_run(stand, 4);
-        ck_assert_str_eq(answer_to(stand, job, text), expected[kind]);
-        stand_close(stand);
+        ck_assert_uint_eq(host->can.modes & answers[_i].modes, answers[_i].modes);
+        sim_host_run(host, 4);
+        ck_assert_str_eq(answer_to(host, job, text), expected[kind]);
+        sim_host_close(host);
     }
 }
 END_TEST
@@ -91,71 +91,71 @@ START_TEST(only_what_is_aimed_at_answers)
     char text[8];
 
     aircraft.locked_out = true;
-    struct stand *stand = stand_with(&aircraft);
+    struct sim_host *host = sim_host_with(&aircraft);
 
     job.target.has_address = true;
     job.target.address = aircraft.address;
-    ck_assert_str_eq(answer_to(stand, job, text), "5ACS");
+    ck_assert_str_eq(answer_to(host, job, text), "5ACS");
     job.interrogation.window.rho_end_nm = 99.9;
-    ck_assert_str_eq(answer_to(stand, job, text), "");
+    ck_assert_str_eq(answer_to(host, job, text), "");
     job.interrogation.has_window = false;
-    ck_assert_str_eq(answer_to(stand, job, text), "5ACS");
+    ck_assert_str_eq(answer_to(host, job, text), "5ACS");
     job.target.address++;
-    ck_assert_str_eq(answer_to(stand, job, text), "");
-    ck_assert_str_eq(answer_to(stand, window_job(SENSOR_MODE_1 | SENSOR_MODE_2), text), "");
-    stand_close(stand);
+    ck_assert_str_eq(answer_to(host, job, text), "");
+    ck_assert_str_eq(answer_to(host, window_job(SENSOR_MODE_1 | SENSOR_MODE_2), text), "");
+    sim_host_close(host);
 }
 END_TEST
 
 START_TEST(an_all_call_is_answered_with_the_asked_probability)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 95);
-    struct stand *stand = stand_with(&aircraft);
+    struct sim_host *host = sim_host_with(&aircraft);
     struct sensor_job job = window_job(SENSOR_MODE_S_ALL_CALL);
     double replies = 0, chance = 1.0 / (1 << _i);
     char text[8];
 
-    stand->state.lockout = NULL;
-    sim_driver.set_state(stand->sensor, &stand->state);
+    host->state.lockout = NULL;
+    sim_driver.set_state(host->sensor, &host->state);
     job.interrogation.reply_probability = (uint8_t)_i;
     for (int i = 0; i < 1000; i++)
-        replies += answer_to(stand, job, text)[0] != '\0';
+        replies += answer_to(host, job, text)[0] != '\0';
     ck_assert_double_eq_tol(replies, 1000 * chance, 1 + 4 * sqrt(1000 * chance * (1 - chance)));
-    ck_assert_uint_eq(stand_outcome(stand, stand->last_job)->tally.lockout, 0);
-    stand_close(stand);
+    ck_assert_uint_eq(sim_host_outcome(host, host->last_job)->tally.lockout, 0);
+    sim_host_close(host);
 }
 END_TEST
 
 START_TEST(the_tally_counts_what_was_sent_and_registers_go_in_both_reports)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 95);
-    struct stand *stand = stand_with(&aircraft);
+    struct sim_host *host = sim_host_with(&aircraft);
     struct sensor_job job =
         window_job(SENSOR_MODE_3A | SENSOR_MODE_COMBINED_C | SENSOR_MODE_ROLL_CALL_A);
     char text[8];
 
-    stand_scan(stand);
-    job.target = stand_target(stand);
+    sim_host_scan(host);
+    job.target = sim_host_target(host);
     job.interrogation.has_window = _i;
     job.interrogation.repeats = 4;
     job.interrogation.lockout_override = _i;
     job.interrogation.registers = (const uint8_t[]){0x17, 0x20, 0x30};
     job.interrogation.register_count = 3;
-    ck_assert_str_eq(answer_to(stand, job, text), "5AS");
+    ck_assert_str_eq(answer_to(host, job, text), "5AS");
 
-    const struct sensor_tally *tally = &stand->told[2].outcome.tally;
-    const struct sensor_report *routine = &stand->told[0].report, *reply = &stand->told[1].report;
+    const struct sensor_tally *tally = &host->events[2].outcome.tally;
+    const struct sensor_report *routine = &host->events[0].report, *reply = &host->events[1].report;
 
     ck_assert_uint_eq(tally->mark_x, 8);
     ck_assert_uint_eq(tally->all_calls, 4);
     ck_assert_uint_eq(tally->roll_calls, 4);
     ck_assert_uint_eq(tally->lockout, _i ? 2 : 1);
-    ck_assert_int_eq(stand->told[1].kind, SENSOR_EVENT_REPLY);
+    ck_assert_int_eq(host->events[1].kind, SENSOR_EVENT_REPLY);
     ck_assert_uint_eq(reply->key, routine->key);
     ck_assert(reply->target.register_count == 1 && reply->target.has.advisory);
     ck_assert_str_eq(reply->target.callsign, "TEST42");
     ck_assert_mem_eq(reported_register(routine, 0x17), reported_register(reply, 0x17), 7);
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 

@@ -1,23 +1,23 @@
 /* What a roll-call reaches, what it locks out, and where the sensor hears nothing. */
-#include "tests/daemon/sensors/sim/stand.h"
+#include "tests/daemon/sensors/sim/sim_host.h"
 #include "tests/support/suite.h"
 
 #define PLANE 0x3C6586
 
-static size_t detections_in(struct stand *stand, double seconds)
+static size_t detections_in(struct sim_host *host, double seconds)
 {
     size_t count = 0;
 
-    stand_run(stand, seconds);
-    for (size_t i = 0; i < stand->told_count; i++)
-        count += stand->told[i].report.target.has.position;
+    sim_host_run(host, seconds);
+    for (size_t i = 0; i < host->event_count; i++)
+        count += host->events[i].report.target.has.position;
     return count;
 }
 
-static uint64_t roll_call(struct stand *stand, uint32_t address, struct polar_position aim)
+static uint64_t roll_call(struct sim_host *host, uint32_t address, struct polar_position aim)
 {
-    return stand_submit(
-        stand, (struct sensor_job){.kind = SENSOR_JOB_ACQUIRE, .target = {0, true, address, aim}});
+    return sim_host_submit(
+        host, (struct sensor_job){.kind = SENSOR_JOB_ACQUIRE, .target = {0, true, address, aim}});
 }
 
 /* The flight is due east. */
@@ -40,19 +40,19 @@ START_TEST(a_roll_call_needs_the_beam_and_the_range_window)
     struct sim_aircraft aircraft = aircraft_at(roll_calls[_i].rho_nm, 90);
 
     aircraft.locked_out = true;
-    struct stand *stand =
-        stand_open((struct sim_settings){.aircraft = &aircraft,
-                                         .aircraft_count = 1,
-                                         .beam_width_deg = roll_calls[_i].beam_width_deg},
-                   1);
+    struct sim_host *host =
+        sim_host_open((struct sim_settings){.aircraft = &aircraft,
+                                            .aircraft_count = 1,
+                                            .beam_width_deg = roll_calls[_i].beam_width_deg},
+                      1);
 
-    ck_assert_uint_eq(detections_in(stand, 40), 0);
-    uint64_t job = roll_call(stand, roll_calls[_i].address, roll_calls[_i].aim);
+    ck_assert_uint_eq(detections_in(host, 40), 0);
+    uint64_t job = roll_call(host, roll_calls[_i].address, roll_calls[_i].aim);
 
-    ck_assert_uint_eq(detections_in(stand, 12), roll_calls[_i].found ? 3 : 0);
-    ck_assert_int_eq(stand_outcome(stand, job)->result,
+    ck_assert_uint_eq(detections_in(host, 12), roll_calls[_i].found ? 3 : 0);
+    ck_assert_int_eq(sim_host_outcome(host, job)->result,
                      roll_calls[_i].found ? SENSOR_DONE : SENSOR_NO_REPLY);
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -65,37 +65,37 @@ static const struct {
 
 START_TEST(nothing_is_heard_below_the_horizon_or_in_the_cone)
 {
-    struct site site = site_at(STAND_SITE);
+    struct site site = site_at(SIM_HOST_SITE);
     struct position place = site_from_polar(&site, (struct polar_position){paths[_i].rho_nm, 90},
                                             paths[_i].level * METRES_PER_FLIGHT_LEVEL);
     struct sim_aircraft aircraft = {.address = PLANE,
                                     .latitude_deg = place.latitude_deg,
                                     .longitude_deg = place.longitude_deg,
                                     .flight_level = paths[_i].level};
-    struct stand *stand = stand_with(&aircraft);
+    struct sim_host *host = sim_host_with(&aircraft);
 
-    ck_assert_uint_eq(detections_in(stand, 8), paths[_i].heard ? 2 : 0);
-    stand_close(stand);
+    ck_assert_uint_eq(detections_in(host, 8), paths[_i].heard ? 2 : 0);
+    sim_host_close(host);
 }
 END_TEST
 
 START_TEST(fades_last_their_scans_and_take_their_share)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 90);
-    struct stand *stand = stand_open(
+    struct sim_host *host = sim_host_open(
         (struct sim_settings){
             .aircraft = &aircraft, .aircraft_count = 1, .fade_share = 0.2, .fade_scans = 5},
         1);
     unsigned misses = 0;
 
-    ck_assert_double_eq_tol((double)detections_in(stand, 4 * 5000), 4000, 150);
-    for (size_t i = 0; i < stand->told_count; i++) {
-        if (stand->told[i].report.target.has.position)
+    ck_assert_double_eq_tol((double)detections_in(host, 4 * 5000), 4000, 150);
+    for (size_t i = 0; i < host->event_count; i++) {
+        if (host->events[i].report.target.has.position)
             ck_assert_uint_eq(misses % 5, 0);
         else
             misses++;
     }
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -107,12 +107,12 @@ START_TEST(a_lockout_counts_from_the_last_roll_call_that_arrived)
     aircraft.silent = &(struct sim_interval){6, 100};
     aircraft.silent_count = 1;
     struct sky *sky = sky_create(&(struct sim_traffic){0}, &aircraft, 1);
-    struct stand *stand = stand_open((struct sim_settings){.sky = sky}, 1);
+    struct sim_host *host = sim_host_open((struct sim_settings){.sky = sky}, 1);
 
-    ck_assert_uint_eq(detections_in(stand, 20), 2);
+    ck_assert_uint_eq(detections_in(host, 20), 2);
     ck_assert(flight_locked_out(sky_flight(sky, 0), false, 5, 22.9));
     ck_assert(!flight_locked_out(sky_flight(sky, 0), false, 5, 23.1));
-    stand_close(stand);
+    sim_host_close(host);
     sky_free(sky);
 }
 END_TEST
@@ -127,11 +127,11 @@ START_TEST(the_sensor_aims_by_its_own_plots)
     aircraft.silent = &(struct sim_interval){6, 16};
     aircraft.silent_count = 1;
     flight_add_turn(&aircraft, legs, (struct sim_turn){.from_s = 5, .to_s = 17, .rate_deg_s = 15});
-    struct stand *stand = stand_with(&aircraft);
+    struct sim_host *host = sim_host_with(&aircraft);
 
-    ck_assert_uint_eq(detections_in(stand, 22), 2);
-    ck_assert_uint_eq(detections_in(stand, 4), 1);
-    stand_close(stand);
+    ck_assert_uint_eq(detections_in(host, 22), 2);
+    ck_assert_uint_eq(detections_in(host, 4), 1);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -140,16 +140,16 @@ START_TEST(two_flights_with_one_address_in_one_beam_are_both_found)
     struct sim_aircraft pair[] = {aircraft_at(100, 90), aircraft_at(100.3, 90.2)};
 
     pair[0].locked_out = pair[1].locked_out = true;
-    struct stand *stand =
-        stand_open((struct sim_settings){.aircraft = pair, .aircraft_count = 2}, 1);
+    struct sim_host *host =
+        sim_host_open((struct sim_settings){.aircraft = pair, .aircraft_count = 2}, 1);
 
-    stand_run(stand, 4);
-    ck_assert(sim_driver.withdraw(stand->sensor,
-                                  roll_call(stand, PLANE, (struct polar_position){100, 90})));
-    ck_assert_uint_eq(detections_in(stand, 4), 0);
-    roll_call(stand, PLANE, (struct polar_position){100, 90});
-    ck_assert_uint_eq(detections_in(stand, 4), 2);
-    stand_close(stand);
+    sim_host_run(host, 4);
+    ck_assert(sim_driver.withdraw(host->sensor,
+                                  roll_call(host, PLANE, (struct polar_position){100, 90})));
+    ck_assert_uint_eq(detections_in(host, 4), 0);
+    roll_call(host, PLANE, (struct polar_position){100, 90});
+    ck_assert_uint_eq(detections_in(host, 4), 2);
+    sim_host_close(host);
 }
 END_TEST
 

@@ -7,7 +7,7 @@
 #include "daemon/sensors/sim/registers.h"
 #include "daemon/sensors/sim/sky.h"
 #include "protocol/base/clock.h"
-#include "tests/daemon/sensors/sim/stand.h"
+#include "tests/daemon/sensors/sim/sim_host.h"
 #include "tests/support/suite.h"
 
 #include <math.h>
@@ -528,15 +528,15 @@ START_TEST(the_sensor_reports_the_code_and_status_of_the_moment)
         add(plot);
     }
     load(1);
-    struct stand *stand = stand_open(*settings, 1);
+    struct sim_host *host = sim_host_open(*settings, 1);
 
-    ck_assert_uint_eq(stand_scan(stand)->target.mode_3a.code, 01234);
-    stand_run(stand, 40);
-    const struct target_report *later = &stand_scan(stand)->target;
+    ck_assert_uint_eq(sim_host_scan(host)->target.mode_3a.code, 01234);
+    sim_host_run(host, 40);
+    const struct target_report *later = &sim_host_scan(host)->target;
 
     ck_assert_uint_eq(later->mode_3a.code, 07700);
     ck_assert_int_eq(later->capability.status, FLIGHT_STATUS_ALERT_AIRBORNE);
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 

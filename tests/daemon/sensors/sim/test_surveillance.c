@@ -1,12 +1,12 @@
 /* The beam, the flights and lockout. */
 #include "protocol/geo/geodesy.h"
 #include "protocol/geo/sectors.h"
-#include "tests/daemon/sensors/sim/stand.h"
+#include "tests/daemon/sensors/sim/sim_host.h"
 #include "tests/support/suite.h"
 
 static double sky_s(const struct sensor_report *report)
 {
-    return report->target.time_of_day_s - STAND_START_OF_DAY_S;
+    return report->target.time_of_day_s - SIM_HOST_START_OF_DAY_S;
 }
 
 static bool is_miss(const struct sensor_report *report)
@@ -14,17 +14,17 @@ static bool is_miss(const struct sensor_report *report)
     return report->target.descriptor.type == DETECTION_NONE && !report->target.has.position;
 }
 
-static size_t reports_in(struct stand *stand, double seconds)
+static size_t reports_in(struct sim_host *host, double seconds)
 {
-    stand_run(stand, seconds);
-    return stand_count(stand, SENSOR_EVENT_REPORT);
+    sim_host_run(host, seconds);
+    return sim_host_count(host, SENSOR_EVENT_REPORT);
 }
 
 START_TEST(the_first_pass_reports_all_there_is)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 45);
-    struct stand *stand = stand_with(&aircraft);
-    const struct sensor_report *report = stand_scan(stand);
+    struct sim_host *host = sim_host_with(&aircraft);
+    const struct sensor_report *report = sim_host_scan(host);
     const struct target_report *target = &report->target;
 
     ck_assert_double_eq_tol(sky_s(report), 0.5, 1e-4);
@@ -39,7 +39,7 @@ START_TEST(the_first_pass_reports_all_there_is)
     ck_assert_uint_eq(target->capability.com, 3);
     ck_assert(report->has_ca && report->identity_read);
     ck_assert_uint_eq(report->ca, 5);
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -52,15 +52,15 @@ START_TEST(a_flight_is_met_once_a_turn_and_exactly_where_it_is)
 {
     struct sim_aircraft aircraft = aircraft_at(crossings[_i].rho_nm, crossings[_i].theta_deg);
     struct flight flight = {.plan = &aircraft};
-    struct site site = site_at(STAND_SITE);
+    struct site site = site_at(SIM_HOST_SITE);
 
     aircraft.speed_kt = 450;
     aircraft.heading_deg = crossings[_i].heading_deg;
-    struct stand *stand = stand_with(&aircraft);
+    struct sim_host *host = sim_host_with(&aircraft);
 
-    ck_assert_double_eq_tol((double)reports_in(stand, 200), 50, 1.5);
-    for (size_t i = 0; i < stand->told_count; i++) {
-        const struct sensor_report *report = &stand->told[i].report;
+    ck_assert_double_eq_tol((double)reports_in(host, 200), 50, 1.5);
+    for (size_t i = 0; i < host->event_count; i++) {
+        const struct sensor_report *report = &host->events[i].report;
         struct polar_position truth =
             site_to_polar(&site, flight_state_at(&flight, sky_s(report)).position);
 
@@ -68,36 +68,37 @@ START_TEST(a_flight_is_met_once_a_turn_and_exactly_where_it_is)
                                                      350 * METRES_PER_FLIGHT_LEVEL));
         if (!is_miss(report))
             ck_assert_double_eq_tol(report->target.position.rho_nm, truth.rho_nm, 1e-6);
-        ck_assert_double_le(stand->told[i].at_s - sky_s(report), 4.0 / SENSOR_SECTORS + 1e-4);
+        ck_assert_double_le(host->events[i].at_s - sky_s(report), 4.0 / SENSOR_SECTORS + 1e-4);
         if (truth.rho_nm > 6) /* it is not overhead */
             ck_assert_double_eq_tol(degrees_turn(truth.theta_deg, sky_s(report) * 90), 0, 0.01);
         if (i > 0)
-            ck_assert_double_eq_tol(sky_s(report) - sky_s(&stand->told[i - 1].report), 4, 2.01);
+            ck_assert_double_eq_tol(sky_s(report) - sky_s(&host->events[i - 1].report), 4, 2.01);
     }
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 
 START_TEST(each_sector_comes_before_its_reports_which_are_in_order)
 {
-    struct stand *stand = stand_open((struct sim_settings){.traffic = {200, 3}}, 1);
+    struct sim_host *host = sim_host_open((struct sim_settings){.traffic = {200, 3}}, 1);
     unsigned sectors = 0;
     double last_s = 0;
 
-    stand->keeps_sectors = true;
-    stand_run(stand, 12);
-    for (const struct told *told = stand->told; told < stand->told + stand->told_count; told++) {
-        if (told->kind == SENSOR_EVENT_SECTOR) {
-            ck_assert_uint_eq(told->sector, sectors++ % SENSOR_SECTORS);
+    host->keeps_sectors = true;
+    sim_host_run(host, 12);
+    for (const struct kept_event *kept = host->events; kept < host->events + host->event_count;
+         kept++) {
+        if (kept->kind == SENSOR_EVENT_SECTOR) {
+            ck_assert_uint_eq(kept->sector, sectors++ % SENSOR_SECTORS);
             continue;
         }
-        ck_assert_uint_eq(sector_of(told->report.target.position.theta_deg),
+        ck_assert_uint_eq(sector_of(kept->report.target.position.theta_deg),
                           (sectors - 1) % SENSOR_SECTORS);
-        ck_assert_double_ge(sky_s(&told->report), last_s - 1e-4);
-        last_s = sky_s(&told->report);
+        ck_assert_double_ge(sky_s(&kept->report), last_s - 1e-4);
+        last_s = sky_s(&kept->report);
     }
     ck_assert_uint_eq(sectors, 3 * SENSOR_SECTORS + 1);
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -107,19 +108,19 @@ START_TEST(a_flight_is_seen_from_its_start_and_missed_until_released)
 
     aircraft.start_s = 100.5;
     aircraft.end_s = 106;
-    struct stand *stand = stand_with(&aircraft);
+    struct sim_host *host = sim_host_with(&aircraft);
 
-    ck_assert_uint_eq(reports_in(stand, 100), 0);
-    uint32_t key = stand_scan(stand)->key;
+    ck_assert_uint_eq(reports_in(host, 100), 0);
+    uint32_t key = sim_host_scan(host)->key;
 
-    ck_assert(!is_miss(stand_scan(stand)));
+    ck_assert(!is_miss(sim_host_scan(host)));
     for (int scan = 0; scan < 5; scan++) {
-        ck_assert(is_miss(stand_scan(stand)));
-        ck_assert_uint_eq(stand->told[0].report.key, key);
+        ck_assert(is_miss(sim_host_scan(host)));
+        ck_assert_uint_eq(host->events[0].report.key, key);
     }
-    sim_driver.release(stand->sensor, key);
-    ck_assert_uint_eq(reports_in(stand, 100), 0);
-    stand_close(stand);
+    sim_driver.release(host->sensor, key);
+    ck_assert_uint_eq(reports_in(host, 100), 0);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -130,12 +131,12 @@ START_TEST(a_flight_from_afar_is_seen_as_it_enters_the_map)
                                     .longitude_deg = 8,
                                     .flight_level = 350,
                                     .speed_kt = 4000};
-    struct stand *stand = stand_with(&aircraft);
-    double enters_s = (ground_distance_nm(STAND_SITE, (struct position){40, 8, 0}) - 200) * 0.9;
+    struct sim_host *host = sim_host_with(&aircraft);
+    double enters_s = (ground_distance_nm(SIM_HOST_SITE, (struct position){40, 8, 0}) - 200) * 0.9;
 
-    stand_run(stand, enters_s + 10);
-    ck_assert_double_eq_tol(sky_s(&stand->told[0].report), enters_s + 2, 2);
-    stand_close(stand);
+    sim_host_run(host, enters_s + 10);
+    ck_assert_double_eq_tol(sky_s(&host->events[0].report), enters_s + 2, 2);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -145,15 +146,15 @@ START_TEST(a_lost_flight_is_found_again_in_spite_of_our_own_lockout)
 
     aircraft.silent = &(struct sim_interval){2, 14};
     aircraft.silent_count = 1;
-    struct stand *stand = stand_with(&aircraft);
-    uint32_t key = stand_scan(stand)->key;
+    struct sim_host *host = sim_host_with(&aircraft);
+    uint32_t key = sim_host_scan(host)->key;
 
     for (int scan = 0; scan < 3; scan++)
-        ck_assert(is_miss(stand_scan(stand)));
-    sim_driver.release(stand->sensor, key);
-    ck_assert(!is_miss(stand_scan(stand)));
-    ck_assert_uint_ne(stand->told[0].report.key, key);
-    stand_close(stand);
+        ck_assert(is_miss(sim_host_scan(host)));
+    sim_driver.release(host->sensor, key);
+    ck_assert(!is_miss(sim_host_scan(host)));
+    ck_assert_uint_ne(host->events[0].report.key, key);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -170,7 +171,7 @@ START_TEST(lockout_is_per_code_and_lapses_after_18_s)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 90);
     struct sim_settings settings = {.sky = sky_create(&(struct sim_traffic){0}, &aircraft, 1)};
-    struct stand *first = stand_open(settings, 1), *second = stand_open(settings, 2);
+    struct sim_host *first = sim_host_open(settings, 1), *second = sim_host_open(settings, 2);
 
     if (!lockouts[_i].first_locks_out)
         first->state.lockout = NULL;
@@ -178,14 +179,14 @@ START_TEST(lockout_is_per_code_and_lapses_after_18_s)
     second->state.code = lockouts[_i].code;
     sim_driver.set_state(first->sensor, &first->state);
     sim_driver.set_state(second->sensor, &second->state);
-    stand_scan(first);
+    sim_host_scan(first);
     ck_assert(flight_locked_out(sky_flight(settings.sky, 0), false, 5, 18.9) ==
               lockouts[_i].first_locks_out);
     ck_assert(!flight_locked_out(sky_flight(settings.sky, 0), false, 5, 19.1));
-    stand_run(second, 30);
-    ck_assert_double_eq_tol(sky_s(&second->told[0].report), lockouts[_i].found_s, 0.01);
-    stand_close(first);
-    stand_close(second);
+    sim_host_run(second, 30);
+    ck_assert_double_eq_tol(sky_s(&second->events[0].report), lockouts[_i].found_s, 0.01);
+    sim_host_close(first);
+    sim_host_close(second);
     sky_free(settings.sky);
 }
 END_TEST
@@ -196,31 +197,31 @@ START_TEST(a_flight_without_mode_s_gives_only_code_and_level)
 
     aircraft.without_mode_s = true;
     aircraft.flight_level = 123.3;
-    struct stand *stand = stand_with(&aircraft);
-    const struct target_report *target = &stand_scan(stand)->target;
+    struct sim_host *host = sim_host_with(&aircraft);
+    const struct target_report *target = &sim_host_scan(host)->target;
 
     ck_assert_int_eq(target->descriptor.type, DETECTION_SSR);
     ck_assert_double_eq(target->level.flight_level, 123);
     ck_assert(target->has.mode_3a && !target->has.address && !target->has.capability);
     ck_assert(!target->has.callsign && !target->has.registers);
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 
 START_TEST(loss_and_noise_are_as_configured)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 90);
-    struct stand *stand = stand_open((struct sim_settings){.aircraft = &aircraft,
-                                                           .aircraft_count = 1,
-                                                           .reply_loss = 0.2,
-                                                           .range_noise_nm = 0.1,
-                                                           .azimuth_noise_deg = 0.3},
-                                     1);
+    struct sim_host *host = sim_host_open((struct sim_settings){.aircraft = &aircraft,
+                                                                .aircraft_count = 1,
+                                                                .reply_loss = 0.2,
+                                                                .range_noise_nm = 0.1,
+                                                                .azimuth_noise_deg = 0.3},
+                                          1);
     double detections = 0, range_squares = 0, azimuth_squares = 0;
 
-    stand_run(stand, 4 * 2000);
-    for (size_t i = 0; i < stand->told_count; i++) {
-        const struct sensor_report *report = &stand->told[i].report;
+    sim_host_run(host, 4 * 2000);
+    for (size_t i = 0; i < host->event_count; i++) {
+        const struct sensor_report *report = &host->events[i].report;
 
         if (is_miss(report))
             continue;
@@ -231,7 +232,7 @@ START_TEST(loss_and_noise_are_as_configured)
     ck_assert_double_eq_tol(detections, 1600, 60);
     ck_assert_double_eq_tol(sqrt(range_squares / detections), 0.1, 0.01);
     ck_assert_double_eq_tol(sqrt(azimuth_squares / detections), 0.3, 0.03);
-    stand_close(stand);
+    sim_host_close(host);
 }
 END_TEST
 
@@ -239,31 +240,31 @@ START_TEST(a_stall_is_silent_and_a_failure_lasts_its_time)
 {
     struct sim_aircraft aircraft = aircraft_at(100, 90);
     struct sky *sky = sky_create(&(struct sim_traffic){0}, &aircraft, 1);
-    struct stand *stand =
-        stand_open((struct sim_settings){.sky = sky,
-                                         .stalls = &(struct sim_interval){4.1, 20},
-                                         .stall_count = 1,
-                                         .failures = &(struct sim_interval){30, 40},
-                                         .failure_count = 1},
-                   1);
-    uint32_t key = stand_scan(stand)->key;
+    struct sim_host *host =
+        sim_host_open((struct sim_settings){.sky = sky,
+                                            .stalls = &(struct sim_interval){4.1, 20},
+                                            .stall_count = 1,
+                                            .failures = &(struct sim_interval){30, 40},
+                                            .failure_count = 1},
+                      1);
+    uint32_t key = sim_host_scan(host)->key;
     char error[32];
 
-    stand->keeps_sectors = true;
-    stand_run(stand, 15.9);
-    ck_assert_uint_eq(stand->told_count, 0);
-    ck_assert_uint_eq(stand_scan(stand)->key, key);
-    stand_run(stand, 15);
-    ck_assert_double_eq(stand_only(stand, SENSOR_EVENT_FAILED)->at_s, 30);
-    sim_driver.close(stand->sensor);
-    ck_assert(!sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof error));
+    host->keeps_sectors = true;
+    sim_host_run(host, 15.9);
+    ck_assert_uint_eq(host->event_count, 0);
+    ck_assert_uint_eq(sim_host_scan(host)->key, key);
+    sim_host_run(host, 15);
+    ck_assert_double_eq(sim_host_only(host, SENSOR_EVENT_FAILED)->at_s, 30);
+    sim_driver.close(host->sensor);
+    ck_assert(!sim_driver.open(&host->interface, &host->setup, &host->can, error, sizeof error));
     ck_assert_str_eq(error, "simulated failure");
 
-    stand->now_s = 40;
-    stand->sensor = sim_driver.open(&stand->host, &stand->setup, &stand->can, error, sizeof error);
-    sim_driver.set_state(stand->sensor, &stand->state);
-    ck_assert_uint_eq(reports_in(stand, 12), 1); /* once its old lockout has lapsed */
-    stand_close(stand);
+    host->now_s = 40;
+    host->sensor = sim_driver.open(&host->interface, &host->setup, &host->can, error, sizeof error);
+    sim_driver.set_state(host->sensor, &host->state);
+    ck_assert_uint_eq(reports_in(host, 12), 1); /* once its old lockout has lapsed */
+    sim_host_close(host);
     sky_free(sky);
 }
 END_TEST
@@ -272,14 +273,15 @@ static const double traffic_ranges_nm[] = {200, 256, 60, 5};
 
 START_TEST(generated_flights_start_in_range_and_are_replaced)
 {
-    struct coverage *map = coverage_from_radius(STAND_SITE, traffic_ranges_nm[_i]);
+    struct coverage *map = coverage_from_radius(SIM_HOST_SITE, traffic_ranges_nm[_i]);
     struct sky *sky = sky_create(&(struct sim_traffic){300, 1, .mode_ac_share = 0.1}, NULL, 0);
-    struct stand *stand = stand_open((struct sim_settings){.sky = sky, .scan_period_s = 10}, 1);
+    struct sim_host *host =
+        sim_host_open((struct sim_settings){.sky = sky, .scan_period_s = 10}, 1);
     size_t without_mode_s = 0, detections = 0;
 
-    stand->state.surveillance = (const struct sensor_map *)map;
-    sim_driver.set_state(stand->sensor, &stand->state);
-    ck_assert_double_eq_tol((double)reports_in(stand, 10), 300, _i == 3 ? 30 : 3);
+    host->state.surveillance = (const struct sensor_map *)map;
+    sim_driver.set_state(host->sensor, &host->state);
+    ck_assert_double_eq_tol((double)reports_in(host, 10), 300, _i == 3 ? 30 : 3);
     for (size_t place = 0; place < sky_size(sky); place++) {
         const struct flight *flight = sky_flight(sky, place);
 
@@ -291,10 +293,10 @@ START_TEST(generated_flights_start_in_range_and_are_replaced)
     ck_assert_double_eq_tol((double)without_mode_s, 30, 15);
 
     for (int scan = 0; scan < 400; scan++) {
-        detections = reports_in(stand, 10);
-        for (size_t i = 0; i < stand->told_count; i++) {
-            if (is_miss(&stand->told[i].report)) {
-                sim_driver.release(stand->sensor, stand->told[i].report.key);
+        detections = reports_in(host, 10);
+        for (size_t i = 0; i < host->event_count; i++) {
+            if (is_miss(&host->events[i].report)) {
+                sim_driver.release(host->sensor, host->events[i].report.key);
                 detections--;
             }
         }
@@ -302,10 +304,10 @@ START_TEST(generated_flights_start_in_range_and_are_replaced)
     ck_assert_uint_gt(sky_flights_flown(sky), 500);
     /* Later flights fill the map at all levels, so some are out of the sensor's hearing. */
     size_t in_map = 0, audible = 0;
-    struct site site = site_at(STAND_SITE);
+    struct site site = site_at(SIM_HOST_SITE);
 
     for (size_t place = 0; place < sky_size(sky); place++) {
-        struct position position = flight_state_at(sky_flight(sky, place), stand->now_s).position;
+        struct position position = flight_state_at(sky_flight(sky, place), host->now_s).position;
 
         if (!coverage_contains(map, position))
             continue;
@@ -315,7 +317,7 @@ START_TEST(generated_flights_start_in_range_and_are_replaced)
     }
     ck_assert_uint_gt(in_map, _i == 3 ? 100 : 260);
     ck_assert_double_eq_tol((double)detections, (double)audible, _i == 3 ? 30 : 5);
-    stand_close(stand);
+    sim_host_close(host);
     sky_free(sky);
     coverage_free(map);
 }
@@ -323,10 +325,10 @@ END_TEST
 
 static uint32_t first_address(uint32_t seed)
 {
-    struct stand *stand = stand_open((struct sim_settings){.traffic = {1, seed}}, 1);
-    uint32_t address = stand_scan(stand)->target.address;
+    struct sim_host *host = sim_host_open((struct sim_settings){.traffic = {1, seed}}, 1);
+    uint32_t address = sim_host_scan(host)->target.address;
 
-    stand_close(stand);
+    sim_host_close(host);
     return address;
 }
 

@@ -1,7 +1,7 @@
 #include "daemon/modesctl/files/simulate/report/html.h"
 
 #include "daemon/base/printable.h"
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 
 #include <limits.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "daemon/modesctl/files/simulate/report/plan_view.h"
 #include "daemon/modesctl/files/simulate/report/state_timeline.h"
 #include "daemon/monitor/page_files.h"
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #include "codec/text.h"
 #include "daemon/modesctl/files/simulate/report/chart.h"
 #include "daemon/modesctl/files/simulate/report/html.h"
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "daemon/modesctl/files/simulate/report/chart.h"
 #include "daemon/modesctl/files/simulate/report/html.h"
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "daemon/modesctl/files/simulate/report/tables.h"
 
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 
 #include <math.h>
 

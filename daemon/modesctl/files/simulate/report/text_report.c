@@ -1,7 +1,7 @@
 #include "daemon/modesctl/files/simulate/report/text_report.h"
 
 #include "daemon/modesctl/files/simulate/report/tables.h"
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 
 #include <math.h>
 

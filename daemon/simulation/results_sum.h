@@ -1,6 +1,6 @@
 /* The results of several seeds of one scenario, summed up under the names of a single run's. */
-#ifndef DAEMON_SIMULATION_SUM_H
-#define DAEMON_SIMULATION_SUM_H
+#ifndef DAEMON_SIMULATION_RESULTS_SUM_H
+#define DAEMON_SIMULATION_RESULTS_SUM_H
 
 #include <jansson.h>
 #include <stdbool.h>

@@ -1,4 +1,4 @@
-#include "daemon/simulation/sum.h"
+#include "daemon/simulation/results_sum.h"
 
 #include "codec/base.h"
 #include "daemon/simulation/score.h"

@@ -6,19 +6,19 @@
  * track of it. A wait of over three scans is a missed handover, however it ends. A flight so locked
  * out that is found sooner, by a roll-call where a neighbour said, is a handover.
  */
-#ifndef DAEMON_SIMULATION_JUDGE_H
-#define DAEMON_SIMULATION_JUDGE_H
+#ifndef DAEMON_SIMULATION_PASS_SCORER_H
+#define DAEMON_SIMULATION_PASS_SCORER_H
 
 #include "daemon/sensors/sim/sim.h"
 #include "daemon/simulation/score.h"
 #include "protocol/core/settings.h"
 
-struct judge {
-    struct sim_witness witness; /* for the station's sensor */
+struct pass_scorer {
+    struct sim_observer observer; /* for the station's sensor */
     /* May be set: why the holder of a lockout cannot hand over, or else GAP_LOCKED_OUT. */
-    enum gap_cause (*excuse)(const struct judge *judge, const struct lockout *lockout);
+    enum gap_cause (*holder_fault)(const struct pass_scorer *scorer, const struct lockout *lockout);
     /* May be set, to be told of each missed handover. */
-    void (*missed)(const struct judge *judge, const struct flight *flight);
+    void (*missed)(const struct pass_scorer *scorer, const struct flight *flight);
     /* Private. */
     struct interrogator_code own_code;
     double scan_period_s;
@@ -28,14 +28,14 @@ struct judge {
 };
 
 /* False without memory. */
-bool judge_init(struct judge *judge, const struct sky *sky, struct interrogator_code own_code,
-                double scan_period_s);
-void judge_finish(struct judge *judge);
+bool pass_scorer_init(struct pass_scorer *scorer, const struct sky *sky,
+                      struct interrogator_code own_code, double scan_period_s);
+void pass_scorer_finish(struct pass_scorer *scorer);
 
 /* Ends the open gaps and waits: a station that is down misses nothing. */
-void judge_interrupt(struct judge *judge);
+void pass_scorer_interrupt(struct pass_scorer *scorer);
 
 /* The score so far, in which an open gap counts as if it ended now. */
-struct score judge_score(const struct judge *judge);
+struct score pass_scorer_total(const struct pass_scorer *scorer);
 
 #endif
