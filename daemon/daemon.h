@@ -28,8 +28,7 @@ bool daemon_start(struct daemon *daemon, struct event_base *base, const char *co
                   struct config *config, const struct sensor_driver *driver, char *error,
                   size_t error_size);
 
-/* Says goodbye to the peers, flushes the links and the capture, and frees all. Not from the loop.
- */
+/* Releases the peers, flushes the links and the capture, and frees all. Not from the loop. */
 void daemon_stop(struct daemon *daemon);
 
 /*

@@ -71,7 +71,7 @@ def recorded_setup(build: pathlib.Path, recording: str, source: str,
     reports = [items for items in records if "220" in items and "040" in items]
     if not reports:
         raise DemoError(f"{recording} holds no Mode S reports in CAT048"
-                   + (f" from {source}" if source else ""))
+                        + (f" from {source}" if source else ""))
     sources = collections.Counter(map(source_of, reports))
     source = sources.most_common(1)[0][0]
     sites = [(items["120"]["LAT"], items["120"]["LON"]) for items in records

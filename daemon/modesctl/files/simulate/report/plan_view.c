@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#define MANY_NODES 16     /* nodes, beyond which their names are small */
+#define MANY_NODES 16     /* with more, their names are small */
 #define MAX_LABELS 24     /* of maps; any more would hide them */
 #define LABEL_WIDTH 200.0 /* about, in the chart's units */
 #define LABEL_HEIGHT 28.0
