@@ -64,7 +64,7 @@ bool block_parses(const uint8_t *block, char *cause);
 /* Whether the header has a category met before, and a length like those seen with it. */
 bool header_fits_seen(const struct seen_categories *seen, const uint8_t *header);
 
-/* Whether the header fits those seen, or that of a short block of a category with a table. */
+/* Whether the header fits those seen, or is that of a short block of a category with a table. */
 bool header_is_likely(const struct seen_categories *seen, const uint8_t *header);
 
 void seen_categories_add(struct seen_categories *seen, const uint8_t *block);

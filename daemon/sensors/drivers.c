@@ -36,7 +36,7 @@ static const struct sensor_driver *driver_load(const char *path, char *error, si
 const struct sensor_driver *driver_find(const struct sensor_config *sensor, char *error,
                                         size_t error_size)
 {
-    static const struct sensor_driver *const built_in[SENSOR_TYPE_COUNT] = {
+    static const struct sensor_driver *const built_in[] = {
         [SENSOR_TYPE_SIM] = &sim_driver,
         [SENSOR_TYPE_RADAR] = &radar_driver,
         [SENSOR_TYPE_SURFACE] = &surface_driver,

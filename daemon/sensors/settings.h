@@ -9,7 +9,6 @@ enum sensor_type {
     SENSOR_TYPE_RADAR,
     SENSOR_TYPE_SURFACE,
     SENSOR_TYPE_PLUGIN,
-    SENSOR_TYPE_COUNT
 };
 
 struct sensor_config {

@@ -202,13 +202,18 @@ const struct sensor_config *sensor_read(struct document *document, const struct 
                                           .latitude_deg = station->site.latitude_deg,
                                           .longitude_deg = station->site.longitude_deg,
                                           .height_m = station->site.height_m};
-    if (sensor->type == SENSOR_TYPE_PLUGIN)
-        return read_options(document, value_get(group, "options"), &sensor->setup) ? sensor : NULL;
-    if (sensor->type == SENSOR_TYPE_SIM)
+    switch (sensor->type) {
+    case SENSOR_TYPE_SIM:
         sensor->setup.built_in = read_sim(document, group);
-    else if (sensor->type == SENSOR_TYPE_RADAR)
+        break;
+    case SENSOR_TYPE_RADAR:
         sensor->setup.built_in = read_radar(document, group);
-    else
+        break;
+    case SENSOR_TYPE_SURFACE:
         sensor->setup.built_in = read_surface(document, group, station);
+        break;
+    case SENSOR_TYPE_PLUGIN:
+        return read_options(document, value_get(group, "options"), &sensor->setup) ? sensor : NULL;
+    }
     return sensor->setup.built_in ? sensor : NULL;
 }

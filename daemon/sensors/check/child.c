@@ -106,7 +106,7 @@ static void on_event(void *context, const struct sensor_event *event)
         workload_event(&opening->workload, event);
 }
 
-/* ---- The course ---- */
+/* ---- Running the two openings ---- */
 
 /* A sensor that stands still, or turns far too slowly, would keep the check waiting. */
 static bool keeps_turning(struct child *child)

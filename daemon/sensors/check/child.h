@@ -1,4 +1,4 @@
-/* The course of a check, in the child process. It leaves memory for the process's end to free. */
+/* Runs a check in the child process. It leaves memory for the end of the process to free. */
 #ifndef DAEMON_SENSORS_CHECK_CHILD_H
 #define DAEMON_SENSORS_CHECK_CHILD_H
 

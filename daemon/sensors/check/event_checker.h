@@ -10,7 +10,7 @@
 #include "protocol/sensor.h"
 
 enum {
-    REMEMBERED_JOBS = 2048,   /* the latest that are remembered: several scans' worth */
+    REMEMBERED_JOBS = 2048,   /* the latest: several scans' worth */
     REMEMBERED_PASSES = 4096, /* a target whose place is taken by another is just not checked */
 };
 

@@ -130,7 +130,7 @@ static void broadcast(struct workload *workload, struct sensor_target target)
         give(workload, (struct sensor_job){.kind = SENSOR_JOB_BROADCAST}, 0);
 }
 
-/* ---- The course ---- */
+/* ---- When each task is given ---- */
 
 /* The tasks take turns at being first, so that a small budget still sees them all. */
 static void hand_over(struct workload *workload, unsigned sector)

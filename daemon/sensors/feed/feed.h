@@ -114,10 +114,14 @@ void feed_log(const struct feed *feed, enum sensor_log_level level, const char *
 /* Puts the station's clock, and the feed's time of day, to `time`. */
 void feed_set_time(struct feed *feed, struct time_of_day time, double speed);
 
+/* Times a record on the feed's clock, and hands it to the listener. */
 void feed_deliver(struct feed *feed, const struct asterix_record *record,
                   const struct record_facts *facts, bool after_step);
+
+/* Clears the alarm, and then calls the listener, which may set it again. */
 void feed_fire_alarm(struct feed *feed);
 
+/* The config key that chooses the source, for messages. */
 const char *feed_source_key(const struct feed *feed);
 
 static inline double feed_real_s(const struct feed *feed)

@@ -196,7 +196,7 @@ static void read_track_and_turn(const struct flight_state *state, uint8_t *data)
     bds50_encode(&values, data);
 }
 
-/* Against that at sea level, as the next one is. */
+/* These two are shares of the values at sea level. */
 static double temperature_ratio(double height_m)
 {
     return 1 - LAPSE_KELVIN_M * fmin(height_m, TROPOPAUSE_M) / SEA_LEVEL_KELVIN;

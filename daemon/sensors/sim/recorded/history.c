@@ -14,7 +14,7 @@ enum {
 
 /* ---- Codes and capability ---- */
 
-static bool is_sound(bool present, const struct reply_code *code)
+static bool is_valid_code(bool present, const struct reply_code *code)
 {
     return present && !code->garbled && !code->not_validated;
 }
@@ -33,7 +33,7 @@ static bool add_status(struct history *history, const struct target_report *repo
     struct sim_status status = last ? *last : (struct sim_status){0};
 
     status.from_s = at_s;
-    if (is_sound(report->has.mode_3a, &report->mode_3a)) {
+    if (is_valid_code(report->has.mode_3a, &report->mode_3a)) {
         status.mode_a = report->mode_3a.code;
         /* It had that code before the radar could read it. */
         for (size_t i = 0; last && !history->has_mode_a && i < history->statuses.count; i++)
@@ -131,11 +131,11 @@ bool history_add(struct history *history, const struct target_report *report, do
         history->has_velocity = true;
         history->velocity = report->velocity;
     }
-    if (is_sound(report->has.mode_1, &report->mode_1)) {
+    if (is_valid_code(report->has.mode_1, &report->mode_1)) {
         history->has_mode_1 = true;
         history->mode_1 = (uint8_t)report->mode_1.code;
     }
-    if (is_sound(report->has.mode_2, &report->mode_2)) {
+    if (is_valid_code(report->has.mode_2, &report->mode_2)) {
         history->has_mode_2 = true;
         history->mode_2 = report->mode_2.code;
     }

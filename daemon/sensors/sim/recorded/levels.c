@@ -47,8 +47,8 @@ static bool is_spike(const struct sample *samples, size_t count, size_t index)
 }
 
 /* `sound` has room for `count` samples, and so has `spare`. Returns how many there are. */
-static size_t sound_levels(const struct recorded_plot *plots, size_t count, struct sample *sound,
-                           struct sample *spare)
+static size_t levels_without_spikes(const struct recorded_plot *plots, size_t count,
+                                    struct sample *sound, struct sample *spare)
 {
     size_t given = 0, kept = 0;
 
@@ -124,7 +124,7 @@ bool levels_fit(struct sim_aircraft *plan, const struct recorded_plot *plots, si
 
     if (!samples)
         return false;
-    size_t sound = sound_levels(plots, count, samples, samples + count);
+    size_t sound = levels_without_spikes(plots, count, samples, samples + count);
 
     plan->flight_level = sound ? samples[0].level : lowest_visible_level(plots, count, site);
     bool has_memory = fit_climbs(plan, samples, sound);

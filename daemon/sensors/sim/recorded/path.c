@@ -145,7 +145,9 @@ static bool follows(const struct curve *curve, const struct sim_leg *leg, double
     return true;
 }
 
-/* The longest leg from `start` that follows the curve. `seconds` is the last one's, and then its.
+/*
+ * The longest leg from `start` that follows the curve. `seconds` comes in as the duration of the
+ * last leg, and goes out as that of this one.
  */
 static struct sim_leg next_leg(const struct curve *curve, struct sim_leg start, double *seconds)
 {

@@ -9,8 +9,7 @@
 
 #include <math.h>
 
-/* The spectral density of the accelerations, in NM^2/s^3: enough for a turn at the standard rate.
- */
+/* The spectral density of accelerations, in NM^2/s^3: enough for a turn at the standard rate. */
 #define MANOEUVRE_NOISE 4e-6
 #define UNKNOWN_VELOCITY_NM_S 1.0
 #define OUTLIER_DEVIATIONS 3.0

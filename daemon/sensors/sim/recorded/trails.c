@@ -12,9 +12,9 @@
 #define SAME_PASS_S 0.4
 #define LINGER_S 4.0 /* a flight goes on for about a scan after its last plot */
 /* A recording that is shorter than this may have only one plot of each aircraft. */
-#define GLIMPSE_S 15.0
+#define SHORT_RECORDING_S 15.0
 /* A plot or two beyond such a gap, at either end of a trail, may as well be false. */
-#define DOUBTFUL_GAP_S 30.0
+#define END_GAP_S 30.0
 
 /* How far a plot may be from where its aircraft could have flown. */
 #define GATE_NM 1.0
@@ -234,16 +234,16 @@ static bool is_mirrored(struct trails *trails, const struct trail *trail,
 
 /* ---- Trails ---- */
 
-static void trim_doubtful_ends(struct trail *trail)
+static void trim_isolated_ends(struct trail *trail)
 {
     struct recorded_plot *plots = trail->plots.items;
     size_t first = 0, end = trail->plots.count;
 
     for (size_t i = 1; i < end && i < first + TRAIL_LEAST_PLOTS; i++)
-        if (plots[i].at_s - plots[i - 1].at_s > DOUBTFUL_GAP_S)
+        if (plots[i].at_s - plots[i - 1].at_s > END_GAP_S)
             first = i;
     for (size_t i = end; i-- > first + 1 && i + TRAIL_LEAST_PLOTS > end;)
-        if (plots[i].at_s - plots[i - 1].at_s > DOUBTFUL_GAP_S)
+        if (plots[i].at_s - plots[i - 1].at_s > END_GAP_S)
             end = i;
     trail->plots.count = end - first;
     memmove(plots, plots + first, trail->plots.count * sizeof *plots);
@@ -262,8 +262,9 @@ static void end_trail(struct trails *trails, struct trail *trail)
 
     LIST_REMOVE(trail, in_bucket);
     TAILQ_REMOVE(&trails->by_age, trail, by_age);
-    trim_doubtful_ends(trail);
-    if (!is_reflection && (trail->plots.count >= TRAIL_LEAST_PLOTS || trails->latest_s < GLIMPSE_S))
+    trim_isolated_ends(trail);
+    if (!is_reflection &&
+        (trail->plots.count >= TRAIL_LEAST_PLOTS || trails->latest_s < SHORT_RECORDING_S))
         trails->ended(trails->context, trail);
     free_trail(trail);
 }
