@@ -1,8 +1,68 @@
-/* The cluster function as a service of the station: it hands each event to the file for it. */
+#include "protocol/cluster/cluster.h"
+
 #include "codec/categories/list.h"
-#include "protocol/cluster/internal.h"
+#include "protocol/cluster/metrics.h"
+#include "protocol/cluster/parts.h"
 
 #include <stdlib.h>
+
+/* ---- The nodes of the config ---- */
+
+static void remove_node(struct cluster *cluster, struct node *node)
+{
+    agreement_forget(&cluster->agreement, node);
+    handover_remove(neighbour_of(node));
+    node_remove(node);
+    free(neighbour_of(node));
+}
+
+static struct node *add_node(struct cluster *cluster, const struct cluster_node_settings *entry)
+{
+    bool has_room = cluster->local.node_count < COUNT_OF(cluster->local.nodes);
+    struct neighbour *neighbour = has_room ? calloc(1, sizeof *neighbour) : NULL;
+    if (!neighbour)
+        return NULL;
+
+    node_add(&cluster->local, &neighbour->node, entry);
+    handover_add(&cluster->handover, neighbour);
+    return &neighbour->node;
+}
+
+static bool is_still_configured(const struct node *node)
+{
+    const struct cluster_settings *settings = node->local->settings;
+
+    for (size_t i = 0; i < settings->node_count; i++)
+        if (settings->nodes[i].id == node->peer.id)
+            return settings->nodes[i].controller == node->is_controller;
+    return false;
+}
+
+/* False if memory was lacking for a node. */
+static bool configure_nodes(struct cluster *cluster)
+{
+    struct local_node *local = &cluster->local;
+    bool complete = true;
+
+    local->settings = local->core->settings->cluster;
+    for (size_t i = local->node_count; i-- > 0;)
+        if (!is_still_configured(local->nodes[i]))
+            remove_node(cluster, local->nodes[i]);
+    for (size_t i = 0; i < local->settings->node_count; i++) {
+        const struct cluster_node_settings *entry = &local->settings->nodes[i];
+        struct node *node = node_find(local, entry->id);
+
+        if (!node)
+            node = add_node(cluster, entry);
+        if (node)
+            node->settings = entry;
+        else
+            complete = false;
+    }
+    return complete;
+}
+
+/* ---- The station's events ---- */
 
 static bool wanted(const struct station_settings *settings)
 {
@@ -12,16 +72,13 @@ static bool wanted(const struct station_settings *settings)
 static void destroy(void *self)
 {
     struct cluster *cluster = self;
-    struct track *track;
 
-    timer_stop(&cluster->nim);
-    timer_stop(&cluster->startup);
-    timer_stop(&cluster->wait);
-    timer_stop(&cluster->own_code);
-    nodes_destroy(cluster);
-    TAILQ_FOREACH(track, &cluster->core->tracks->all, in_all)
-        shares_drop_track(track);
-    coverage_free(cluster->empty_map);
+    /* So that no node's removal begins a wait for a new agreement. */
+    cluster->local.taking_part = 0;
+    while (cluster->local.node_count > 0)
+        remove_node(cluster, cluster->local.nodes[0]);
+    agreement_destroy(&cluster->agreement);
+    handover_destroy(&cluster->handover);
     free(cluster);
 }
 
@@ -29,8 +86,8 @@ static void stop(void *self)
 {
     struct cluster *cluster = self;
 
-    for (size_t i = 0; i < cluster->node_count; i++)
-        flows_take_leave(cluster->nodes[i]);
+    for (size_t i = 0; i < cluster->local.node_count; i++)
+        handover_take_leave(neighbour_of(cluster->local.nodes[i]));
 }
 
 /*
@@ -41,32 +98,27 @@ static void sensor_changed(void *self)
 {
     struct cluster *cluster = self;
 
-    if (cluster->core->sensor.working || cluster_is_controller(cluster)) {
-        modes_use_own_code(cluster);
-        network_join(cluster, "the sensor is working");
+    if (cluster->local.core->sensor.working || local_is_controller(&cluster->local)) {
+        agreement_join(&cluster->agreement, "the sensor is working");
     } else {
         stop(cluster);
-        network_leave(cluster, "the sensor is down");
+        network_leave(&cluster->agreement.network, "the sensor is down");
     }
 }
 
 static void *create(struct core *core)
 {
-    struct cluster *cluster = malloc(sizeof *cluster);
+    static const struct agreement_handlers handlers = {.left = handover_node_left,
+                                                       .reviewed = handover_node_reviewed};
+    struct cluster *cluster = calloc(1, sizeof *cluster);
     if (!cluster)
         return NULL;
 
-    *cluster = (struct cluster){
-        .core = core,
-        .settings = core->settings->cluster,
-        .standing.members = core->settings->controller ? 0 : THIS_NODE,
-        .since = core->link_clock.now,
-        .cause = "this node has started",
-        .empty_map = coverage_from_radius(core->settings->site, 0),
-    };
-    address_table_init(&cluster->searches);
-    address_table_init(&cluster->stops);
-    if (!cluster->empty_map || !nodes_configure(cluster)) {
+    cluster->local.core = core;
+    cluster->local.stations = core->settings->controller ? 0 : THIS_NODE;
+    handover_init(&cluster->handover, &cluster->local);
+    if (!agreement_init(&cluster->agreement, &cluster->local, &handlers) ||
+        !configure_nodes(cluster)) {
         destroy(cluster);
         return NULL;
     }
@@ -78,12 +130,9 @@ static void reconfigure(void *self, const struct station_settings *previous)
 {
     struct cluster *cluster = self;
 
-    cluster->settings = cluster->core->settings->cluster;
-    /* The reload may be what puts a refusal right. */
-    cluster->control.refused = false;
-    if (!nodes_configure(cluster))
-        core_log(cluster->core, SEVERITY_ERROR, "cluster", "no memory for a new node");
-    network_reconfigure(cluster, previous->cluster->nim_period_s);
+    if (!configure_nodes(cluster))
+        core_log(cluster->local.core, SEVERITY_ERROR, "cluster", "no memory for a new node");
+    agreement_reconfigure(&cluster->agreement, previous->cluster->nim_period_s);
 }
 
 static struct node *node_of(struct peer *peer)
@@ -104,42 +153,17 @@ static bool needs_agreement(enum cat017_type type)
            type != CAT017_TRACK_DATA_STOP_ACK && type != CAT017_CANCEL_TRACK_DATA;
 }
 
-static void dispatch(struct node *node, const struct cat017_message *message)
+static void dispatch(struct cluster *cluster, struct node *node,
+                     const struct cat017_message *message)
 {
-    switch (message->type) {
-    case CAT017_NETWORK_INFORMATION:
-        network_receive_nim(node, message);
-        break;
-    case CAT017_TRACK_DATA:
-        track_data_receive(node, message);
-        break;
-    case CAT017_TRACK_DATA_REQUEST:
-        support_receive_request(node, message->address);
-        break;
-    case CAT017_TRACK_DATA_STOP:
-        flows_receive_stop(node, message->address);
-        break;
-    case CAT017_CANCEL_TRACK_DATA:
-        flows_receive_cancel(node, message->address, (struct drn){message->has.drn, message->drn});
-        break;
-    case CAT017_TRACK_DATA_STOP_ACK:
-        stop_end(node, message->address);
-        break;
-    case CAT017_CHANGE_OVER:
-    case CAT017_CHANGE_OVER_FINAL:
-        change_over_receive_list(node, message);
-        break;
-    case CAT017_CHANGE_OVER_REPLY:
-    case CAT017_CHANGE_OVER_FINAL_REPLY:
-        change_over_receive_reply(node, message);
-        break;
-    case CAT017_MOVE:
-        modes_receive_move(node, message->state);
-        break;
-    case CAT017_MOVE_ACK:
-        controller_receive_ack(node, message->state);
-        break;
-    }
+    if (message->type == CAT017_MOVE)
+        agreement_receive_move(&cluster->agreement, node, message->state);
+    else if (message->type == CAT017_MOVE_ACK)
+        agreement_receive_ack(&cluster->agreement, node, message->state);
+    else
+        handover_receive(neighbour_of(node), message);
+    if (message->type == CAT017_NETWORK_INFORMATION)
+        network_receive_nim(&cluster->agreement.network, node, message);
 }
 
 static void receive(void *self, const struct delivery *delivery)
@@ -151,23 +175,25 @@ static void receive(void *self, const struct delivery *delivery)
     char text[ASTERIX_ERROR_TEXT_SIZE];
 
     if (!cat017_check(message, &error))
-        peer_drop(cluster->core, &node->peer, DROP_INVALID, "%s", asterix_error_text(&error, text));
-    else if (cluster_is_controller(cluster) ? is_for_stations(message->type)
-                                            : message->type == CAT017_MOVE_ACK)
-        peer_drop(cluster->core, &node->peer, DROP_UNEXPECTED, "%s is not for a %s",
+        peer_drop(cluster->local.core, &node->peer, DROP_INVALID, "%s",
+                  asterix_error_text(&error, text));
+    else if (local_is_controller(&cluster->local) ? is_for_stations(message->type)
+                                                  : message->type == CAT017_MOVE_ACK)
+        peer_drop(cluster->local.core, &node->peer, DROP_UNEXPECTED, "%s is not for a %s",
                   asterix_type_name(17, message->type),
-                  cluster_is_controller(cluster) ? "controller" : "station");
+                  local_is_controller(&cluster->local) ? "controller" : "station");
     else if (needs_agreement(message->type) && !node_takes_part(node))
         node_refuse(node, message->type);
     else
-        dispatch(node, message);
+        dispatch(cluster, node, message);
 }
 
 static void link_up(void *self, struct peer *peer, const struct route *route)
 {
-    (void)self;
+    struct cluster *cluster = self;
+
     if (route && route->connection)
-        network_send_nim(node_of(peer));
+        network_send_nim(&cluster->agreement.network, node_of(peer));
 }
 
 /* Only NIMs say whether a node is there: it may be back within the period. */
@@ -176,34 +202,37 @@ static void link_down(void *self, struct peer *peer, const struct route *route, 
     struct cluster *cluster = self;
 
     (void)route;
-    node_of(peer)->link_was_lost = !cluster_is_controller(cluster);
-    peer_fault(cluster->core, peer, "connection lost: %s", cause);
+    neighbour_of(node_of(peer))->link_was_lost = !local_is_controller(&cluster->local);
+    peer_fault(cluster->local.core, peer, "connection lost: %s", cause);
 }
 
 static void track_updated(void *self, struct track *track, const struct target_report *report)
 {
+    struct cluster *cluster = self;
+
     (void)report;
-    flows_track_updated(self, track);
+    handover_track_updated(&cluster->handover, track);
 }
 
 static void track_ended(void *self, struct track *track)
 {
-    (void)self;
-    flows_track_ended(track);
+    struct cluster *cluster = self;
+
+    handover_track_ended(&cluster->handover, track);
 }
 
 static void time_stepped(void *self, double step_s)
 {
     struct cluster *cluster = self;
 
-    for (size_t i = 0; i < cluster->node_count; i++)
-        clock_offset_step(&cluster->nodes[i]->clock, step_s);
+    for (size_t i = 0; i < cluster->local.node_count; i++)
+        clock_offset_step(&neighbour_of(cluster->local.nodes[i])->clock, step_s);
 }
 
 static const char *current_alarm(const void *self)
 {
     const struct cluster *cluster = self;
-    return cluster->control.alarm[0] ? cluster->control.alarm : NULL;
+    return cluster->agreement.controller.alarm[0] ? cluster->agreement.controller.alarm : NULL;
 }
 
 const struct event_handlers cluster_handlers = {
@@ -223,3 +252,22 @@ const struct event_handlers cluster_handlers = {
     .report_metrics = cluster_report_metrics,
     .alarm = current_alarm,
 };
+
+/* ---- The operator's commands ---- */
+
+static const char not_a_controller[] = "this node is not a cluster controller";
+
+const char *cluster_hold_state(struct cluster *cluster, unsigned state)
+{
+    if (!cluster || !local_is_controller(&cluster->local))
+        return not_a_controller;
+    return agreement_hold_state(&cluster->agreement, state);
+}
+
+const char *cluster_choose_state(struct cluster *cluster)
+{
+    if (!cluster || !local_is_controller(&cluster->local))
+        return not_a_controller;
+    agreement_release_state(&cluster->agreement);
+    return NULL;
+}

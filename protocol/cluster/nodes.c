@@ -1,36 +1,45 @@
-/* The configured nodes, sets of them, and sending to them. */
+#include "protocol/cluster/nodes.h"
+
 #include "codec/categories/list.h"
-#include "protocol/cluster/internal.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-static struct node *node_find(const struct cluster *cluster, uint16_t id)
+void *local_allocate(struct local_node *local, size_t size)
 {
-    struct peer *peer = peer_find(cluster->core, PROTOCOL_CLUSTER, id);
+    void *memory = calloc(1, size);
+
+    if (!memory)
+        local->counters.refusals[REFUSAL_MEMORY]++;
+    return memory;
+}
+
+struct node *node_find(const struct local_node *local, uint16_t id)
+{
+    struct peer *peer = peer_find(local->core, PROTOCOL_CLUSTER, id);
     return peer ? CONTAINER_OF(peer, struct node, peer) : NULL;
 }
 
-uint64_t node_bit(const struct cluster *cluster, uint16_t id)
+uint64_t node_bit(const struct local_node *local, uint16_t id)
 {
-    if (id == cluster->core->settings->id)
+    if (id == local->core->settings->id)
         return THIS_NODE;
-    const struct node *node = node_find(cluster, id);
+    const struct node *node = node_find(local, id);
     return node ? node->bit : 0;
 }
 
-size_t node_ids(const struct cluster *cluster, uint64_t set, uint16_t ids[CLUSTER_MAX_NODES])
+size_t node_ids(const struct local_node *local, uint64_t set, uint16_t ids[CLUSTER_MAX_NODES])
 {
     size_t count = 0;
 
-    for (size_t i = 0; i < cluster->node_count; i++)
-        if (set & cluster->nodes[i]->bit)
-            ids[count++] = cluster->nodes[i]->peer.id;
+    for (size_t i = 0; i < local->node_count; i++)
+        if (set & local->nodes[i]->bit)
+            ids[count++] = local->nodes[i]->peer.id;
     if (!(set & THIS_NODE))
         return count;
 
-    uint16_t own = cluster->core->settings->id;
+    uint16_t own = local->core->settings->id;
     size_t place = count;
     for (; place > 0 && ids[place - 1] > own; place--)
         ids[place] = ids[place - 1];
@@ -38,107 +47,50 @@ size_t node_ids(const struct cluster *cluster, uint64_t set, uint16_t ids[CLUSTE
     return count + 1;
 }
 
-static uint64_t unused_bit(const struct cluster *cluster)
+static uint64_t unused_bit(const struct local_node *local)
 {
     uint64_t used = THIS_NODE;
 
-    for (size_t i = 0; i < cluster->node_count; i++)
-        used |= cluster->nodes[i]->bit;
+    for (size_t i = 0; i < local->node_count; i++)
+        used |= local->nodes[i]->bit;
     return ~used & (used + 1);
 }
 
-static struct node *node_create(struct cluster *cluster, const struct cluster_node_settings *entry)
+void node_add(struct local_node *local, struct node *node,
+              const struct cluster_node_settings *entry)
 {
-    uint64_t bit = unused_bit(cluster);
-    struct node *node = bit ? calloc(1, sizeof *node) : NULL;
-    if (!node)
-        return NULL;
-
-    node->cluster = cluster;
-    node->bit = bit;
+    node->local = local;
+    node->bit = unused_bit(local);
+    node->slot = (unsigned)__builtin_ctzll(node->bit);
     node->is_controller = entry->controller;
-    TAILQ_INIT(&node->shares);
-    TAILQ_INIT(&node->offers);
-    peer_register(cluster->core, &node->peer, PROTOCOL_CLUSTER, entry->id,
+    peer_register(local->core, &node->peer, PROTOCOL_CLUSTER, entry->id,
                   entry->controller ? "controller" : "station", "silent");
+    if (!node->is_controller)
+        local->stations |= node->bit;
 
-    size_t place = cluster->node_count++;
-    for (; place > 0 && cluster->nodes[place - 1]->peer.id > entry->id; place--)
-        cluster->nodes[place] = cluster->nodes[place - 1];
-    cluster->nodes[place] = node;
-    return node;
+    size_t place = local->node_count++;
+    for (; place > 0 && local->nodes[place - 1]->peer.id > entry->id; place--)
+        local->nodes[place] = local->nodes[place - 1];
+    local->nodes[place] = node;
 }
 
-static void node_destroy(struct node *node)
+void node_remove(struct node *node)
 {
-    timer_stop(&node->silence);
-    timer_stop(&node->move.timer);
-    flows_drop_node(node);
-    searches_drop(node);
-    peer_unregister(node->cluster->core, &node->peer);
-    free(node);
-}
-
-static bool is_still_configured(const struct node *node)
-{
-    const struct cluster_settings *settings = node->cluster->settings;
-
-    for (size_t i = 0; i < settings->node_count; i++)
-        if (settings->nodes[i].id == node->peer.id)
-            return settings->nodes[i].controller == node->is_controller;
-    return false;
-}
-
-static void remove_former_nodes(struct cluster *cluster)
-{
+    struct local_node *local = node->local;
     size_t kept = 0;
 
-    for (size_t i = 0; i < cluster->node_count; i++)
-        if (!is_still_configured(cluster->nodes[i]))
-            modes_forget(cluster->nodes[i]);
-    for (size_t i = 0; i < cluster->node_count; i++) {
-        struct node *node = cluster->nodes[i];
-        if (is_still_configured(node))
-            cluster->nodes[kept++] = node;
-        else
-            node_destroy(node);
-    }
-    cluster->node_count = kept;
-}
-
-bool nodes_configure(struct cluster *cluster)
-{
-    bool complete = true;
-
-    remove_former_nodes(cluster);
-    cluster->stations = cluster_is_controller(cluster) ? 0 : THIS_NODE;
-    for (size_t i = 0; i < cluster->settings->node_count; i++) {
-        const struct cluster_node_settings *entry = &cluster->settings->nodes[i];
-        struct node *node = node_find(cluster, entry->id);
-
-        if (!node)
-            node = node_create(cluster, entry);
-        if (!node) {
-            complete = false;
-            continue;
-        }
-        node->settings = entry;
-        if (!node->is_controller)
-            cluster->stations |= node->bit;
-    }
-    return complete;
-}
-
-void nodes_destroy(struct cluster *cluster)
-{
-    while (cluster->node_count > 0)
-        node_destroy(cluster->nodes[--cluster->node_count]);
+    for (size_t i = 0; i < local->node_count; i++)
+        if (local->nodes[i] != node)
+            local->nodes[kept++] = local->nodes[i];
+    local->node_count = kept;
+    local->stations &= ~node->bit;
+    peer_unregister(local->core, &node->peer);
 }
 
 /* The pace leaves room for NIMs, and counts track data only where that is an offer. */
 size_t node_send(struct node *node, struct cat017_message *message)
 {
-    struct core *core = node->cluster->core;
+    struct core *core = node->local->core;
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
 
     message->source = core->settings->id;
@@ -153,7 +105,7 @@ size_t node_send(struct node *node, struct cat017_message *message)
 
 bool node_has_room(const struct node *node)
 {
-    return link_pace_wait_s(&node->pace, node->cluster->core->link_clock.now) == 0;
+    return link_pace_wait_s(&node->pace, node->local->core->link_clock.now) == 0;
 }
 
 void node_send_address(struct node *node, enum cat017_type type, uint32_t address, struct drn drn)
@@ -177,7 +129,7 @@ VPRINTF_LIKE(4)
 static void log_line(struct node *node, struct log_event event, char text[LOG_TEXT_SIZE],
                      const char *format, va_list arguments)
 {
-    const struct station_host *host = node->cluster->core->host;
+    const struct station_host *host = node->local->core->host;
 
     vsnprintf(text, LOG_TEXT_SIZE, format, arguments);
     event.component = "cluster";
@@ -209,20 +161,20 @@ void node_warn(struct node *node, const char *format, ...)
     va_end(arguments);
     snprintf(peer->last_error, sizeof peer->last_error, "%.*s", (int)sizeof peer->last_error - 1,
              text);
-    peer->last_error_at = node->cluster->core->link_clock.now;
+    peer->last_error_at = node->local->core->link_clock.now;
 }
 
 void node_refuse(struct node *node, enum cat017_type type)
 {
-    struct cluster *cluster = node->cluster;
-    double settled_s = clock_since(&cluster->core->link_clock, cluster->lists_changed);
+    struct local_node *local = node->local;
+    double settled_s = clock_since(&local->core->link_clock, local->lists_changed);
 
-    cluster->counters.refusals[REFUSAL_NOT_AGREED]++;
+    local->counters.refusals[REFUSAL_NOT_AGREED]++;
     /* Nodes never agree at the same instant. While the lists settle, nobody is at fault. */
-    if (settled_s < periods_s(cluster, cluster->settings->silence_periods) &&
+    if (settled_s < periods_s(local, local->settings->silence_periods) &&
         (type != CAT017_MOVE || node->is_controller))
         return;
-    peer_drop(cluster->core, &node->peer, DROP_UNEXPECTED, "%s from a node that is not %s",
+    peer_drop(local->core, &node->peer, DROP_UNEXPECTED, "%s from a node that is not %s",
               asterix_type_name(17, type),
               type == CAT017_MOVE ? "the agreed controller" : "agreed");
 }
