@@ -10,7 +10,7 @@
 #include "daemon/base/random.h"
 #include "protocol/geo/coverage.h"
 #include "protocol/tracks/table.h"
-#include "tests/protocol/cluster/fleet.h"
+#include "tests/protocol/cluster/cluster_rig.h"
 
 #include <math.h>
 
@@ -31,7 +31,7 @@ enum {
 };
 
 struct soak {
-    struct fleet *fleet;
+    struct cluster_rig *rig;
     struct random random;
     struct sim_aircraft aircraft[AIRCRAFT];
     struct sim_interval silences[AIRCRAFT];
@@ -101,8 +101,8 @@ static unsigned tracks_of(const struct core *core, const struct sim_aircraft *ai
 /* Each track must be the only one of an aircraft that has lately flown in or near the map. */
 static void check_no_ghosts(const struct soak *soak, size_t station)
 {
-    const struct core *core = fleet_core(soak->fleet, station);
-    double now_s = soak->fleet->virtual->now_s;
+    const struct core *core = cluster_rig_core(soak->rig, station);
+    double now_s = soak->rig->virtual->now_s;
     size_t explained = 0;
 
     for (const struct sim_aircraft *aircraft = soak->aircraft; aircraft < soak->aircraft + AIRCRAFT;
@@ -117,9 +117,9 @@ static void check_no_ghosts(const struct soak *soak, size_t station)
 
 static void check_none_missing(const struct soak *soak, size_t station)
 {
-    const struct core *core = fleet_core(soak->fleet, station);
+    const struct core *core = cluster_rig_core(soak->rig, station);
     const struct coverage *map = core->state.maps.surveillance;
-    double now_s = soak->fleet->virtual->now_s;
+    double now_s = soak->rig->virtual->now_s;
 
     for (size_t i = 0; i < AIRCRAFT; i++) {
         const struct sim_aircraft *aircraft = &soak->aircraft[i];
@@ -133,16 +133,16 @@ static void check_none_missing(const struct soak *soak, size_t station)
 
 static void run_watching(struct soak *soak, double seconds)
 {
-    fleet_run(soak->fleet, seconds);
+    cluster_rig_run(soak->rig, seconds);
     for (size_t i = 0; i < STATIONS; i++)
-        if (fleet_core(soak->fleet, i))
+        if (cluster_rig_core(soak->rig, i))
             check_no_ghosts(soak, i);
 }
 
 /* Half of them are over before anyone has timed out. */
 static void make_trouble(struct soak *soak)
 {
-    struct virtual_cluster *virtual = soak->fleet->virtual;
+    struct virtual_cluster *virtual = soak->rig->virtual;
     size_t node = random_below(&soak->random, virtual->node_count);
     struct network_link *link =
         network_link(virtual->network, node, (node + 1) % virtual->node_count);
@@ -154,7 +154,7 @@ static void make_trouble(struct soak *soak)
     run_watching(soak,
                  random_between(&soak->random, 0, random_chance(&soak->random, 0.5) ? 2 : 20));
     link->cut = false;
-    fleet_start(soak->fleet);
+    cluster_rig_start(soak->rig);
 }
 
 /*
@@ -167,7 +167,7 @@ static bool stays_in_question(const struct soak *soak, uint32_t address)
     bool is_just_outside = false;
 
     for (size_t i = 0; i < STATIONS && aircraft->speed_kt == 0; i++) {
-        double nm = ground_distance_nm(soak->fleet->nodes[i].station.site, truth(aircraft, 0));
+        double nm = ground_distance_nm(soak->rig->nodes[i].station.site, truth(aircraft, 0));
 
         is_just_outside |= nm > 100 && nm < 108;
     }
@@ -196,21 +196,21 @@ static void count_message(void *context, const struct virtual_node *from,
 
 static void start(struct soak *soak, unsigned seed)
 {
-    struct fleet *fleet = fleet_create(STATIONS, seed % 2, seed);
+    struct cluster_rig *rig = cluster_rig_create(STATIONS, seed % 2, seed);
 
-    *soak = (struct soak){.fleet = fleet, .random = {seed}};
+    *soak = (struct soak){.rig = rig, .random = {seed}};
     for (size_t i = 0; i < AIRCRAFT; i++)
         make_aircraft(soak, i);
-    fleet_add_all_states(fleet);
-    fleet_add_sky(fleet, soak->aircraft, AIRCRAFT);
-    fleet->virtual->start_time_of_day_s = SECONDS_PER_DAY - STORM_S / 2;
-    fleet->virtual->observer = (struct cluster_observer){soak, .sent = count_message};
-    fleet_start(fleet);
+    cluster_rig_add_all_states(rig);
+    cluster_rig_add_sky(rig, soak->aircraft, AIRCRAFT);
+    rig->virtual->start_time_of_day_s = SECONDS_PER_DAY - STORM_S / 2;
+    rig->virtual->observer = (struct cluster_observer){soak, .sent = count_message};
+    cluster_rig_start(rig);
 }
 
 static void blow(struct soak *soak, double loss)
 {
-    struct virtual_cluster *virtual = soak->fleet->virtual;
+    struct virtual_cluster *virtual = soak->rig->virtual;
 
     network_set_quality(virtual->network, (struct network_quality){loss, 0.1, 0.02, 0.6});
     while (virtual->now_s < STORM_S - 20) {
@@ -230,13 +230,13 @@ static void check_flow(void *context, const struct open_request *flow)
 
 static void check_at_rest(struct soak *soak, size_t station)
 {
-    const struct fleet *fleet = soak->fleet;
-    enum cluster_mode mode = fleet->node_count > STATIONS ? CLUSTER_CENTRAL : CLUSTER_DISTRIBUTED;
+    const struct cluster_rig *rig = soak->rig;
+    enum cluster_mode mode = rig->node_count > STATIONS ? CLUSTER_CENTRAL : CLUSTER_DISTRIBUTED;
 
-    fleet_expect(fleet, station, (struct fleet_standing){mode, 15, 15}, "at rest, station",
-                 station);
+    cluster_rig_expect(rig, station, (struct cluster_rig_state){mode, 15, 15}, "at rest, station",
+                       station);
     check_none_missing(soak, station);
-    station_visit_requests(fleet->virtual->nodes[station].virtual.station, check_flow, soak);
+    station_visit_requests(rig->virtual->nodes[station].virtual.station, check_flow, soak);
 }
 
 START_TEST(no_ghost_track_and_no_flow_is_left)
@@ -245,7 +245,7 @@ START_TEST(no_ghost_track_and_no_flow_is_left)
 
     start(&soak, _i);
     blow(&soak, 0.05 + 0.1 * (_i % 3));
-    while (soak.fleet->virtual->now_s < STORM_S + CALM_S)
+    while (soak.rig->virtual->now_s < STORM_S + CALM_S)
         run_watching(&soak, 5);
     for (size_t i = 0; i < STATIONS; i++)
         check_none_missing(&soak, i);
@@ -259,7 +259,7 @@ START_TEST(no_ghost_track_and_no_flow_is_left)
     uint64_t records = soak.sent[CAT017_TRACK_DATA];
     run_watching(&soak, 31 * LONGEST_SCAN_S);
     ck_assert_uint_eq(soak.sent[CAT017_TRACK_DATA], records);
-    fleet_free(soak.fleet);
+    cluster_rig_free(soak.rig);
 }
 END_TEST
 

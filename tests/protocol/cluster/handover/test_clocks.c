@@ -1,19 +1,19 @@
 /* A neighbour's clock, and the times in its track data. */
-#include "tests/protocol/cluster/post.h"
+#include "tests/protocol/cluster/script.h"
 
 #include <string.h>
 
 static double east_clock_offset_s(void)
 {
-    return rig_metric(post.rig, "modesd_cluster_clock_offset_seconds", "20/3");
+    return rig_metric(script.rig, "modesd_cluster_clock_offset_seconds", "20/3");
 }
 
 /* Of another aircraft, which we decline. */
 static void send_fresh_records(int count)
 {
     while (count-- > 0) {
-        post_send(EAST, post_track_data(PLANE + 1, 200, 0));
-        post_run(1);
+        script_send(EAST, script_track_data(PLANE + 1, 200, 0));
+        script_run(1);
     }
 }
 
@@ -21,13 +21,13 @@ static const double small_offsets_s[] = {18, -18};
 
 START_TEST(the_first_record_from_a_wrong_clock_finds_the_aircraft)
 {
-    post.east_clock_offset_s = small_offsets_s[_i];
-    post_add_aircraft(PLANE, 80, -450)->locked_out = true;
-    post_start_with_east();
-    post_send(EAST, post_track_data(PLANE, 79, -450));
-    post_run(POST_SCAN_S);
-    ck_assert(post_track(PLANE));
-    ck_assert_str_eq(post_news(EAST), "22");
+    script.east_clock_offset_s = small_offsets_s[_i];
+    script_add_aircraft(PLANE, 80, -450)->locked_out = true;
+    script_start_with_east();
+    script_send(EAST, script_track_data(PLANE, 79, -450));
+    script_run(SCRIPT_SCAN_S);
+    ck_assert(script_track(PLANE));
+    ck_assert_str_eq(script_news(EAST), "22");
 }
 END_TEST
 
@@ -50,54 +50,54 @@ static const struct {
 
 START_TEST(an_offset_is_measured_and_named_and_then_corrected_or_its_data_dropped)
 {
-    post.east_clock_offset_s = offsets[_i].offset_s;
-    post_add_aircraft(PLANE, 80, -450)->locked_out = true;
-    post_start_with_east();
+    script.east_clock_offset_s = offsets[_i].offset_s;
+    script_add_aircraft(PLANE, 80, -450)->locked_out = true;
+    script_start_with_east();
     send_fresh_records(3);
     ck_assert_double_eq_tol(east_clock_offset_s(), offsets[_i].offset_s, 0.01);
-    ck_assert_str_eq(post.rig->last_warning, offsets[_i].warning);
+    ck_assert_str_eq(script.rig->last_warning, offsets[_i].warning);
 
-    post_send(EAST, post_track_data(PLANE, 80 - 11 / 8.0, -450));
-    post_run(POST_SCAN_S);
-    ck_assert(!post_track(PLANE) == !offsets[_i].is_used);
+    script_send(EAST, script_track_data(PLANE, 80 - 11 / 8.0, -450));
+    script_run(SCRIPT_SCAN_S);
+    ck_assert(!script_track(PLANE) == !offsets[_i].is_used);
 }
 END_TEST
 
 /* Answers to requests are as old as the neighbour's last update. */
 START_TEST(old_records_among_fresh_ones_are_no_offset)
 {
-    post_start_with_east();
+    script_start_with_east();
     send_fresh_records(1);
-    post.east_clock_offset_s = -5;
+    script.east_clock_offset_s = -5;
     send_fresh_records(8);
-    ck_assert_str_eq(post.rig->last_warning, "");
+    ck_assert_str_eq(script.rig->last_warning, "");
 }
 END_TEST
 
 START_TEST(a_short_run_of_old_records_is_no_offset_and_a_long_one_is)
 {
-    post.east_clock_offset_s = -5;
-    post_start_with_east();
+    script.east_clock_offset_s = -5;
+    script_start_with_east();
     send_fresh_records(3);
-    ck_assert_str_eq(post.rig->last_warning, "");
+    ck_assert_str_eq(script.rig->last_warning, "");
     send_fresh_records(1);
-    ck_assert(strstr(post.rig->last_warning, "5.0 s behind"));
+    ck_assert(strstr(script.rig->last_warning, "5.0 s behind"));
 }
 END_TEST
 
 START_TEST(a_clock_that_is_put_right_is_followed)
 {
-    post.east_clock_offset_s = small_offsets_s[_i];
-    post_start_with_east();
+    script.east_clock_offset_s = small_offsets_s[_i];
+    script_start_with_east();
     send_fresh_records(20);
-    post.east_clock_offset_s = 0;
+    script.east_clock_offset_s = 0;
     send_fresh_records(16);
     ck_assert_double_eq_tol(east_clock_offset_s(), 0, 0.01);
-    ck_assert_str_eq(post.rig->last_log, "its clock is in step with ours again");
+    ck_assert_str_eq(script.rig->last_log, "its clock is in step with ours again");
 }
 END_TEST
 
-/* The post starts at noon. Taken modulo a day, the last but one would be right. */
+/* The script starts at noon. Taken modulo a day, the last but one would be right. */
 static const double impossible_times_s[] = {6 * 3600, 43200 - 100, 43200 + 100, 86400 + 43211,
                                             0xffffff / 128.0};
 
@@ -114,45 +114,45 @@ static void send_with_time(struct cat017_message data, double time_s)
 
     size_t size = cat017_encode(&data, block, sizeof block);
     memcpy(&block[place], (uint8_t[]){ticks >> 16, ticks >> 8, ticks}, 3);
-    rig_receive(post.rig, PROTOCOL_CLUSTER, &(struct route){.port = 8617}, block, size);
+    rig_receive(script.rig, PROTOCOL_CLUSTER, &(struct route){.port = 8617}, block, size);
 }
 
 START_TEST(data_with_an_impossible_time_is_dropped)
 {
-    post_add_aircraft(PLANE, 70, 0)->locked_out = true;
-    post_start_with_east();
+    script_add_aircraft(PLANE, 70, 0)->locked_out = true;
+    script_start_with_east();
     send_fresh_records(3);
-    post_forget();
-    send_with_time(post_track_data(PLANE, 70, 0), impossible_times_s[_i]);
-    post_run(2 * POST_SCAN_S);
-    ck_assert(!post_track(PLANE));
-    ck_assert_str_eq(post_news(EAST), "");
-    ck_assert_double_eq(post_drops("invalid"), 1);
+    script_forget();
+    send_with_time(script_track_data(PLANE, 70, 0), impossible_times_s[_i]);
+    script_run(2 * SCRIPT_SCAN_S);
+    ck_assert(!script_track(PLANE));
+    ck_assert_str_eq(script_news(EAST), "");
+    ck_assert_double_eq(script_drops("invalid"), 1);
     ck_assert_double_eq_tol(east_clock_offset_s(), 0, 0.01);
 }
 END_TEST
 
 START_TEST(data_is_used_at_once_when_a_clock_has_been_put_right)
 {
-    post_add_aircraft(PLANE, 70, 0)->locked_out = true;
-    post_add_aircraft(PLANE + 1, 80, 0);
-    post_start_with_east();
-    post.east_clock_offset_s = 90;
+    script_add_aircraft(PLANE, 70, 0)->locked_out = true;
+    script_add_aircraft(PLANE + 1, 80, 0);
+    script_start_with_east();
+    script.east_clock_offset_s = 90;
     for (int scan = 0; scan < 5; scan++) {
-        post_send(EAST, post_track_data(PLANE + 1, 80, 0));
-        post_run(POST_SCAN_S);
+        script_send(EAST, script_track_data(PLANE + 1, 80, 0));
+        script_run(SCRIPT_SCAN_S);
     }
-    post.east_clock_offset_s = 0;
-    post_send(EAST, post_track_data(PLANE, 70, 0));
-    post_run(2 * POST_SCAN_S);
-    ck_assert_ptr_nonnull(post_track(PLANE));
+    script.east_clock_offset_s = 0;
+    script_send(EAST, script_track_data(PLANE, 70, 0));
+    script_run(2 * SCRIPT_SCAN_S);
+    ck_assert_ptr_nonnull(script_track(PLANE));
 }
 END_TEST
 
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("cluster: clocks");
-    TCase *tests = post_case(suite, "clocks");
+    TCase *tests = script_case(suite, "clocks");
 
     tcase_add_loop_test(tests, the_first_record_from_a_wrong_clock_finds_the_aircraft, 0,
                         COUNT_OF(small_offsets_s));

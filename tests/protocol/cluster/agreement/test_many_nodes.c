@@ -1,12 +1,12 @@
 /* Clusters of 16 stations, and of as many nodes as there can be. */
 #include "protocol/tracks/table.h"
-#include "tests/protocol/cluster/fleet.h"
+#include "tests/protocol/cluster/cluster_rig.h"
 
-static void expect_all(const struct fleet *fleet, struct fleet_standing expected)
+static void expect_all(const struct cluster_rig *rig, struct cluster_rig_state expected)
 {
-    for (size_t i = 0; i < fleet->node_count; i++)
-        if (fleet_core(fleet, i))
-            fleet_expect(fleet, i, expected, "nodes:", fleet->node_count);
+    for (size_t i = 0; i < rig->node_count; i++)
+        if (cluster_rig_core(rig, i))
+            cluster_rig_expect(rig, i, expected, "nodes:", rig->node_count);
 }
 
 static const struct {
@@ -18,21 +18,21 @@ static const struct {
 
 START_TEST(the_state_follows_a_station_that_dies_and_returns)
 {
-    struct fleet *fleet = fleet_create(sizes[_i].stations, sizes[_i].controllers, 1);
-    uint64_t all = fleet_stations(fleet), rest = all & ~(UINT64_C(1) << 5);
+    struct cluster_rig *rig = cluster_rig_create(sizes[_i].stations, sizes[_i].controllers, 1);
+    uint64_t all = cluster_rig_stations(rig), rest = all & ~(UINT64_C(1) << 5);
 
-    fleet_add_state(fleet, 1, all);
-    fleet_add_state(fleet, 2, rest);
-    fleet_start(fleet);
-    fleet_run(fleet, 3);
-    expect_all(fleet, (struct fleet_standing){sizes[_i].mode, 1, all});
-    virtual_node_kill(&fleet->virtual->nodes[5]);
-    fleet_run(fleet, 4);
-    expect_all(fleet, (struct fleet_standing){sizes[_i].mode, 2, rest});
-    fleet_start(fleet);
-    fleet_run(fleet, 3);
-    expect_all(fleet, (struct fleet_standing){sizes[_i].mode, 1, all});
-    fleet_free(fleet);
+    cluster_rig_add_state(rig, 1, all);
+    cluster_rig_add_state(rig, 2, rest);
+    cluster_rig_start(rig);
+    cluster_rig_run(rig, 3);
+    expect_all(rig, (struct cluster_rig_state){sizes[_i].mode, 1, all});
+    virtual_node_kill(&rig->virtual->nodes[5]);
+    cluster_rig_run(rig, 4);
+    expect_all(rig, (struct cluster_rig_state){sizes[_i].mode, 2, rest});
+    cluster_rig_start(rig);
+    cluster_rig_run(rig, 3);
+    expect_all(rig, (struct cluster_rig_state){sizes[_i].mode, 1, all});
+    cluster_rig_free(rig);
 }
 END_TEST
 
@@ -46,23 +46,23 @@ START_TEST(sixteen_stations_take_over_an_aircraft_that_one_has_locked_out)
                                           .speed_kt = 1800,
                                           .heading_deg = 180,
                                           .start_s = 5};
-    struct fleet *fleet = fleet_create(16, 0, 1);
+    struct cluster_rig *rig = cluster_rig_create(16, 0, 1);
     struct cluster_status status;
 
-    fleet_add_state(fleet, 1, fleet_stations(fleet));
-    fleet_add_sky(fleet, &aircraft, 1);
-    fleet_start(fleet);
-    fleet_run(fleet, 290);
-    for (size_t i = 0; i < fleet->station_count; i++) {
-        const struct core *core = fleet_core(fleet, i);
+    cluster_rig_add_state(rig, 1, cluster_rig_stations(rig));
+    cluster_rig_add_sky(rig, &aircraft, 1);
+    cluster_rig_start(rig);
+    cluster_rig_run(rig, 290);
+    for (size_t i = 0; i < rig->station_count; i++) {
+        const struct core *core = cluster_rig_core(rig, i);
 
         ck_assert_uint_eq(core->tracks->count, 1);
         ck_assert_uint_eq(track_by_address(core, aircraft.address)->misses, 0);
-        cluster_status(fleet_cluster(fleet, i), &status);
+        cluster_status(cluster_rig_cluster(rig, i), &status);
         ck_assert_uint_eq(status.handovers_taken, i != 0);
         ck_assert_uint_eq(status.flows, 0);
     }
-    fleet_free(fleet);
+    cluster_rig_free(rig);
 }
 END_TEST
 
