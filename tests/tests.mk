@@ -6,7 +6,7 @@ TEST_C := $(sort $(shell find tests -name '*.c' -not -path 'tests/fuzz/*' \
 SUITE_SOURCES := $(foreach file,$(TEST_C),$(if $(filter test_%,$(notdir $(file))),$(file)))
 SUPPORT_ARCHIVE := $(BUILD)/obj/libtestsupport.a
 SUITES := $(patsubst %.c,$(BUILD)/%,$(call only,$(SUITE_SOURCES)))
-PROCESS_TESTS := $(call only,$(sort $(wildcard tests/process/test_*.py)))
+PYTHON_TESTS := $(call only,$(sort $(wildcard tests/test_*.py tests/process/test_*.py)))
 
 .PHONY: test check
 
@@ -16,7 +16,7 @@ test:
 
 # The tests, without installing anything.
 check: all $(SUITES)
-	@MODESD_BUILD=$(abspath $(BUILD)) python3 -B tests/run.py $(SUITES) $(PROCESS_TESTS)
+	@MODESD_BUILD=$(abspath $(BUILD)) python3 -B tests/run.py $(SUITES) $(PYTHON_TESTS)
 
 $(SUPPORT_ARCHIVE): $(call objects,$(filter-out $(SUITE_SOURCES),$(TEST_C)))
 	@rm -f $@

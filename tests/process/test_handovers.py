@@ -71,8 +71,9 @@ class Cases(HandoverTest):
         self.assert_none_lost(pair("", twice, "traffic = { count = 300; };", 130), 1)
 
     def test_a_lobe_of_4_degrees(self):
-        lobe = """{ range_nm = 100; sectors = ( { from_deg = 180; to_deg = 268; range_nm = 0; },
-                                               { from_deg = 272; to_deg = 359; range_nm = 0; } ); }"""
+        lobe = """{ range_nm = 100;
+                    sectors = ( { from_deg = 180; to_deg = 268; range_nm = 0; },
+                                { from_deg = 272; to_deg = 359; range_nm = 0; } ); }"""
         flights = ", ".join(
             f'{{ address = "{0x100000 + n:06X}"; latitude = 50.35; longitude = {10.6 + n / 100};'
             f" flight_level = 350; speed_kt = {300 + 10 * n}; heading_deg = {140 + 4 * n}; }}"

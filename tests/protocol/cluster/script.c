@@ -131,15 +131,15 @@ void script_silence(struct sim_aircraft *aircraft, double from_s, double to_s)
 
 /* ---- What the node sends ---- */
 
-static void keep_letter(const struct sent *sent)
+static void keep_message(const struct sent *sent)
 {
     ck_assert_uint_lt(script.sent_count, SCRIPT_MAX_SENT);
 
-    struct sent_message *sent = &script.sent[script.sent_count++];
-    rig_decode(sent, &sent->message);
-    sent->was_answered = false;
-    sent->at_s = sent->at.monotonic.s - script.started_s;
-    ck_assert(sent->message.source == ID(OURS) && sent->message.destination == sent->peer);
+    struct sent_message *kept = &script.sent[script.sent_count++];
+    rig_decode(sent, &kept->message);
+    kept->was_answered = false;
+    kept->at_s = sent->at.monotonic.s - script.started_s;
+    ck_assert(kept->message.source == ID(OURS) && kept->message.destination == sent->peer);
 }
 
 static void collect(void)
@@ -149,7 +149,7 @@ static void collect(void)
 
     for (const struct sent *sent; (sent = rig_take(script.rig));) {
         if (sent->block[0] == 17) {
-            keep_letter(sent);
+            keep_message(sent);
         } else if (sent->block[0] == 48) {
             rig_decode(sent, &report);
             script.last_report = report.target;
