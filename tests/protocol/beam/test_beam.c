@@ -222,7 +222,7 @@ START_TEST(a_busy_data_link_cannot_starve_a_directed_request)
     ck_assert(work_is_with_sensor(&probes[8].work));
 }
 
-START_TEST(recall_is_sure_and_cancel_is_final)
+START_TEST(try_cancel_is_sure_and_cancel_is_final)
 {
     queue(0, reading(detect(1), 0x40, 0));
     queue(1, reading(detect(2), 0x50, 0));
@@ -333,7 +333,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(interrogating, a_window_across_north_is_swept_once, 0, 2);
     tcase_add_test(interrogating, a_priority_request_truncates_a_normal_one);
     tcase_add_test(interrogating, a_busy_data_link_cannot_starve_a_directed_request);
-    tcase_add_test(interrogating, recall_is_sure_and_cancel_is_final);
+    tcase_add_test(interrogating, try_cancel_is_sure_and_cancel_is_final);
     tcase_add_test(interrogating, a_job_without_an_outcome_is_given_up);
     tcase_add_test(interrogating, work_ends_with_its_track);
     tcase_add_test(interrogating, all_work_ends_when_the_sensor_fails);
