@@ -57,6 +57,7 @@ struct work {
      */
     struct sensor_job job;
     struct track *track;
+    uint16_t owner; /* the id of the peer whose share it uses; 0 for the station's own */
     enum work_rank rank;
     unsigned priority;           /* within the rank: higher goes first */
     struct monotonic not_before; /* air clock: a pass before this is let go by */

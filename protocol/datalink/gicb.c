@@ -11,6 +11,7 @@
 #include "protocol/datalink/limit.h"
 #include "protocol/datalink/message.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -87,6 +88,7 @@ static bool wants_publishing(const struct gicb *gicb)
 struct plan {
     double not_before_s; /* INFINITY if none asks for one */
     unsigned priority;
+    uint16_t owner; /* the user with the fewest requests on the aircraft, which waits least */
     bool publish;
 };
 
@@ -94,6 +96,7 @@ static struct plan make_plan(const struct extraction *extraction)
 {
     const struct core *core = core_of(extraction);
     struct plan plan = {.not_before_s = INFINITY};
+    unsigned fewest_requests = UINT_MAX;
     const struct gicb *gicb;
 
     TAILQ_FOREACH(gicb, &extraction->gicbs, in_extraction)
@@ -103,8 +106,13 @@ static struct plan make_plan(const struct extraction *extraction)
     TAILQ_FOREACH(gicb, &extraction->gicbs, in_extraction) {
         const struct cat018_gicb_properties *properties = &gicb->properties;
         unsigned priority = 2u * properties->priority + properties->strict_period;
+        unsigned requests = gicb->request.channel->requests[REQUEST_GICB].count;
         bool due = due_s(gicb, core) < pass_by_s;
 
+        if (due && requests < fewest_requests) {
+            fewest_requests = requests;
+            plan.owner = gicb->request.user->peer.id;
+        }
         if (due && priority > plan.priority)
             plan.priority = priority;
         if (due || properties->asynchronous_update)
@@ -120,7 +128,8 @@ static bool work_follows(const struct work *work, struct plan plan, const struct
     if (fmax(plan.not_before_s, now_s) != fmax(work->not_before.s, now_s))
         return false;
     return !core->sensor.can.interrogates ||
-           (plan.priority == work->priority && plan.publish == work->job.read.publish);
+           (plan.priority == work->priority && plan.owner == work->owner &&
+            plan.publish == work->job.read.publish);
 }
 
 /* Brings the work in the beam into line with the requests. Frees an extraction that has none. */
@@ -147,6 +156,7 @@ static void reschedule(struct extraction *extraction)
     work->job = (struct sensor_job){.kind = SENSOR_JOB_READ,
                                     .read = {.bds = extraction->bds, .publish = plan.publish}};
     work->track = extraction->aircraft->track;
+    work->owner = plan.owner;
     work->rank = RANK_DATALINK;
     work->priority = plan.priority;
     work->not_before.s = plan.not_before_s;

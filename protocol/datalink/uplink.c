@@ -195,6 +195,7 @@ static void uplink_start(struct request *request, const struct cat018_message *m
     uplink->work = (struct work){
         .job = {.kind = SENSOR_JOB_UPLINK, .uplink = &uplink->packet},
         .track = request->channel->aircraft->track,
+        .owner = request->user->peer.id,
         .rank = RANK_DATALINK,
         .priority = beam_priority(uplink->properties),
         .ended = uplink_tried,

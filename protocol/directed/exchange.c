@@ -246,6 +246,7 @@ static bool accept_request(const struct request *planned)
     request->listens_only = !core->sensor.can.interrogates;
     request->accepted_at = core->link_clock.now;
     request->work.job.interrogation.registers = request->registers;
+    request->work.owner = request->client->peer.id;
     request->work.ended = finish;
     request->work.replied = replied;
     STAILQ_INIT(&request->held);
