@@ -115,7 +115,7 @@ const struct key cluster_rule_keys[] = {
      .default_text = "3", .min = 1, .max = 100},
     {RULE(max_roll_calls, KEY_INTEGER,
      "This limits how many searches the station keeps open for aircraft that its neighbours have "
-     "announced."),
+     "announced. Once they have this many roll-calls queued, each further search gets only one."),
      LIMIT},
     {RULE(max_stops, KEY_INTEGER,
      "This limits how many track data stops may wait for their acknowledgement. A further stop is "
