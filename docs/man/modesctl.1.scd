@@ -149,7 +149,7 @@ the first three are required:
 ## gicb ADDRESS REGISTER...
 
 Reads an aircraft's registers by ground-initiated Comm-B (GICB), which is called extracting them. Each
-_REGISTER_ is two hex digits. The registers 10, 17, 20, 30, 40, 50 and 60 are also shown in
+_REGISTER_ is two hex digits, as 40 or 4,0. The registers 10, 17, 20, 30, 40, 50 and 60 are also shown in
 engineering units.
 
 *--period* _SECONDS_
@@ -339,7 +339,7 @@ Read an aircraft's selected altitude:
 
 ```
 modesctl gicb --connect tcp://127.0.0.1:8618 --station 20/1 \\
-    --id 20/201 3C6586 40
+    --id 20/201 C727CC 40
 ```
 
 Run a shipped scenario:

@@ -646,7 +646,8 @@ an interrogator code and hand aircraft over.
 
 *cluster.max_roll_calls*
 	This limits how many searches the station keeps open for aircraft that its neighbours have
-	announced. The value is a whole number from 1 to 1048576. The default is 16384.
+	announced. Once they have this many roll-calls queued, each further search gets only one.
+	The value is a whole number from 1 to 1048576. The default is 16384.
 
 *cluster.max_stops*
 	This limits how many track data stops may wait for their acknowledgement. A further stop is

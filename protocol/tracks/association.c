@@ -1,6 +1,6 @@
 #include "protocol/tracks/association.h"
 
-#include "protocol/tracks/plots.h"
+#include "protocol/tracks/plausibility.h"
 #include "protocol/tracks/table.h"
 
 #include <math.h>

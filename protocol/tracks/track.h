@@ -11,7 +11,7 @@
 #include "protocol/base/clock.h"
 #include "protocol/core/core.h"
 #include "protocol/geo/geodesy.h"
-#include "protocol/tracks/filter.h"
+#include "protocol/tracks/kalman_filter.h"
 #include "protocol/tracks/levels.h"
 #include "protocol/tracks/motion.h"
 

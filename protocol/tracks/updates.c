@@ -2,7 +2,7 @@
 
 #include "protocol/core/timekeeping.h"
 #include "protocol/tracks/association.h"
-#include "protocol/tracks/plots.h"
+#include "protocol/tracks/plausibility.h"
 #include "protocol/tracks/reports.h"
 #include "protocol/tracks/table.h"
 #include "protocol/tracks/velocity.h"

@@ -2,7 +2,7 @@
 
 #include "codec/bds.h"
 #include "protocol/core/timekeeping.h"
-#include "protocol/tracks/plots.h"
+#include "protocol/tracks/plausibility.h"
 #include "protocol/tracks/table.h"
 
 #include <math.h>

@@ -175,6 +175,13 @@ class RealTraffic(HandoverTest):
         self.fly(recording("acas-advisory.gps"), (41.063, -2.460),
                  [(40.24, -4.5, 70, SLOW), (40.24, -3.2, 32, ""), (40.9, -3.9, 39.6, "")], 10)
 
+    def test_stations_that_are_far_from_the_traffic_get_a_warning(self):
+        stations = cluster((40, 0, 90, ""), (41, 0, 90, ""))
+        self.run_scenario("duration_s = 60;" + stations + EASTBOUND)
+        self.assertIn("warning: no station saw any flight", self.log)
+        self.run_scenario(pair("", "", EASTBOUND, 60))
+        self.assertNotIn("no station saw", self.log)
+
     def test_a_generated_hour_under_the_readmes_cluster(self):
         folder = self.folder()
         radar = "traffic = { count = 100; };" + cluster((50, 8, 150, f"sensor = {{ {NOISE} }};"))

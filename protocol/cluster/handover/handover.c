@@ -57,7 +57,7 @@ void handover_track_updated(struct handover *handover, struct track *track)
     support_follow(local, track);
     acquisition_follow(local, track);
     for (struct share *share = share_first(track); share; share = share_next(share)) {
-        if (!track_is_ours(local, track) && stop_sending(share))
+        if (!track_is_recent(local, track) && stop_sending(share))
             stop_send(&share->neighbour->all->stops, &share->neighbour->node, track->address);
         if (share->open[FLOW_SUPPORT] && track_is_fit_to_send(local, track))
             track_data_send(share);
@@ -196,7 +196,7 @@ void handover_receive(struct neighbour *neighbour, const struct cat017_message *
         receive_cancel(neighbour, message->address, (struct drn){message->has.drn, message->drn});
         break;
     case CAT017_TRACK_DATA_STOP_ACK:
-        stop_end(&neighbour->all->stops, &neighbour->node, message->address);
+        stop_forget(&neighbour->all->stops, &neighbour->node, message->address);
         break;
     case CAT017_CHANGE_OVER:
     case CAT017_CHANGE_OVER_FINAL:

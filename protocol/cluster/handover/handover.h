@@ -4,7 +4,9 @@
  *
  *   sending end:    map_copy.h says which tracks concern a member, acquisition.h offers those that
  *                   it lacks, and holding.h and lists.h keep checking which those are;
- *   receiving end:  matching.h finds each record's track, and search.h looks for the rest.
+ *   receiving end:  matching.h finds each record's track, and search.h looks for the rest;
+ *   both:           support.h bridges missed detections, and shares.h holds what is known of each
+ *                   track for each neighbour.
  *
  * Either end alone keeps an aircraft from being lost, since the other may be another program.
  */

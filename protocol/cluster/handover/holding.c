@@ -69,7 +69,7 @@ void holding_learn(struct neighbour *neighbour, struct track *track, const struc
     if (share->holding != HOLDING_CONFIRMED || share->check.is_asked || share->stay.is_offered)
         confirm(share, true);
     if (!data->measured)
-        holding_shaken(share);
+        holding_recheck(share);
 }
 
 /* After a refusal the next offer waits for an update, or the two would chase each other. */
@@ -107,7 +107,7 @@ void holding_unanswered(struct share *share)
 }
 
 /* The member may drop the aircraft soon, and need not say so. */
-void holding_shaken(struct share *share)
+void holding_recheck(struct share *share)
 {
     if (share->holding == HOLDING_LACKS)
         return;
@@ -132,7 +132,7 @@ void holding_data_ended(struct share *share, enum acquisition_end end)
 {
     if (share->holding == HOLDING_CONFIRMED) {
         if (end == ACQUISITION_STOPPED)
-            holding_shaken(share);
+            holding_recheck(share);
         else if (!check_is_by_request(share))
             check_soon(share);
         return;
@@ -160,5 +160,5 @@ void holding_zone_changed(struct share *share, enum zone last)
     if (share->zone == ZONE_FAR || (share->zone > last && share->holding == HOLDING_IN_DOUBT))
         set_lacking(share);
     else
-        holding_shaken(share);
+        holding_recheck(share);
 }

@@ -18,7 +18,7 @@ void holding_denied(struct share *share);
 void holding_unanswered(struct share *share);
 
 /* The member has missed the aircraft, or it has crossed an edge. */
-void holding_shaken(struct share *share);
+void holding_recheck(struct share *share);
 
 /* The member has ended our data, by a cancellation or a stop. */
 void holding_data_ended(struct share *share, enum acquisition_end end);

@@ -48,7 +48,7 @@ static bool is_due(const struct share *share)
     const struct local_node *local = local_of(share);
 
     return clock_since(&local->core->air_clock, share->check.due) >= 0 && share->zone != ZONE_FAR &&
-           track_is_ours(local, share->track);
+           track_is_recent(local, share->track);
 }
 
 /* Returns whether it has to be looked at again in a period. */

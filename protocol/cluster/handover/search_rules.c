@@ -166,7 +166,7 @@ void search_for_new(struct searches *all, struct node *node, const struct track_
         track_data_cancel(node, data->address, data->drn);
     } else if (search) {
         /* A repeat of our stop would end this data. */
-        stop_end(&neighbour_of(node)->all->stops, node, data->address);
+        stop_forget(&neighbour_of(node)->all->stops, node, data->address);
         open_flow(search, delay_s + support_hold_s(local));
         if (search_is_probably_tracked(search))
             search_cancel_flow(search);

@@ -1,13 +1,13 @@
 #include "protocol/cluster/handover/sending.h"
 
-bool track_is_ours(const struct local_node *local, const struct track *track)
+bool track_is_recent(const struct local_node *local, const struct track *track)
 {
     return track->misses < local->core->settings->max_misses;
 }
 
 bool track_is_fit_to_send(const struct local_node *local, const struct track *track)
 {
-    return track->has.velocity && track_is_ours(local, track);
+    return track->has.velocity && track_is_recent(local, track);
 }
 
 /* A track that was acquired by a roll-call has had no all-call reply of its own. */
@@ -80,6 +80,6 @@ size_t track_data_send(struct share *share)
     };
 
     /* A stop that is still being repeated would end this flow at the other end. */
-    stop_end(&share->neighbour->all->stops, &share->neighbour->node, track->address);
+    stop_forget(&share->neighbour->all->stops, &share->neighbour->node, track->address);
     return node_send(&share->neighbour->node, &message);
 }

@@ -8,7 +8,7 @@
 #include "protocol/cluster/handover/shares.h"
 
 /* Whether we still know enough of our own about the aircraft to tell others. */
-bool track_is_ours(const struct local_node *local, const struct track *track);
+bool track_is_recent(const struct local_node *local, const struct track *track);
 
 /* And whether we know how it moves. */
 bool track_is_fit_to_send(const struct local_node *local, const struct track *track);

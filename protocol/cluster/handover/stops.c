@@ -49,7 +49,7 @@ void stop_send(struct stops *stops, struct node *node, uint32_t address)
     struct local_node *local = node->local;
     struct stop *stop = NULL;
 
-    stop_end(stops, node, address);
+    stop_forget(stops, node, address);
     if (stops->table.count < local->settings->max_stops)
         stop = local_allocate(local, sizeof *stop);
     else
@@ -64,7 +64,7 @@ void stop_send(struct stops *stops, struct node *node, uint32_t address)
     try_stop(&stop->timer);
 }
 
-void stop_end(struct stops *stops, const struct node *node, uint32_t address)
+void stop_forget(struct stops *stops, const struct node *node, uint32_t address)
 {
     struct address_entry *entry = address_first(&stops->table, address);
 

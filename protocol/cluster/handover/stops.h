@@ -16,7 +16,7 @@ struct stops {
 void stop_send(struct stops *stops, struct node *node, uint32_t address);
 
 /* It has been acknowledged, or no longer holds. */
-void stop_end(struct stops *stops, const struct node *node, uint32_t address);
+void stop_forget(struct stops *stops, const struct node *node, uint32_t address);
 
 void stops_drop(struct stops *stops, const struct node *node);
 void stops_visit(const struct stops *stops, request_visitor *visit, void *context);

@@ -119,8 +119,8 @@ void support_receive_request(struct neighbour *neighbour, uint32_t address)
         struct share *share = share_get(neighbour, track);
         if (!share)
             continue;
-        if (!track_is_ours(local, track)) {
-            holding_shaken(share);
+        if (!track_is_recent(local, track)) {
+            holding_recheck(share);
             continue;
         }
         flow_open(share, FLOW_SUPPORT);

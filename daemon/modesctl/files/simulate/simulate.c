@@ -178,8 +178,21 @@ static int run_seeds(struct session *session)
 
 /* ---- The command ---- */
 
+/* Such a run misses nothing, and would pass for a good one. */
+static void warn_if_nothing_was_seen(const struct session *session)
+{
+    const json_t *total = session->results.total;
+
+    if (json_number_value(json_object_get(total, "aircraft")) > 0 &&
+        json_number_value(json_object_get(total, "detections")) == 0)
+        fputs("modesctl simulate: warning: no station saw any flight, so the results show nothing; "
+              "compare the stations' sites and maps with the traffic's\n",
+              stderr);
+}
+
 static int print_results(const struct session *session)
 {
+    warn_if_nothing_was_seen(session);
     if (!session->options->json)
         return text_report_print(session->results.total)
                    ? EXIT_SUCCESS

@@ -1,4 +1,4 @@
-#include "protocol/tracks/filter.h"
+#include "protocol/tracks/kalman_filter.h"
 
 #include <math.h>
 #include <stdlib.h>

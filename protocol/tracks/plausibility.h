@@ -1,6 +1,6 @@
 /* Where a report puts its aircraft, and whether a track's aircraft can have got there. */
-#ifndef PROTOCOL_TRACKS_PLOTS_H
-#define PROTOCOL_TRACKS_PLOTS_H
+#ifndef PROTOCOL_TRACKS_PLAUSIBILITY_H
+#define PROTOCOL_TRACKS_PLAUSIBILITY_H
 
 #include "protocol/tracks/track.h"
 

@@ -1,4 +1,4 @@
-#include "protocol/tracks/plots.h"
+#include "protocol/tracks/plausibility.h"
 
 #include "protocol/tracks/table.h"
 

@@ -5,8 +5,8 @@
  * turn, and each counts for as much as it has lately explained the plots. All is in metres, seconds
  * and radians, in the plane that touches the earth at the radar.
  */
-#ifndef PROTOCOL_TRACKS_FILTER_H
-#define PROTOCOL_TRACKS_FILTER_H
+#ifndef PROTOCOL_TRACKS_KALMAN_FILTER_H
+#define PROTOCOL_TRACKS_KALMAN_FILTER_H
 
 #include "protocol/tracks/plane.h"
 
