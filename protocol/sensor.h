@@ -202,6 +202,17 @@ struct sensor_report {
     uint8_t downlinks_waiting; /* packets that the aircraft has announced */
 };
 
+/* What a surface system says of a report, as in CAT014, and CAT048 has no place for. */
+struct sensor_surface_details {
+    struct {
+        bool descriptor, firmness, receivers;
+    } has;
+    uint8_t type;                                          /* TYP of I014/020: 0 to 3 */
+    bool differential, on_ground, solved_in_3d, corrupted; /* its DFC, GBS, MLS and CRP */
+    uint8_t firmness;                                      /* FRM of I014/100: 0 ends the track */
+    uint16_t receivers;                                    /* I014/190 */
+};
+
 enum sensor_event_kind {
     SENSOR_EVENT_REPORT,  /* routine: at most one for each target and scan */
     SENSOR_EVENT_REPLY,   /* a target's answer to the directed job `job` */
@@ -211,6 +222,7 @@ enum sensor_event_kind {
     SENSOR_EVENT_FAILED,  /* the sensor is closed, and opened again later; its jobs are void */
     SENSOR_EVENT_HORIZON, /* a replay lets the clock run so far and no further */
     SENSOR_EVENT_PERIOD,  /* a sensor without sectors has measured its scan period */
+    SENSOR_EVENT_SURFACE, /* optional: the details of the routine report that is the next event */
 };
 
 struct sensor_event {
@@ -234,6 +246,7 @@ struct sensor_event {
         const char *failure; /* the cause, in words */
         double horizon_s;    /* the sensor's seconds after its last clock event, or INFINITY */
         double scan_period_s;
+        struct sensor_surface_details surface;
     };
 };
 

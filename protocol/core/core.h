@@ -35,7 +35,11 @@ struct sensor_status {
     unsigned sector;
     struct time_of_day sector_time;
     struct monotonic sector_at; /* air clock */
+    /* Of the report that is being handled; NULL at other times, or if the sensor gave none. */
+    const struct sensor_surface_details *surface;
     /* Private to station/sensor_events.c. */
+    bool has_next_surface;
+    struct sensor_surface_details next_surface;
     struct monotonic last_event;
     struct timer silence;
     uint64_t failures, bad_events;

@@ -2,7 +2,8 @@
 
 #include "codec/categories/cat014.h"
 #include "protocol/core/core.h"
-#include "protocol/tracks/track.h"
+#include "protocol/core/timekeeping.h"
+#include "protocol/tracks/table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,6 +14,8 @@
 struct surface {
     struct core *core;
     struct site tower;
+    /* By track number: the last detection sent. It has no number once the track is dropped. */
+    struct cat014_report detections[TRACK_NUMBERS];
 };
 
 static bool wanted(const struct station_settings *settings)
@@ -50,6 +53,24 @@ static bool locate(const struct surface *surface, struct position position,
     return fabs(at->x_ft) <= REACH_FT && fabs(at->y_ft) <= REACH_FT;
 }
 
+/* What a surface system has said of its own report replaces what the station would infer. */
+static void add_details(struct cat014_report *report, const struct sensor_surface_details *details)
+{
+    if (!details)
+        return;
+    if (details->has.descriptor) {
+        report->descriptor.type = (enum cat014_target_type)details->type;
+        report->descriptor.differential = details->differential;
+        report->descriptor.on_ground = details->on_ground;
+        report->descriptor.solved_in_3d = details->solved_in_3d;
+        report->descriptor.corrupted = details->corrupted;
+    }
+    if (details->has.firmness && details->firmness != CAT014_DROP)
+        report->tracker.firmness = (enum cat014_firmness)details->firmness;
+    report->has.receivers = details->has.receivers;
+    report->receivers = details->receivers;
+}
+
 static struct cat014_report describe(const struct core *core, const struct target_report *target,
                                      struct cat014_position at)
 {
@@ -76,12 +97,16 @@ static struct cat014_report describe(const struct core *core, const struct targe
                      .feet = target->has.level ? target->level.flight_level * 100
                                                : target->height_3d_ft},
         .address = target->address,
+        .tracker = {.firmness = target->track_status.tentative ? CAT014_TENTATIVE : CAT014_FIRM,
+                    .manoeuvring = target->track_status.manoeuvring,
+                    .doubtful = target->track_status.doubtful},
     };
 
     /* V and G have no meaning for a code that comes from the track. */
     if (report.mode_3a.not_extracted)
         report.mode_3a.not_validated = report.mode_3a.garbled = false;
     memcpy(report.callsign, target->callsign, CALLSIGN_SIZE);
+    add_details(&report, core->sensor.surface);
     return report;
 }
 
@@ -92,30 +117,69 @@ static void publish(struct surface *surface, const struct cat014_report *report)
     core_publish(surface->core, OUTPUT_SURFACE, block, cat014_encode(report, block, sizeof block));
 }
 
+/*
+ * Reports a track of which there is no measurement to send, if the server knows of it. Beyond
+ * CAT014's reach the track is dropped, or else the server would never hear of its end.
+ */
+static void coast(struct surface *surface, const struct track *track, struct motion motion,
+                  bool has_ended)
+{
+    struct cat014_report *detection = &surface->detections[track->number];
+    struct cat014_report report = *detection;
+
+    if (!track->has.number || !detection->has.track_number)
+        return;
+    report.time_of_day_s = core_time_of_day(surface->core, motion.at).s;
+    report.has.position = report.has.altitude = report.has.receivers = false;
+    report.has.tracked_position = locate(surface, motion.position, &report.tracked_position);
+    report.mode_3a = (struct reply_code){.not_extracted = true, .code = report.mode_3a.code};
+    report.tracker.coasted = true;
+    add_details(&report, surface->core->sensor.surface);
+    if (has_ended || !report.has.tracked_position) {
+        report.tracker.firmness = CAT014_DROP;
+        detection->has.track_number = false;
+    }
+    publish(surface, &report);
+}
+
 static void track_updated(void *self, struct track *track, const struct target_report *target)
 {
     struct surface *surface = self;
     struct cat014_position at;
 
-    if (track->misses || !locate(surface, track->motion.position, &at))
+    if (track->misses || !locate(surface, track->motion.position, &at)) {
+        coast(surface, track, track->motion, false);
         return;
+    }
     struct cat014_report report = describe(surface->core, target, at);
 
-    report.has.tracker = true;
-    report.tracker.firmness = target->track_status.tentative ? CAT014_TENTATIVE : CAT014_FIRM;
-    report.tracker.manoeuvring = target->track_status.manoeuvring;
-    report.tracker.doubtful = target->track_status.doubtful;
-    report.has.track_number = track->has.number;
-    report.track_number = track->number;
+    /* A track without a number goes out as plots. */
+    if (track->has.number) {
+        report.has.tracker = report.has.track_number = report.has.tracked_position = true;
+        report.track_number = track->number;
+        report.tracked_position = at;
+        report.has.tracked_altitude = report.has.altitude || track->has.level;
+        report.tracked_altitude_ft =
+            report.has.altitude ? report.altitude.feet : track->level.flight_level * 100;
+        surface->detections[track->number] = report;
+    }
     publish(surface, &report);
+}
+
+static void track_ended(void *self, struct track *track)
+{
+    struct surface *surface = self;
+
+    coast(surface, track, motion_at(track->motion, surface->core->air_clock.now), true);
 }
 
 static void plot(void *self, const struct target_report *target)
 {
     struct surface *surface = self;
     const struct site *site = &surface->core->site;
-    double height_m = target->has.level ? target->level.flight_level * METRES_PER_FLIGHT_LEVEL
-                                        : site->position.height_m;
+    double height_m = target->has.level       ? target->level.flight_level * METRES_PER_FLIGHT_LEVEL
+                      : target->has.height_3d ? target->height_3d_ft * METRES_PER_FOOT
+                                              : site->position.height_m;
     struct cat014_position at;
 
     if (!target->has.position ||
@@ -132,5 +196,6 @@ const struct event_handlers surface_handlers = {
     .reconfigure = reconfigure,
     .destroy = free,
     .track_updated = track_updated,
+    .track_ended = track_ended,
     .plot = plot,
 };

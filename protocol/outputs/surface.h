@@ -1,4 +1,4 @@
-/* The output for a surface fusion server: each detection near the tower, as CAT014. */
+/* The output for a surface fusion server: the plots and tracks near the tower, as CAT014. */
 #ifndef PROTOCOL_OUTPUTS_SURFACE_H
 #define PROTOCOL_OUTPUTS_SURFACE_H
 

@@ -79,6 +79,10 @@ const char *station_check_event(const struct sensor_event *event)
         return event->horizon_s >= 0 ? NULL : "a horizon before the clock's start";
     case SENSOR_EVENT_PERIOD:
         return is_scan_period(event->scan_period_s) ? NULL : "an impossible scan period";
+    case SENSOR_EVENT_SURFACE:
+        return event->surface.type <= 3 && event->surface.firmness <= 3
+                   ? NULL
+                   : "surface details with an impossible type or firmness";
     }
     return "an event of an unknown kind";
 }

@@ -154,6 +154,13 @@ static bool take_timing(struct core *core, const struct sensor_event *event)
     return true;
 }
 
+static void take_report(struct core *core, const struct sensor_report *report, bool has_surface)
+{
+    core->sensor.surface = has_surface ? &core->sensor.next_surface : NULL;
+    tracks_take_report(core, report);
+    core->sensor.surface = NULL;
+}
+
 static void take_reply(struct core *core, const struct sensor_event *event)
 {
     struct sensor_report report = *event->report;
@@ -165,11 +172,18 @@ static void take_reply(struct core *core, const struct sensor_event *event)
 void sensor_take_event(struct core *core, const struct sensor_event *event)
 {
     const char *fault = station_check_event(event);
+    bool has_surface = core->sensor.has_next_surface;
 
+    core->sensor.has_next_surface = false;
     if (!core->sensor.driver)
         return;
     if (fault) {
         ignore_event(core, fault);
+        return;
+    }
+    if (event->kind == SENSOR_EVENT_SURFACE) {
+        core->sensor.has_next_surface = true;
+        core->sensor.next_surface = event->surface;
         return;
     }
     if (take_timing(core, event))
@@ -179,7 +193,7 @@ void sensor_take_event(struct core *core, const struct sensor_event *event)
     if (event->kind == SENSOR_EVENT_SECTOR)
         enter_sector(core, event);
     else if (event->kind == SENSOR_EVENT_REPORT)
-        tracks_take_report(core, event->report);
+        take_report(core, event->report, has_surface);
     else if (event->kind == SENSOR_EVENT_REPLY)
         take_reply(core, event);
     else if (!beam_take_outcome(core, event->outcome))

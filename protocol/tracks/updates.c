@@ -1,5 +1,6 @@
 #include "protocol/tracks/updates.h"
 
+#include "codec/categories/cat014.h"
 #include "protocol/core/timekeeping.h"
 #include "protocol/tracks/association.h"
 #include "protocol/tracks/plausibility.h"
@@ -145,9 +146,17 @@ static void take_miss(struct core *core, const struct sensor_report *report)
 {
     struct track *track = associate_miss(core, report);
     struct monotonic at = time_of(core, &report->target);
+    const struct sensor_surface_details *surface = core->sensor.surface;
 
     if (!track)
         return;
+    /* A surface system has coasted the target for as long as it saw fit. */
+    if (surface && surface->has.firmness && surface->firmness == CAT014_DROP &&
+        !track->has_support) {
+        core->tracks->misses++;
+        end(track);
+        return;
+    }
     /* The timer may have counted this pass already. */
     double same_pass_s = track->miss_was_inferred ? scan_period_s(core) / 4 : SAME_REPORT_S;
     if (monotonic_between(track->motion.at, at) <= same_pass_s)

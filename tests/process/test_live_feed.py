@@ -94,7 +94,7 @@ class Live(ProcessTest):
                       more=datalink(f"tcp://127.0.0.1:{ports[1]}")
                       + "surface = { tower = { latitude = 50.01; longitude = 8.01; height_m = 100;"
                       + f' }}; outputs = [ "{fusion.url}" ]; }};')
-        report = {"010": u8(9), "140": u24(utc_now() * 1000), "020": b"\x48", "090": u16(0x1002),
+        report = {"010": u8(9), "140": u24(utc_now() * 1000), "020": b"\xca", "090": u16(0x1002),
                   "045": u16(-1200) + u16(300), "220": address("3C6586")}
         self.udp(ports[0]).send(14, report)
         again = fusion.expect(14)

@@ -117,6 +117,23 @@ static bool is_detection(const struct cat014_report *from)
     return from->has.position || from->has.tracked_position;
 }
 
+static void emit_details(struct sensor_host *host, const struct cat014_report *from)
+{
+    const struct sensor_event event = {
+        .kind = SENSOR_EVENT_SURFACE,
+        .surface = {.has = {from->has.descriptor, from->has.tracker, from->has.receivers},
+                    .type = (uint8_t)from->descriptor.type,
+                    .differential = from->descriptor.differential,
+                    .on_ground = from->descriptor.on_ground,
+                    .solved_in_3d = from->descriptor.solved_in_3d,
+                    .corrupted = from->descriptor.corrupted,
+                    .firmness = (uint8_t)from->tracker.firmness,
+                    .receivers = from->receivers},
+    };
+
+    host->emit(host, &event);
+}
+
 static void on_record(void *context, const struct feed_record *delivery)
 {
     struct surface_sensor *sensor = context;
@@ -137,6 +154,7 @@ static void on_record(void *context, const struct feed_record *delivery)
         add_position(sensor, &from, target);
     }
     report.key = feed_key(target);
+    emit_details(sensor->host, &from);
     sensor->host->emit(sensor->host,
                        &(struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &report});
 }

@@ -121,6 +121,70 @@ START_TEST(a_coasted_report_is_a_miss_and_silence_ends_the_track)
     ck_assert(replay->rig->core->sensor.working);
 }
 
+START_TEST(a_feeds_coast_and_drop_go_out_as_such)
+{
+    const struct cat014_report *out = replay->surface_reports;
+
+    for (int second = 0; second < 7; second++) {
+        struct cat014_report report = taxiing(second);
+
+        report.descriptor.type = CAT014_ADSB_VEHICLE;
+        report.tracker.coasted = second == 5;
+        report.tracker.firmness = second == 6 ? CAT014_DROP : CAT014_FIRM;
+        add(report);
+    }
+    play(6.25);
+    ck_assert_uint_eq(replay->surface_count, 7);
+    ck_assert(out[5].tracker.coasted && out[5].tracker.firmness == CAT014_FIRM);
+    ck_assert_double_eq_tol(out[5].tracked_position.x_ft, -1200 + 30 * 5, 2);
+    ck_assert(out[6].has.tracker && out[6].tracker.firmness == CAT014_DROP);
+    ck_assert(out[6].descriptor.type == CAT014_ADSB_VEHICLE && out[6].track_number == 77);
+    replay_run(replay, 30);
+    ck_assert_uint_eq(replay->surface_count, 7);
+}
+
+/* Each of the 128 descriptors: on a track, on one without an address, and on a plot. */
+START_TEST(a_feeds_descriptor_firmness_and_receivers_are_kept)
+{
+    struct cat014_report in[128];
+
+    replay->settings.max_tracks = _i == 2 ? 0 : 1;
+    for (int bits = 0; bits < (int)COUNT_OF(in); bits++) {
+        struct cat014_report *report = &in[bits];
+
+        *report = taxiing(bits);
+        report->has.address = _i != 1;
+        report->altitude.gnss = true;
+        report->altitude.feet = 2000;
+        report->descriptor.type = (enum cat014_target_type)(bits & 3);
+        report->descriptor.corrupted = bits & 4;
+        report->descriptor.differential = bits & 8;
+        report->descriptor.test = bits & 16;
+        report->descriptor.on_ground = bits & 32;
+        report->descriptor.solved_in_3d = bits & 64;
+        report->tracker.firmness = (enum cat014_firmness)(1 + bits % 3);
+        report->has.receivers = bits % 5;
+        report->receivers = (uint16_t)(report->has.receivers ? bits << 9 : 0);
+        add(*report);
+    }
+    play(127.5);
+    ck_assert_uint_eq(replay->surface_count, COUNT_OF(in));
+    for (size_t i = 0; i < COUNT_OF(in); i++) {
+        const struct cat014_report *out = &replay->surface_reports[i];
+
+        ck_assert_int_eq(out->descriptor.type, in[i].descriptor.type);
+        ck_assert_int_eq(out->descriptor.corrupted, in[i].descriptor.corrupted);
+        ck_assert_int_eq(out->descriptor.differential, in[i].descriptor.differential);
+        ck_assert_int_eq(out->descriptor.test, in[i].descriptor.test);
+        ck_assert_int_eq(out->descriptor.on_ground, in[i].descriptor.on_ground);
+        ck_assert_int_eq(out->descriptor.solved_in_3d, in[i].descriptor.solved_in_3d);
+        ck_assert(out->has.receivers == in[i].has.receivers && out->receivers == in[i].receivers);
+        ck_assert_double_eq(out->position.x_ft, in[i].position.x_ft);
+        ck_assert_int_eq(out->has.tracker, _i != 2);
+        ck_assert(!out->has.tracker || out->tracker.firmness == in[i].tracker.firmness);
+    }
+}
+
 START_TEST(the_time_runs_on_where_its_24_bits_wrap)
 {
     const double wrap_s = 3 * 16777.216;
@@ -152,6 +216,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, reports_become_a_track);
     tcase_add_test(tests, the_position_holds_whatever_the_altitude_item);
     tcase_add_test(tests, a_coasted_report_is_a_miss_and_silence_ends_the_track);
+    tcase_add_test(tests, a_feeds_coast_and_drop_go_out_as_such);
+    tcase_add_loop_test(tests, a_feeds_descriptor_firmness_and_receivers_are_kept, 0, 3);
     tcase_add_test(tests, the_time_runs_on_where_its_24_bits_wrap);
     return suite;
 }
