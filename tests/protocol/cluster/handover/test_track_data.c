@@ -93,6 +93,21 @@ START_TEST(an_unknown_code_or_level_has_v_set)
 }
 END_TEST
 
+START_TEST(a_level_that_no_transponder_can_give_is_not_sent)
+{
+    start_with_feed();
+
+    struct sensor_report odd = bare_report();
+    odd.target.has.level = true;
+    odd.target.level.flight_level = _i ? 1300 : -20;
+    report(&odd);
+    script_send_address(EAST, CAT017_TRACK_DATA_REQUEST, PLANE);
+
+    const struct cat017_message *data = script_last(EAST, CAT017_TRACK_DATA);
+    ck_assert(data->level.not_validated && data->level.flight_level == 0);
+}
+END_TEST
+
 START_TEST(a_track_is_not_sent_before_it_has_a_velocity)
 {
     start_with_feed();
@@ -179,6 +194,7 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, a_position_has_its_own_time_across_midnight);
     tcase_add_test(tests, an_unknown_code_or_level_has_v_set);
+    tcase_add_loop_test(tests, a_level_that_no_transponder_can_give_is_not_sent, 0, 2);
     tcase_add_loop_test(tests, ca_is_the_sensors_or_is_worked_out, 0, COUNT_OF(transponders));
     tcase_add_test(tests, a_sensor_that_only_listens_cancels_when_its_feed_has_the_aircraft);
     tcase_add_test(tests, a_sensor_that_only_listens_cancels_data_that_misplaces_its_aircraft);
