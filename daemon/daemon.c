@@ -231,8 +231,21 @@ static bool prepare(struct daemon *daemon, const struct config *next, char *erro
     return false;
 }
 
+static void announce_moves(struct daemon *daemon)
+{
+    for (enum protocol each = 0; each < PROTOCOL_COUNT; each++) {
+        const struct link_protocol_settings *section = &daemon->config->links->protocols[each];
+
+        for (size_t i = 0; i < section->peer_count; i++)
+            if (links_moves_peer(daemon->parts.links, each, section->peers[i].id))
+                station_link_moving(daemon->parts.station, instant_now(), each,
+                                    section->peers[i].id);
+    }
+}
+
 static void adopt(struct daemon *daemon, struct config *next)
 {
+    announce_moves(daemon);
     station_reconfigure(daemon->parts.station, instant_now(), &next->station);
     links_commit(daemon->parts.links);
     monitor_commit(daemon->monitor);

@@ -123,6 +123,11 @@ bool links_prepare(struct links *links, const struct links_settings *settings, c
     return false;
 }
 
+bool links_moves_peer(const struct links *links, enum protocol protocol, uint16_t peer)
+{
+    return port_moves_peer(&links->ports[protocol], peer);
+}
+
 void links_commit(struct links *links)
 {
     for (enum protocol each = 0; each < PROTOCOL_COUNT; each++)

@@ -37,6 +37,9 @@ bool links_prepare(struct links *links, const struct links_settings *settings, c
 void links_commit(struct links *links);
 void links_abandon(struct links *links);
 
+/* Between those steps: whether the commit may end a route by which the peer is answered. */
+bool links_moves_peer(const struct links *links, enum protocol protocol, uint16_t peer);
+
 /* These four serve the `struct station_host`, and have its contracts. */
 bool links_admit(struct links *links, enum protocol protocol, uint16_t peer,
                  const struct route *route);

@@ -245,6 +245,12 @@ static void discard(struct port_setup *setup, const struct port_setup *kept)
     *setup = (struct port_setup){0};
 }
 
+bool port_moves_peer(const struct port *port, uint16_t id)
+{
+    return find_peer(&port->next, id) != find_peer(&port->running, id) ||
+           (port->running.udp && port->running.udp != port->next.udp);
+}
+
 void port_commit(struct port *port)
 {
     discard(&port->running, &port->next);

@@ -38,6 +38,9 @@ bool port_prepare(struct port *port, const struct links_settings *settings, char
 void port_commit(struct port *port);
 void port_abandon(struct port *port);
 
+/* Before the commit: whether it takes away the peer, its location or the UDP socket. */
+bool port_moves_peer(const struct port *port, uint16_t id);
+
 /* The two steps of closing. After the first, queues are still written, and nothing else happens. */
 void port_stop(struct port *port);
 void port_close(struct port *port);

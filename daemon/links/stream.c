@@ -52,8 +52,8 @@ void stream_end(struct stream *stream, enum close_reason reason, const char *for
     vsnprintf(stream->cause, sizeof stream->cause, format, arguments);
     va_end(arguments);
     stream->can_drain =
-        stream->state == STREAM_OPEN &&
-        (reason == CLOSE_BY_PEER || reason == CLOSE_BY_STATION || reason == CLOSE_BAD_LENGTH);
+        stream->state == STREAM_OPEN && (reason == CLOSE_BY_PEER || reason == CLOSE_BY_STATION ||
+                                         reason == CLOSE_BAD_LENGTH || reason == CLOSE_LIMIT);
     stream->state = STREAM_ENDING;
     stream->close_reason = reason;
     stream->pool->closed[reason]++;
@@ -378,7 +378,7 @@ void stream_send(struct stream *stream, const uint8_t *block, size_t size)
     struct socket_pool *pool = stream->pool;
     const size_t limit = stream->slot.is_evictable ? UNIDENTIFIED_MAX_QUEUE : pool->max_queue;
 
-    if (stream->state != STREAM_OPEN) {
+    if (stream->state != STREAM_OPEN && !(stream->state == STREAM_DRAINING && stream->can_drain)) {
         pool->unsent[UNSENT_NO_LINK]++;
     } else if (stream_queued(stream) + size > limit) {
         pool->unsent[UNSENT_QUEUE_FULL]++;

@@ -18,6 +18,7 @@ struct stream_owner {
     void (*connected)(void *context); /* only if it was dialled */
     /* One block, or the damaged rest before the end. Without this, input is thrown away. */
     void (*received)(void *context, const uint8_t *octets, size_t size);
+    /* Last words that are sent from here are still written, unless the stream has failed. */
     void (*ended)(void *context, enum close_reason reason, const char *cause);
 };
 

@@ -62,7 +62,9 @@ struct event_handlers {
     void (*refuse)(void *self, const struct delivery *delivery);
     /* The host has dialled this peer. For a UDP address that is at once, and only once. */
     void (*link_up)(void *self, struct peer *peer, const struct route *route);
-    /* A connection that this peer has used is closed. */
+    /* A reload is about to change the way to this peer. What is sent now still goes the old way. */
+    void (*link_moving)(void *self, struct peer *peer);
+    /* A connection that this peer has used is closing. What is sent on it now may still arrive. */
     void (*link_down)(void *self, struct peer *peer, const struct route *route, const char *cause);
 
     /*

@@ -177,6 +177,18 @@ void station_link_up(struct station *station, struct instant now, enum protocol 
         subscriber->handlers->link_up(subscriber->self, known, route);
 }
 
+void station_link_moving(struct station *station, struct instant now, enum protocol protocol,
+                         uint16_t peer)
+{
+    struct core *core = &station->core;
+    const struct subscriber *subscriber = &core->subscribers[SUBSCRIBER_OF(protocol)];
+
+    core_advance(core, now);
+    struct peer *known = peer_find(core, protocol, peer);
+    if (known && subscriber->handlers->link_moving)
+        subscriber->handlers->link_moving(subscriber->self, known);
+}
+
 void station_link_down(struct station *station, struct instant now, enum protocol protocol,
                        uint16_t peer, const struct route *route, const char *cause)
 {

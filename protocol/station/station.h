@@ -46,6 +46,10 @@ void station_receive(struct station *station, struct instant now, enum protocol 
 void station_link_up(struct station *station, struct instant now, enum protocol protocol,
                      uint16_t peer, const struct route *route);
 
+/* A reload is about to change the peer's host or address, or the socket that serves it. */
+void station_link_moving(struct station *station, struct instant now, enum protocol protocol,
+                         uint16_t peer);
+
 /* A connection has closed: once for each peer that was dialled or admitted on it. */
 void station_link_down(struct station *station, struct instant now, enum protocol protocol,
                        uint16_t peer, const struct route *route, const char *cause);
