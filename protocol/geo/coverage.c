@@ -6,6 +6,7 @@
 
 #include "protocol/base/digest.h"
 #include "protocol/geo/coverage_grid.h"
+#include "protocol/geo/sectors.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -405,6 +406,26 @@ bool coverage_is_near(const struct coverage *map, struct position position, doub
 bool coverage_contains(const struct coverage *map, struct position position)
 {
     return coverage_is_near(map, position, 0, 0);
+}
+
+unsigned coverage_of_ranges(const struct coverage *map, const struct polar_window *window)
+{
+    unsigned found = 0;
+
+    if (!map)
+        return COVERAGE_OUTSIDE;
+    for (size_t i = 0; i < map->step_count; i++) {
+        const struct step *step = &map->steps[i];
+
+        if (!window_spans(window, step->from_deg) && (window->theta_start_deg < step->from_deg ||
+                                                      window->theta_start_deg >= step[1].from_deg))
+            continue;
+        if (step->range_nm > 0 && step->range_nm >= window->rho_start_nm)
+            found |= COVERAGE_INSIDE;
+        if (step->range_nm == 0 || step->range_nm < window->rho_end_nm)
+            found |= COVERAGE_OUTSIDE;
+    }
+    return found;
 }
 
 const struct coverage_ring *coverage_outline(const struct coverage *map, size_t *ring_count)

@@ -32,6 +32,13 @@ struct coverage_circle {
     double radius_nm;
 };
 
+/* Where an area lies. The last is the union of the first two. */
+enum coverage_part {
+    COVERAGE_INSIDE = 1,
+    COVERAGE_OUTSIDE = 2,
+    COVERAGE_PARTLY = 3,
+};
+
 /* All heights within a ground range of `centre`. NULL without memory. */
 struct coverage *coverage_from_radius(struct position centre, double range_nm);
 
@@ -61,6 +68,9 @@ bool coverage_contains(const struct coverage *map, struct position position);
  */
 bool coverage_is_near(const struct coverage *map, struct position position, double radius_nm,
                       double vertical_m);
+
+/* Where a window of ground ranges round the map's centre lies; 0 if the map is one of polygons. */
+unsigned coverage_of_ranges(const struct coverage *map, const struct polar_window *window);
 
 /*
  * The outline, for drawing; arcs have a point every 2 degrees. It lives as long as the map.

@@ -27,6 +27,20 @@ bool window_contains(const struct polar_window *window, struct polar_position po
            window_spans(window, position.theta_deg);
 }
 
+/* Whether `b` begins inside `a`, or where `a` does. */
+static bool begins_within(const struct polar_window *a, const struct polar_window *b)
+{
+    return degrees_normal(b->theta_start_deg - a->theta_start_deg) < window_span_deg(a);
+}
+
+bool windows_overlap(const struct polar_window *a, const struct polar_window *b)
+{
+    bool shares_ranges = a->rho_start_nm == b->rho_start_nm ||
+                         (a->rho_start_nm < b->rho_end_nm && b->rho_start_nm < a->rho_end_nm);
+
+    return shares_ranges && (begins_within(a, b) || begins_within(b, a));
+}
+
 unsigned window_sectors(const struct polar_window *window)
 {
     double from_deg = fmod(degrees_normal(window->theta_start_deg), SECTOR_DEG);

@@ -16,6 +16,9 @@ bool window_spans(const struct polar_window *window, double theta_deg);
 /* Degrees from the window's start to its end. Equal ends make a full turn. */
 double window_span_deg(const struct polar_window *window);
 
+/* Whether two windows share more than an edge or a corner. */
+bool windows_overlap(const struct polar_window *a, const struct polar_window *b);
+
 /* How many sectors the window touches. */
 unsigned window_sectors(const struct polar_window *window);
 
