@@ -292,6 +292,14 @@ bool bds30_decode(const uint8_t data[MODE_S_REGISTER_SIZE], struct bds30 *values
     return data[0] == BDS_ADVISORY;
 }
 
+bool bds30_holds_advisory(const uint8_t data[MODE_S_REGISTER_SIZE])
+{
+    struct bds30 values;
+
+    bds30_decode(data, &values);
+    return values.ara != 0 || values.multiple_threats || values.terminated;
+}
+
 void bds30_encode(const struct bds30 *values, uint8_t data[MODE_S_REGISTER_SIZE])
 {
     uint64_t word = put(BDS_ADVISORY, 1, 8);

@@ -138,4 +138,7 @@ void bds40_encode(const struct bds40 *values, uint8_t data[MODE_S_REGISTER_SIZE]
 void bds50_encode(const struct bds50 *values, uint8_t data[MODE_S_REGISTER_SIZE]);
 void bds60_encode(const struct bds60 *values, uint8_t data[MODE_S_REGISTER_SIZE]);
 
+/* Whether register 30 tells of an advisory that is active or has just ended. */
+bool bds30_holds_advisory(const uint8_t data[MODE_S_REGISTER_SIZE]);
+
 #endif

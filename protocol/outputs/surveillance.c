@@ -1,5 +1,6 @@
 #include "protocol/outputs/surveillance.h"
 
+#include "codec/bds.h"
 #include "codec/categories/cat034.h"
 #include "codec/categories/cat048.h"
 #include "protocol/core/core.h"
@@ -25,8 +26,11 @@ static void send_report(void *self, const struct target_report *target)
     struct cat048_report report = {
         .has.source = true, .source = core->settings->id, .target = *target};
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
-    size_t size = cat048_encode(&report, block, sizeof block);
 
+    /* Anyone may have register 30 read, but a display takes I048/260 for an advisory. */
+    report.target.has.advisory = target->has.advisory && bds30_holds_advisory(target->advisory);
+
+    size_t size = cat048_encode(&report, block, sizeof block);
     if (size)
         core_publish(core, OUTPUT_SURVEILLANCE, block, size);
 }
