@@ -87,14 +87,22 @@ static struct pending_job *first_unanswered(const struct core *core)
     return age_s > SCANS_UNTIL_UNANSWERED * scan_period_s(core) ? pending : NULL;
 }
 
+/* A directed job that drew no reply has been carried out, which one that came back has not. */
+static enum sensor_result give_up_job(const struct core *core, const struct pending_job *pending)
+{
+    if (!jobs_withdraw_one(&core->beam->jobs, pending->id))
+        return SENSOR_UNKNOWN;
+    return pending->work && pending->work->job.kind == SENSOR_JOB_INTERROGATE ? SENSOR_NOT_TRIED
+                                                                              : SENSOR_NO_REPLY;
+}
+
 void beam_expire_jobs(struct core *core)
 {
     struct pending_job *pending;
 
     while ((pending = first_unanswered(core))) {
         const struct sensor_outcome outcome = {
-            .result = jobs_withdraw_one(&core->beam->jobs, pending->id) ? SENSOR_NO_REPLY
-                                                                        : SENSOR_UNKNOWN,
+            .result = give_up_job(core, pending),
             .time_of_day_s = core->time_of_day.s,
         };
 
