@@ -847,7 +847,9 @@ to interrogate a target or a part of the sky.
 
 *directed.max_per_scan*
 	This limits how many requests the station accepts within one scan period, from all clients
-	together. The value is a whole number from 1 to 65536. The default is 16.
+	together. Each client has an equal share of it, and at least one request. Requests with the
+	priority flag have a quarter as much room again. The value is a whole number from 1 to
+	65536. The default is 16.
 
 *directed.lead_time_s*
 	This sets the least time between a request and its interrogation. If the beam passes the

@@ -7,13 +7,15 @@
  * help of the others:
  *
  *   plan           turns a request into work for the beam, with `modes` and `window`
- *   quota          holds it to the limit per scan
+ *   quota          holds it to its client's share of the limit per scan
  *   request_index  finds the open requests that make it a duplicate or ambiguous
- *   report_rules   makes each reply a valid target report
+ *   report_rules   makes each reply a valid target report, with the track's `extractions`
  */
 #include "protocol/directed/directed.h"
 
 #include "protocol/directed/exchange.h"
+#include "protocol/directed/extractions.h"
+#include "protocol/directed/plan.h"
 #include "protocol/directed/state.h"
 #include "protocol/directed/status.h"
 
@@ -47,6 +49,8 @@ static bool add_client(struct directed *directed, uint16_t id)
 
     client->directed = directed;
     TAILQ_INIT(&client->requests);
+    quota_join(&directed->quota, &client->share);
+    quota_join(&directed->priority_quota, &client->priority_share);
     TAILQ_INSERT_TAIL(&directed->clients, client, in_all);
     peer_register(directed->core, &client->peer, PROTOCOL_DIRECTED, id, "client", "absent");
     return true;
@@ -85,6 +89,8 @@ static void remove_clients(struct directed *directed, const struct directed_sett
         if (is_listed(kept, client->peer.id))
             continue;
         end_requests(client, NULL, end);
+        quota_leave(&directed->quota, &client->share);
+        quota_leave(&directed->priority_quota, &client->priority_share);
         peer_unregister(directed->core, &client->peer);
         TAILQ_REMOVE(&directed->clients, client, in_all);
         free(client);
@@ -98,8 +104,13 @@ static bool wanted(const struct station_settings *settings)
 
 static void destroy(void *self)
 {
-    remove_clients(self, NULL, exchange_abandon);
-    free(self);
+    struct directed *directed = self;
+    struct track *track;
+
+    remove_clients(directed, NULL, exchange_discard);
+    TAILQ_FOREACH(track, &directed->core->tracks->all, in_all)
+        extractions_forget(track);
+    free(directed);
 }
 
 static void *create(struct core *core)
@@ -163,7 +174,13 @@ static void link_up(void *self, struct peer *peer, const struct route *route)
     }
 }
 
-/* Its answers could no longer arrive, and a client that returns starts with all numbers free. */
+static void link_moving(void *self, struct peer *peer)
+{
+    (void)self;
+    end_requests(client_of(peer), NULL, exchange_cut_short);
+}
+
+/* Later answers could not arrive, and a client that returns starts with all numbers free. */
 static void link_down(void *self, struct peer *peer, const struct route *route, const char *cause)
 {
     struct directed *directed = self;
@@ -176,6 +193,36 @@ static void link_down(void *self, struct peer *peer, const struct route *route, 
     peer_set_state(directed->core, peer, "absent", false, cause);
 }
 
+/* A request is open before the pass that serves it, so nothing is kept while there is none. */
+static void track_updated(void *self, struct track *track, const struct target_report *report)
+{
+    const struct directed *directed = self;
+
+    if (directed->open.count > 0)
+        extractions_keep(track, report);
+    else
+        extractions_forget(track);
+}
+
+static void track_ended(void *self, struct track *track)
+{
+    (void)self;
+    extractions_forget(track);
+}
+
+static void state_changed(void *self, const struct operating_state *previous)
+{
+    struct directed *directed = self;
+    struct client *client;
+    struct request *request;
+
+    (void)previous;
+    TAILQ_FOREACH(client, &directed->clients, in_all) {
+        TAILQ_FOREACH(request, &client->requests, in_client)
+            plan_check_map(directed->core, request);
+    }
+}
+
 const struct event_handlers directed_handlers = {
     .wanted = wanted,
     .create = create,
@@ -184,7 +231,11 @@ const struct event_handlers directed_handlers = {
     .destroy = destroy,
     .receive = receive,
     .link_up = link_up,
+    .link_moving = link_moving,
     .link_down = link_down,
+    .track_updated = track_updated,
+    .track_ended = track_ended,
+    .state_changed = state_changed,
     .visit_requests = directed_visit_requests,
     .report_metrics = directed_report_metrics,
 };

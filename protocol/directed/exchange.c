@@ -16,6 +16,8 @@ enum {
     MAX_HELD_REPORTS = 64,
     /* After the lead time. A full circle that has just been missed takes a little over two. */
     OVERDUE_SCANS = 5,
+    /* Requests with PRI have room of their own: `max_per_scan` divided by this. */
+    PRIORITY_ROOM_DIVISOR = 4,
 };
 
 struct held_report {
@@ -92,7 +94,7 @@ static void replied(struct work *work, const struct track *track, const struct t
 
     start_answer(request, CAT007_TARGET_REPORT, &answer);
     answer.target = *reply;
-    report_rules_apply(&answer.target, track);
+    report_rules_apply(&answer.target, track, &request->work.job.interrogation);
     request->client->directed->counters.target_reports++;
 
     size_t size = cat007_encode(&answer, block, sizeof block);
@@ -118,7 +120,8 @@ static struct cat007_result result_of(const struct request *request, enum ending
                                       const struct sensor_tally *tally)
 {
     bool not_executed = ending == ENDING_NOT_EXECUTED || ending == ENDING_LISTENED;
-    bool shown_active = ending == ENDING_EXECUTED || sent_any(tally) || request->replies > 0;
+    bool shown_active = ending == ENDING_EXECUTED || ending == ENDING_TRUNCATED ||
+                        sent_any(tally) || request->replies > 0;
 
     return (struct cat007_result){
         .has = {.truncation = true,
@@ -148,7 +151,7 @@ static enum ending ending_of(const struct request *request, const struct work_ou
     if (outcome->truncated)
         return was_active ? ENDING_TRUNCATED : ENDING_NOT_EXECUTED;
     if (outcome->result == WORK_DONE || outcome->result == WORK_NO_REPLY)
-        return ENDING_EXECUTED;
+        return request->leaves_map ? ENDING_TRUNCATED : ENDING_EXECUTED;
     return was_active || outcome->result == WORK_UNKNOWN ? ENDING_INTERRUPTED : ENDING_NOT_EXECUTED;
 }
 
@@ -171,13 +174,13 @@ static void finish(struct work *work, const struct work_outcome *outcome)
     start_answer(request, CAT007_FINISHED, &answer);
     answer.has.result = true;
     answer.result = result_of(request, ending, &outcome->sensor->tally);
-    answer.result.truncation.truncated = outcome->truncated;
+    answer.result.truncation.truncated = outcome->truncated || ending == ENDING_TRUNCATED;
     send_answer(request, &answer);
 
     release_reports(request, true);
     start_answer(request, CAT007_COMPLETED, &answer);
     send_answer(request, &answer);
-    close_request(request, ending);
+    close_request(request, request->is_abandoned ? ENDING_ABANDONED : ending);
 }
 
 void exchange_cut_short(struct request *request)
@@ -186,6 +189,12 @@ void exchange_cut_short(struct request *request)
 }
 
 void exchange_abandon(struct request *request)
+{
+    request->is_abandoned = true;
+    exchange_cut_short(request);
+}
+
+void exchange_discard(struct request *request)
 {
     beam_cancel(request->client->directed->core, &request->work);
     release_reports(request, false);
@@ -257,19 +266,23 @@ static bool accept_request(const struct request *planned)
 
     acknowledge(request);
     request_index_add(&directed->open, request);
-    quota_take(&directed->quota, core->air_clock.now);
     timer_start(&request->overdue, &core->air_clock,
                 directed_settings(directed)->lead_time_s + OVERDUE_SCANS * scan_period_s(core),
                 give_up);
     return true;
 }
 
-static size_t accepted_in_last_scan(const struct directed *directed)
+/* A request with PRI takes ordinary room only when its own is used up. */
+static bool take_quota(struct client *client, bool priority)
 {
-    const struct core *core = directed->core;
+    struct directed *directed = client->directed;
+    unsigned limit = directed_settings(directed)->max_per_scan;
+    struct monotonic now = directed->core->air_clock.now;
+    double scan_s = scan_period_s(directed->core);
 
-    return quota_taken_since(&directed->quota,
-                             monotonic_after(core->air_clock.now, -scan_period_s(core)));
+    return (priority && quota_take(&directed->priority_quota, &client->priority_share,
+                                   limit / PRIORITY_ROOM_DIVISOR, now, scan_s)) ||
+           quota_take(&directed->quota, &client->share, limit, now, scan_s);
 }
 
 void exchange_begin(struct client *client, const struct route *route,
@@ -293,8 +306,8 @@ void exchange_begin(struct client *client, const struct route *route,
         reject(&request, WARNING_DUPLICATED_REQUEST, "the number is in use");
     else if (refusal)
         reject(&request, WARNING_UNABLE_TO_PROCESS, refusal);
-    else if (accepted_in_last_scan(directed) >= directed_settings(directed)->max_per_scan)
-        reject(&request, WARNING_TOO_MANY_REQUESTS, "max_per_scan is reached");
+    else if (!take_quota(client, request.priority))
+        reject(&request, WARNING_TOO_MANY_REQUESTS, "its share of max_per_scan is used up");
     else if (!accept_request(&request))
         reject(&request, WARNING_UNABLE_TO_PROCESS, "it cannot be queued");
 }

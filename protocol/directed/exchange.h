@@ -11,7 +11,10 @@ void exchange_begin(struct client *client, const struct route *route,
 /* Ends a request before its time, with Finished and Completed, and frees it. */
 void exchange_cut_short(struct request *request);
 
-/* The same, but its client is sent nothing. */
+/* The same, when its connection is closing. The client may still be reading. */
 void exchange_abandon(struct request *request);
+
+/* Frees a request, and sends nothing. */
+void exchange_discard(struct request *request);
 
 #endif

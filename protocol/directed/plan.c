@@ -20,6 +20,8 @@ static const char *list_registers(const struct cat007_message *message, struct r
         return "I007/440 names no register";
 
     for (size_t i = 0; i < message->bds_count; i++) {
+        if (message->bds_codes[i] == 0)
+            return "I007/440 names register 00, which stands for a broadcast";
         if (!memchr(request->registers, message->bds_codes[i], interrogation->register_count))
             request->registers[interrogation->register_count++] = message->bds_codes[i];
     }
@@ -72,6 +74,12 @@ static const char *aim(const struct core *core, const struct cat007_message *mes
     }
 }
 
+void plan_check_map(const struct core *core, struct request *request)
+{
+    if (request_has_window(request) && !window_is_all_in_map(core, &request->area))
+        request->leaves_map = true;
+}
+
 const char *plan_request(const struct core *core, const struct cat007_message *message,
                          struct request *request)
 {
@@ -93,5 +101,12 @@ const char *plan_request(const struct core *core, const struct cat007_message *m
     const char *refusal = modes_choose(core, message, &work->job.interrogation);
     if (!refusal)
         refusal = list_registers(message, request);
-    return refusal ? refusal : aim(core, message, request);
+    if (!refusal)
+        refusal = aim(core, message, request);
+    if (refusal)
+        return refusal;
+
+    request->area = work->track ? window_at_track(core, work) : work->job.interrogation.window;
+    plan_check_map(core, request);
+    return NULL;
 }

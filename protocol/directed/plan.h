@@ -11,4 +11,7 @@
 const char *plan_request(const struct core *core, const struct cat007_message *message,
                          struct request *request);
 
+/* Notes whether a part of the request's window is outside the surveillance map now in force. */
+void plan_check_map(const struct core *core, struct request *request);
+
 #endif

@@ -1,20 +1,35 @@
-/* Counts the requests that were accepted lately, for the limit per scan. */
+/* Shares the limit per scan among the clients. */
 #ifndef PROTOCOL_DIRECTED_QUOTA_H
 #define PROTOCOL_DIRECTED_QUOTA_H
 
 #include "protocol/base/clock.h"
-#include "protocol/directed/settings.h"
 
-/* When the latest requests were accepted, on the air clock: a ring. All zeros is empty. */
-struct quota {
-    uint64_t taken;
-    struct monotonic times[DIRECTED_MAX_PER_SCAN];
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/queue.h>
+
+/* What one client has taken of one quota. Times are on the air clock. */
+struct quota_share {
+    STAILQ_HEAD(, quota_use) uses; /* of the last scan, oldest first */
+    size_t use_count;
+    struct monotonic asked_at;
+    LIST_ENTRY(quota_share) in_quota;
 };
 
-/* Notes one more, at a time no earlier than the last one's. */
-void quota_take(struct quota *quota, struct monotonic now);
+/* All zeros is a quota without clients. */
+struct quota {
+    LIST_HEAD(, quota_share) shares;
+    size_t share_count;
+};
 
-/* Never more than DIRECTED_MAX_PER_SCAN. */
-size_t quota_taken_since(const struct quota *quota, struct monotonic since);
+void quota_join(struct quota *quota, struct quota_share *share);
+void quota_leave(struct quota *quota, struct quota_share *share);
+
+/*
+ * Counts one more request of this client, if there is room for it among `limit` in a scan. A limit
+ * below the number of clients gives each of them one.
+ */
+bool quota_take(struct quota *quota, struct quota_share *share, unsigned limit,
+                struct monotonic now, double scan_s);
 
 #endif

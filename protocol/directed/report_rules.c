@@ -5,6 +5,7 @@
 #include "protocol/directed/report_rules.h"
 
 #include "codec/bds.h"
+#include "protocol/directed/extractions.h"
 
 #include <string.h>
 
@@ -41,6 +42,47 @@ static void sort_registers(struct target_report *report)
     report->has.registers = kept > 0;
 }
 
+/* There may be several broadcasts, which all have the number 00. */
+static bool holds(const struct target_report *report, const struct mode_s_register *extracted)
+{
+    for (size_t i = 0; i < report->register_count; i++) {
+        const struct mode_s_register *held = &report->registers[i];
+
+        if (held->bds == extracted->bds &&
+            (held->bds != 0 || memcmp(held->data, extracted->data, sizeof held->data) == 0))
+            return true;
+    }
+    return false;
+}
+
+/* Sections 5.2.27 and 5.2.28 ask for all that the pass has brought, whoever asked for it. */
+static void add_extractions(struct target_report *report, const struct extractions *routine)
+{
+    if (routine->has_advisory && !report->has.advisory) {
+        report->has.advisory = true;
+        memcpy(report->advisory, routine->advisory, sizeof report->advisory);
+    }
+    if (!is_mode_s(report))
+        return;
+    if (!report->has.registers)
+        report->register_count = 0;
+    report->has.registers = true;
+    for (size_t i = 0; i < routine->register_count; i++) {
+        if (report->register_count < ASTERIX_MAX_REPEATS && !holds(report, &routine->registers[i]))
+            report->registers[report->register_count++] = routine->registers[i];
+    }
+}
+
+/* I007/260 without an advisory would raise a false alarm, unless it answers a read of register 30.
+ */
+static void drop_idle_advisory(struct target_report *report,
+                               const struct sensor_interrogation *asked)
+{
+    if (report->has.advisory && !bds30_holds_advisory(report->advisory) &&
+        !memchr(asked->registers, BDS_ADVISORY, asked->register_count))
+        report->has.advisory = false;
+}
+
 /* L tells the client that the code is the track's, and no answer to this interrogation. */
 static void add_remembered_code(struct target_report *report, const struct track *track)
 {
@@ -56,6 +98,10 @@ static void add_mode_s_items(struct target_report *report, const struct track *t
 {
     const struct transponder_capability unknown = {.status = FLIGHT_STATUS_UNKNOWN};
 
+    if (!report->has.address && track && track->has.address) {
+        report->has.address = true;
+        report->address = track->address;
+    }
     if (!report->has.capability) {
         report->has.capability = true;
         report->capability = track && track->has.capability ? track->capability : unknown;
@@ -83,9 +129,15 @@ static void drop_empty_items(struct target_report *report)
         report->doppler.has.raw = false;
 }
 
-void report_rules_apply(struct target_report *report, const struct track *track)
+void report_rules_apply(struct target_report *report, const struct track *track,
+                        const struct sensor_interrogation *asked)
 {
+    const struct extractions *routine = extractions_of(track);
+
+    if (routine)
+        add_extractions(report, routine);
     sort_registers(report);
+    drop_idle_advisory(report, asked);
     if (track)
         add_remembered_code(report, track);
     if (is_mode_s(report))

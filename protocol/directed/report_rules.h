@@ -4,7 +4,8 @@
 
 #include "protocol/tracks/track.h"
 
-/* Brings a reply in line with them. `track` may be NULL. */
-void report_rules_apply(struct target_report *report, const struct track *track);
+/* Brings a reply to what was `asked` in line with them. `track` may be NULL. */
+void report_rules_apply(struct target_report *report, const struct track *track,
+                        const struct sensor_interrogation *asked);
 
 #endif

@@ -14,24 +14,11 @@ static size_t number_bucket(const struct client *client, uint16_t number)
     return bucket_of((uint32_t)client->peer.id << 16 | number);
 }
 
-/* NULL for a request that follows a track. */
-static const struct polar_window *window_of(const struct request *request)
-{
-    const struct sensor_interrogation *interrogation = &request->work.job.interrogation;
-
-    return interrogation->has_window ? &interrogation->window : NULL;
-}
-
-static bool touches(const struct polar_window *window, unsigned sector)
-{
-    return sector == sector_of(window->theta_start_deg) ||
-           window_spans(window, sector * SECTOR_DEG);
-}
-
 void request_index_add(struct request_index *index, struct request *request)
 {
     const struct sensor_target *target = &request->work.job.target;
-    const struct polar_window *window = window_of(request);
+    struct sector_list *lists = request_has_window(request) ? index->windows : index->spots;
+    unsigned first = sector_of(request->area.theta_start_deg);
 
     index->count++;
     TAILQ_INSERT_TAIL(&request->client->requests, request, in_client);
@@ -41,11 +28,11 @@ void request_index_add(struct request_index *index, struct request *request)
         LIST_INSERT_HEAD(&index->by_address[bucket_of(target->address)], request, by_address);
     if (request->type == CAT007_TRACK_REQUEST)
         LIST_INSERT_HEAD(&index->by_track[request->track_number], request, by_track);
-    for (unsigned sector = 0; window && sector < SENSOR_SECTORS; sector++) {
-        if (touches(window, sector)) {
-            request->sectors[sector].request = request;
-            LIST_INSERT_HEAD(&index->windows[sector], &request->sectors[sector], in_sector);
-        }
+    for (unsigned i = window_sectors(&request->area); i-- > 0;) {
+        unsigned sector = (first + i) % SENSOR_SECTORS;
+
+        request->sectors[sector].request = request;
+        LIST_INSERT_HEAD(&lists[sector], &request->sectors[sector], in_sector);
     }
 }
 
@@ -76,25 +63,19 @@ struct request *request_index_find(const struct request_index *index, const stru
     return NULL;
 }
 
-static bool windows_overlap(const struct polar_window *a, const struct polar_window *b)
+static bool overlaps_any(const struct sector_list lists[SENSOR_SECTORS],
+                         const struct request *request)
 {
-    return a->rho_start_nm <= b->rho_end_nm && b->rho_start_nm <= a->rho_end_nm &&
-           (window_spans(a, b->theta_start_deg) || window_spans(b, a->theta_start_deg));
-}
-
-static bool overlaps_open_window(const struct request_index *index, const struct request *request)
-{
-    const struct polar_window *window = window_of(request);
+    unsigned first = sector_of(request->area.theta_start_deg);
     const struct sector_entry *entry;
 
-    for (unsigned sector = 0; window && sector < SENSOR_SECTORS; sector++) {
-        if (!touches(window, sector))
-            continue;
-        LIST_FOREACH(entry, &index->windows[sector], in_sector) {
-            const struct sensor_interrogation *other = &entry->request->work.job.interrogation;
+    for (unsigned i = window_sectors(&request->area); i-- > 0;) {
+        LIST_FOREACH(entry, &lists[(first + i) % SENSOR_SECTORS], in_sector) {
+            const struct request *other = entry->request;
 
-            if (modes_in_common(request->work.job.interrogation.modes, other->modes) &&
-                windows_overlap(window, &other->window))
+            if (windows_overlap(&request->area, &other->area) &&
+                modes_in_common(request->work.job.interrogation.modes,
+                                other->work.job.interrogation.modes))
                 return true;
         }
     }
@@ -122,7 +103,9 @@ uint8_t request_index_ambiguities(const struct request_index *index, const struc
 {
     uint8_t count = 0;
 
-    if (overlaps_open_window(index, request))
+    /* Two requests that follow tracks are told apart by address and number, not by place. */
+    if (overlaps_any(index->windows, request) ||
+        (request_has_window(request) && overlaps_any(index->spots, request)))
         codes[count++] = WARNING_OVERLAPPING_WINDOWS;
     if (shares_address(index, request))
         codes[count++] = WARNING_SAME_ADDRESS;

@@ -10,6 +10,7 @@ enum {
 };
 
 LIST_HEAD(request_bucket, request);
+LIST_HEAD(sector_list, sector_entry);
 
 /* All zeros is empty. */
 struct request_index {
@@ -17,7 +18,7 @@ struct request_index {
     struct request_bucket by_number[1 << REQUEST_BUCKET_BITS];
     struct request_bucket by_address[1 << REQUEST_BUCKET_BITS];
     struct request_bucket by_track[TRACK_NUMBERS];
-    LIST_HEAD(, sector_entry) windows[SENSOR_SECTORS];
+    struct sector_list windows[SENSOR_SECTORS], spots[SENSOR_SECTORS];
 };
 
 /* These also keep the list of the client's requests. */

@@ -9,7 +9,6 @@
 enum {
     DIRECTED_MAX_CLIENTS = 256,
     DIRECTED_MAX_MIPS = 256,
-    DIRECTED_MAX_PER_SCAN = 65536,
 };
 
 struct directed_client_settings {
@@ -32,7 +31,7 @@ struct directed_settings {
     const struct directed_mip *mips;
     size_t mip_count;
 
-    unsigned max_per_scan; /* accepted, from all clients together */
+    unsigned max_per_scan; /* accepted from all clients; PRI has some more */
     double lead_time_s;    /* a nearer beam pass is let go by */
     double gate_nm;        /* searched on each side of a requested position */
 };

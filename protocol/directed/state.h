@@ -4,6 +4,7 @@
 
 #include "protocol/directed/quota.h"
 #include "protocol/directed/request_index.h"
+#include "protocol/directed/settings.h"
 
 enum {
     REQUEST_KINDS = CAT007_BDS_REQUEST - CAT007_POSITION_REQUEST + 1,
@@ -17,7 +18,7 @@ enum ending {
     ENDING_LISTENED,     /* answered from a listening sensor's reports */
     ENDING_NOT_EXECUTED, /* nothing was sent */
     ENDING_INTERRUPTED,  /* sent in part, or perhaps */
-    ENDING_ABANDONED,    /* the client's connection closed, so nobody was told */
+    ENDING_ABANDONED,    /* the client's connection closed */
     ENDING_COUNT
 };
 
@@ -25,7 +26,7 @@ struct directed {
     struct core *core;
     TAILQ_HEAD(, client) clients;
     struct request_index open;
-    struct quota quota;
+    struct quota quota, priority_quota;
     struct {
         uint64_t accepted[REQUEST_KINDS], ambiguous[AMBIGUITIES], rejected[REJECTIONS];
         uint64_t ended[ENDING_COUNT], target_reports, overdue;

@@ -2,28 +2,57 @@
 #include "protocol/directed/window.h"
 
 #include "protocol/directed/settings.h"
-#include "protocol/geo/coverage.h"
+#include "protocol/geo/coverage_window.h"
 #include "protocol/tracks/motion.h"
 
 #include <math.h>
 
 #define MAX_RHO_NM 256.0       /* all that I007/040 can carry */
 #define CEILING_M 20000.0      /* no transponder is expected higher */
+#define SPOT_DEG 1e-6          /* equal azimuths would make a full circle */
 #define EARTH_RADIUS_M 6.371e6 /* good enough to estimate a height */
 
 enum {
     PREDICTION_ROUNDS = 4
 };
 
-/* Whether an aircraft at this slant range could be as near as the map's furthest point. */
-static bool is_in_range(const struct core *core, double rho_nm)
+static enum coverage_part part_in_map(const struct core *core, struct polar_window window)
 {
-    struct coverage_circle map = coverage_bounds(core->state.maps.surveillance);
-    double reach_nm = ground_distance_nm(core->site.position, map.centre) + map.radius_nm;
-    struct position highest =
-        site_from_polar(&core->site, (struct polar_position){.rho_nm = rho_nm}, CEILING_M);
+    return coverage_of_window(core->state.maps.surveillance, core->site.position, window);
+}
 
-    return rho_nm < MAX_RHO_NM && ground_distance_nm(core->site.position, highest) <= reach_nm;
+bool window_is_all_in_map(const struct core *core, const struct polar_window *window)
+{
+    return part_in_map(core, *window) == COVERAGE_INSIDE;
+}
+
+/* A high aircraft is nearer over the ground than its slant range. */
+static bool meets_map(const struct core *core, struct polar_window window)
+{
+    if (window.rho_start_nm >= MAX_RHO_NM)
+        return false;
+    if (part_in_map(core, window) != COVERAGE_OUTSIDE)
+        return true;
+
+    struct polar_position nearest = {window.rho_start_nm, window.theta_start_deg};
+    struct position highest = site_from_polar(&core->site, nearest, CEILING_M);
+
+    window.rho_start_nm = fmin(ground_distance_nm(core->site.position, highest), nearest.rho_nm);
+    return part_in_map(core, window) != COVERAGE_OUTSIDE;
+}
+
+static struct polar_window spot_at(struct polar_position place)
+{
+    return (struct polar_window){place.rho_nm, place.rho_nm, degrees_normal(place.theta_deg),
+                                 degrees_normal(place.theta_deg + SPOT_DEG)};
+}
+
+struct polar_window window_at_track(const struct core *core, const struct work *work)
+{
+    const struct track *track = work->track;
+    struct monotonic pass = beam_next_pass(core, track->polar.theta_deg, work->not_before);
+
+    return spot_at(site_to_polar(&core->site, motion_at(track->motion, pass).position));
 }
 
 const char *window_as_given(const struct core *core, const struct polar_window *window,
@@ -31,8 +60,8 @@ const char *window_as_given(const struct core *core, const struct polar_window *
 {
     if (window->rho_start_nm > window->rho_end_nm)
         return "RHO-START is beyond RHO-END";
-    if (!is_in_range(core, window->rho_start_nm))
-        return "the window is out of range";
+    if (!meets_map(core, *window))
+        return "the window is outside the surveillance map";
 
     work->job.interrogation.has_window = true;
     work->job.interrogation.window = *window;
@@ -129,6 +158,7 @@ const char *window_round_position(const struct core *core, const struct target_r
     else
         gate_for_feed(core, target, core->settings->directed->gate_nm, work);
     work->job.interrogation.has_window = true;
-    return is_in_range(core, work->job.target.position.rho_nm) ? NULL
-                                                               : "the position is out of range";
+    return meets_map(core, spot_at(work->job.target.position))
+               ? NULL
+               : "the position is outside the surveillance map";
 }

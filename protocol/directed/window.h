@@ -14,4 +14,10 @@ const char *window_round_position(const struct core *core, const struct target_r
 const char *window_as_given(const struct core *core, const struct polar_window *window,
                             struct work *work);
 
+/* Whether all of the window is in the surveillance map. */
+bool window_is_all_in_map(const struct core *core, const struct polar_window *window);
+
+/* A window of next to no size, where the beam will next meet the work's track. */
+struct polar_window window_at_track(const struct core *core, const struct work *work);
+
 #endif

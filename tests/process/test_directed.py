@@ -1,7 +1,9 @@
 """Directed interrogation against the daemon, by an independent client and by modesctl."""
 
+import itertools
 import json
 import math
+import socket
 import subprocess
 import time
 import unittest
@@ -63,21 +65,49 @@ class OverUdp(DirectedTest):
             self.assertEqual(records[2]["400"], items["400"])
             self.assertLessEqual({"020", "040", "070", "090", "161", "170", "200", "230", "240"},
                                  set(records[2]))
-        self.assertEqual(asterix.read_registers(records[2]), {0x44: bytes.fromhex(REGISTER_44)})
+        self.assertEqual(asterix.read_registers(records[2])[0x44], bytes.fromhex(REGISTER_44))
+        self.assertEqual(set(asterix.read_registers(records[2])), {0x44, 0x40, 0x50, 0x60})
 
-    def test_two_clients_are_answered_apart_and_limited_together(self):
-        self.start_station("max_per_scan = 3; lead_time_s = 0.3;")
+    def test_two_clients_are_answered_apart_and_each_has_its_share(self):
+        self.start_station("max_per_scan = 4; lead_time_s = 0.3;")
         first, second = self.client(), self.client()
         self.assertEqual(types(exchange(second, registers(1, 0x44, client="20/211"))),
                          WHOLE_EXCHANGE)
         first.send(7, registers(1, 0x44), registers(1, 0x44), window(0, NORTH_EAST),
-                   registers(2, 0x44), registers(3, 0x44), registers(4, 0x44, client="20/211"))
+                   registers(2, 0x44), registers(3, 0x44), registers(0x8004, 0x44, client="20/211"))
         at_once = [first.expect(7) for _ in range(6)]
         self.assertEqual([(record.type, asterix.read_warnings(record)) for record in at_once],
                          [(ACKNOWLEDGE, []), (REJECT, [69]), (REJECT, [67]), (ACKNOWLEDGE, [65]),
-                          (ACKNOWLEDGE, [65]), (REJECT, [68])])
+                          (REJECT, [68]), (ACKNOWLEDGE, [65])])
         self.assertEqual(types(answers(first, 1)), WHOLE_EXCHANGE[1:])
         self.assertEqual(second.drain(), [])
+
+    def assert_a_reload_ends_the_request(self, change):
+        daemon = self.start_station("lead_time_s = 20;")
+        client = self.client()
+        client.send(7, window(1, NORTH_EAST))
+        client.expect(7, ACKNOWLEDGE)
+        daemon.config_path.write_text(change(daemon.config_path.read_text()))
+        self.assertEqual(daemon.control("reload").returncode, 0)
+        finished, completed = answers(client, 1)
+        self.assertEqual((finished["450"], completed.type), (bytes([0x80, N]), COMPLETED))
+        self.assertEqual(daemon.metric("modesd_directed_open_requests"), 0)
+
+    def test_a_request_ends_when_a_reload_changes_its_clients_host(self):
+        self.assert_a_reload_ends_the_request(
+            lambda text: text.replace('210"; host = "127.0.0.1', '210"; host = "127.0.0.2'))
+
+    def test_a_request_ends_when_a_reload_removes_its_client(self):
+        self.assert_a_reload_ends_the_request(lambda text: text.replace("20/210", "20/212"))
+
+    def test_a_request_ends_when_a_reload_removes_the_section(self):
+        self.assert_a_reload_ends_the_request(
+            lambda text: text.replace(directed(self.url, "lead_time_s = 20;"), ""))
+
+    def test_a_request_ends_when_a_reload_changes_the_transport(self):
+        other = "tcp" if self.scheme == "udp" else "udp"
+        self.assert_a_reload_ends_the_request(
+            lambda text: text.replace(self.url, f"{other}://127.0.0.1:{free_port()}"))
 
     def test_strangers_and_damaged_blocks_are_counted_and_get_no_answer(self):
         daemon = self.start_station()
@@ -115,6 +145,24 @@ class OverTcp(OverUdp):
         self.assertEqual(daemon.stop(), 0)
         finished, completed = answers(client, 1)
         self.assertEqual((finished["450"], completed.type), (bytes([0x80, N]), COMPLETED))
+
+    def test_a_connection_that_can_still_be_read_gets_the_end_of_its_requests(self):
+        daemon = self.start_station("lead_time_s = 20;")
+
+        def move_the_other_client(_):
+            daemon.config_path.write_text(daemon.config_path.read_text().replace(
+                '211"; host = "127.0.0.1', '211"; host = "127.0.0.2'))
+            daemon.control("reload")
+
+        for end in (lambda link: link.socket.shutdown(socket.SHUT_WR),
+                    lambda link: link.send_octets(bytes([7, 0, 2])), move_the_other_client):
+            client = self.client()
+            client.send(7, window(1, NORTH_EAST), window(2, SOUTH_WEST, client="20/211"))
+            for _ in range(2):
+                client.expect(7, ACKNOWLEDGE)
+            end(client)
+            for number in 1, 2:
+                self.assertEqual(types(answers(client, number)), [FINISHED, COMPLETED])
 
     def test_a_client_with_an_address_is_dialled(self):
         listener = self.listener()
@@ -181,6 +229,30 @@ class Sensors(DirectedTest):
             self.assertIn(target["040"], recorded)
             self.assertFalse(160 < asterix.read_polar(target["040"])[1] < 200)
             self.assertLess(target.int("140"), 86400 * 128)
+
+    def test_the_advisories_of_a_real_recording_reach_the_client_and_the_display(self):
+        path, port, display = recording("acas-advisory.gps"), free_port(), self.udp()
+        blocks = modesctl("encode", stdin=modesctl("decode", path, text=False).stdout, text=False)
+
+        def advisories(records):
+            return {(each["220"], each["040"], each["140"]): each.get("260") for each in records
+                    if "040" in each and "220" in each and each.type}
+
+        recorded = advisories(each for each in asterix.decode(blocks.stdout) if each.cat == 48)
+        daemon = self.start(
+            station(more="ii_code = 5; range_nm = 256;") + surveillance(display.url)
+            + directed(f"tcp://127.0.0.1:{port}", "max_per_scan = 1000;")
+            + f'sensor = {{ type = "radar"; recording = "{path}"; speed = 1000; }};')
+        client, numbers = self.tcp(port), itertools.cycle(range(1, 1 << 15))
+        deadline = time.monotonic() + 60
+        while "recording has ended" not in daemon.log() and time.monotonic() < deadline:
+            client.send(7, window(next(numbers), (0, 255, 0, 0)))
+            client.read(0.002)
+            display.drain()
+        for records in ([each for each in client.records if each.type == TARGET],
+                        [each for each in display.records if each.cat == 48]):
+            self.assertTrue(any(advisories(records).values()))
+            self.assertLessEqual(advisories(records).items(), recorded.items())
 
 
 class Command(DirectedTest):

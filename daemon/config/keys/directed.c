@@ -58,7 +58,8 @@ const struct key directed_keys[] = {
     {.type = KEY_SPLICE, .keys = listener_keys},
     {DIRECTED(max_per_scan, KEY_INTEGER,
      "This limits how many requests the station accepts within one scan period, from all clients "
-     "together."),
+     "together. Each client has an equal share of it, and at least one request. Requests with the "
+     "priority flag have a quarter as much room again."),
      .default_text = "16", .min = 1, .max = 65536},
     {DIRECTED(lead_time_s, KEY_NUMBER,
      "This sets the least time between a request and its interrogation. If the beam passes the "

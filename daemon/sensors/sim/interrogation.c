@@ -1,6 +1,8 @@
 #include "daemon/sensors/sim/interrogation.h"
 
+#include "codec/bds.h"
 #include "daemon/sensors/sim/detection.h"
+#include "daemon/sensors/sim/registers.h"
 #include "daemon/sensors/sim/replies.h"
 #include "protocol/geo/sectors.h"
 
@@ -49,8 +51,9 @@ void interrogation_begin(const struct sim *sim, struct job *job)
     struct sensor_tally *tally = &job->outcome.tally;
 
     job->outcome.result = SENSOR_DONE;
-    tally->mark_x = times_sent(asked, MARK_X);
-    tally->all_calls = times_sent(asked, UF11_ALL_CALLS);
+    /* An intermode all-call is one interrogation, and a combined mode is two. */
+    tally->mark_x = times_sent(asked, MARK_X & ~INTERMODE_ALL_CALLS);
+    tally->all_calls = times_sent(asked, UF11_ALL_CALLS | INTERMODE_ALL_CALLS);
     if (job->order.target.has_address)
         tally->roll_calls = roll_calls_each(asked);
     if (tally->all_calls && asked->lockout_override)
@@ -141,6 +144,13 @@ static void ask_mode_s(struct pass *pass, struct job *job, struct sensor_report 
     if (*type < DETECTION_ALL_CALL)
         return;
     reply_add_address(pass, report);
+    /* A roll-call reply announces an advisory, which routine surveillance would have read. */
+    if (*type == DETECTION_ROLL_CALL && !pass->detected && !report->target.has.advisory &&
+        pass_has_level(pass, LEVEL_COMM_A_B) &&
+        flight_advisory(pass->flight, pass->at_s, pass->at_s)) {
+        reply_add_register(pass, report, BDS_ADVISORY);
+        job->outcome.tally.roll_calls++;
+    }
     if (tracked && pass_has_level(pass, LEVEL_COMM_A_B))
         reply_add_callsign(pass, report);
     else if (!tracked && *type == DETECTION_ALL_CALL) /* nothing has been extracted yet */

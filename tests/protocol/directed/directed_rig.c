@@ -2,6 +2,7 @@
 
 #include "codec/categories/cat048.h"
 #include "protocol/geo/coverage.h"
+#include "protocol/station/station.h"
 #include "protocol/tracks/table.h"
 
 #include <math.h>
@@ -73,6 +74,17 @@ void directed_start(void)
     directed.sim.sky =
         sky_create(&directed.sim.traffic, directed.aircraft, directed.sim.aircraft_count);
     directed_start_with(&sim_driver);
+}
+
+void directed_use_map(struct coverage *map)
+{
+    struct coverage *old = directed.map;
+
+    directed.map = map;
+    directed.station.maps = rig_settings(map).maps;
+    if (directed.rig)
+        station_reconfigure(directed.rig->station, directed.rig->now, &directed.station);
+    coverage_free(old);
 }
 
 void directed_decode(const struct sent *sent, struct cat007_message *message)
@@ -178,6 +190,18 @@ struct cat007_message with_address(struct cat007_message request, uint32_t addre
 {
     request.target.has.address = true;
     request.target.address = address;
+    return request;
+}
+
+struct cat007_message with_priority(struct cat007_message request)
+{
+    request.request.priority = true;
+    return request;
+}
+
+struct cat007_message from_other_client(struct cat007_message request)
+{
+    request.source = OTHER_CLIENT;
     return request;
 }
 

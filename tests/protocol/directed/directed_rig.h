@@ -53,6 +53,9 @@ struct sim_aircraft *directed_add_aircraft(uint32_t address, double rho_nm, doub
 void directed_start(void);
 void directed_start_with(const struct sensor_driver *driver);
 
+/* Takes the map for surveillance: before the start, or by a reload. */
+void directed_use_map(struct coverage *map);
+
 /* Takes in what the station has sent. Running and sending do that too. */
 void directed_collect(void);
 void directed_run(double seconds);
@@ -66,6 +69,8 @@ struct cat007_message register_request(uint16_t number, uint32_t address, uint8_
 
 struct cat007_message with_modes(struct cat007_message request, uint32_t modes);
 struct cat007_message with_address(struct cat007_message request, uint32_t address);
+struct cat007_message with_priority(struct cat007_message request);
+struct cat007_message from_other_client(struct cat007_message request);
 uint16_t directed_track_number(uint32_t address);
 
 void directed_send(struct cat007_message request);

@@ -16,14 +16,8 @@ static void start(void)
     directed_start();
 }
 
-static struct cat007_message from_other_client(struct cat007_message request)
-{
-    request.source = OTHER_CLIENT;
-    return request;
-}
-
 enum {
-    FLAWS = 21
+    FLAWS = 23
 };
 
 static struct cat007_message flawed_request(int flaw)
@@ -85,6 +79,11 @@ static struct cat007_message flawed_request(int flaw)
         return with_modes(window, CAT007_MODE_M3A | CAT007_MODE_M4);
     case 19:
         return with_modes(window, CAT007_MODE_M5S);
+    case 20:
+        return register_request(1, FIRST, 0x00);
+    case 21:
+        registers.bds_codes[registers.bds_count++] = 0x00;
+        return registers;
     default:
         all_call.modes.reply_probability = 5;
         return all_call;
@@ -169,12 +168,13 @@ END_TEST
 START_TEST(the_limit_slides_with_the_scan_and_counts_only_what_was_accepted)
 {
     directed.settings.max_per_scan = 2;
+    directed.settings.client_count = 1;
     start();
     directed_run(3);
     ck_assert_str_eq(directed_first_answer(position_request(1, 20, 10)), "ack");
     ck_assert_str_eq(directed_first_answer(track_request(2, 4000)), "reject 67");
     directed_run(0.5);
-    ck_assert_str_eq(directed_first_answer(from_other_client(position_request(3, 40, 10))), "ack");
+    ck_assert_str_eq(directed_first_answer(position_request(3, 40, 10)), "ack");
     ck_assert_str_eq(directed_first_answer(position_request(1, 60, 10)), "reject 69");
     ck_assert_str_eq(directed_first_answer(track_request(4, 4000)), "reject 67");
     ck_assert_str_eq(directed_first_answer(position_request(4, 60, 10)), "reject 68");
@@ -195,7 +195,8 @@ static const struct {
 } neighbours[] = {
     {{60, 70, 5, 6}, CAT007_MODE_M3A, "ack 64"},
     {{0, 200, 300, 60}, CAT007_MODE_M2 | CAT007_MODE_MC, "ack 64"},
-    {{100, 120, 340, 351}, CAT007_MODE_M2, "ack 64"},
+    {{99, 120, 340, 351}, CAT007_MODE_M2, "ack 64"},
+    {{100, 120, 340, 351}, CAT007_MODE_M2, "ack"},
     {{60, 70, 19, 349}, CAT007_MODE_M2, "ack 64"},
     {{60, 70, 5, 6}, CAT007_MODE_CM3A, "ack 64"},
     {{60, 70, 5, 6}, CAT007_MODE_M1 | CAT007_MODE_MC | CAT007_MODE_MS, "ack"},
@@ -217,6 +218,7 @@ END_TEST
 
 START_TEST(an_acknowledge_lists_every_code_that_fits)
 {
+    directed.settings.client_count = 1;
     start();
     uint16_t track = directed_track_number(FIRST);
 
@@ -224,7 +226,7 @@ START_TEST(an_acknowledge_lists_every_code_that_fits)
     ck_assert_str_eq(directed_first_answer(track_request(2, track)), "ack 66");
     ck_assert_str_eq(directed_first_answer(register_request(3, FIRST, 0x40)), "ack 65");
     ck_assert_str_eq(directed_first_answer(track_request(4, track)), "ack 65 66");
-    ck_assert_str_eq(directed_first_answer(window_request(5, east)), "ack");
+    ck_assert_str_eq(directed_first_answer(window_request(5, east)), "ack 64");
     ck_assert_str_eq(directed_first_answer(with_address(position_request(6, 50, 90), FIRST)),
                      "ack 64 65");
     ck_assert_str_eq(directed_first_answer(register_request(7, SECOND, 0x40)), "ack");
@@ -235,7 +237,7 @@ START_TEST(an_acknowledge_lists_every_code_that_fits)
     for (uint16_t number = 1; number <= 7; number++)
         ck_assert_str_eq(directed_transcript(number), "AFTC");
     ck_assert_str_eq(directed_first_answer(with_address(track_request(8, track), FIRST)), "ack");
-    ck_assert_str_eq(directed_first_answer(window_request(9, east)), "ack");
+    ck_assert_str_eq(directed_first_answer(position_request(9, 60, 90)), "ack");
 }
 END_TEST
 

@@ -62,6 +62,31 @@ START_TEST(a_sensor_that_falls_silent_does_not_leave_a_request_open)
 }
 END_TEST
 
+/* Stalls of every length up to a failure, from every phase of the scan that matters. */
+START_TEST(a_stall_never_makes_a_result_claim_more_than_was_sent)
+{
+    const double from_s = 13.6 + 0.125 * (_i % 6), length_s = 0.3 + 0.9 * (_i / 6 % 16);
+    const struct sim_interval stall = {from_s, from_s + length_s};
+
+    directed.sim.stalls = &stall;
+    directed.sim.stall_count = 1;
+    start();
+    directed_send(with_modes(window_request(1, south), CAT007_MODE_M3A));
+    directed_send(with_modes(track_request(2, directed_track_number(ADDRESS)), CAT007_MODE_M3A));
+    directed_run(6 * SCAN_S);
+    for (uint16_t number = 1; number <= 2; number++) {
+        const struct cat007_result *result = directed_result(number);
+        unsigned in_full = number == 1 ? 2 * 4 : 4; /* the window touches two sectors */
+
+        ck_assert(result->truncation.activated_throughout == (result->mark_x_count == in_full));
+        ck_assert(result->truncation.activated == (result->mark_x_count > 0));
+        if (result->truncation.activated_throughout)
+            ck_assert_str_eq(directed_transcript(number), "AFTC");
+        ck_assert_double_le(directed_answer(number, CAT007_COMPLETED)->at_s, 12.02 + 5 * SCAN_S);
+    }
+}
+END_TEST
+
 START_TEST(a_request_ends_with_its_track)
 {
     directed.settings.lead_time_s = 10;
@@ -90,7 +115,9 @@ START_TEST(a_closed_connection_takes_only_its_own_requests_along)
     station_link_down(directed.rig->station, directed.rig->now, PROTOCOL_DIRECTED, CLIENT, &first,
                       "closed");
     ck_assert_str_eq(client_state(), "present");
-    ck_assert_str_eq(directed_interrogate(register_request(1, ADDRESS, 0x40)), "AAFTC");
+    ck_assert_str_eq(directed_interrogate(register_request(1, ADDRESS, 0x40)), "AFTCAFTC");
+    ck_assert_str_eq(directed_flags(1), "A");
+    ck_assert_uint_eq(directed_answer(1, CAT007_COMPLETED)->route.connection, first.connection);
     ck_assert_str_eq(directed_transcript(2), "AFTC");
     ck_assert_double_eq(rig_metric(directed.rig, "modesd_directed_ended_total", "abandoned"), 1);
     station_link_down(directed.rig->station, directed.rig->now, PROTOCOL_DIRECTED, CLIENT, &second,
@@ -113,7 +140,7 @@ START_TEST(a_reload_ends_the_requests_of_removed_clients_only)
 
     settings = directed.settings;
     settings.clients = clients;
-    settings.max_per_scan = 3;
+    settings.max_per_scan = 2;
     station = directed.station;
     station.directed = &settings;
     station_reconfigure(directed.rig->station, directed.rig->now, &station);
@@ -199,6 +226,7 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, a_failure_ends_open_requests_truthfully_and_rejects_new_ones);
     tcase_add_test(tests, a_sensor_that_falls_silent_does_not_leave_a_request_open);
+    tcase_add_loop_test(tests, a_stall_never_makes_a_result_claim_more_than_was_sent, 0, 6 * 16);
     tcase_add_test(tests, a_request_ends_with_its_track);
     tcase_add_test(tests, a_closed_connection_takes_only_its_own_requests_along);
     tcase_add_test(tests, a_reload_ends_the_requests_of_removed_clients_only);

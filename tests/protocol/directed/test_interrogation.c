@@ -81,6 +81,7 @@ START_TEST(a_position_at_the_ends_of_its_fields_is_rejected_or_carried_out)
     };
 
     directed.settings.max_per_scan = CASES;
+    directed.settings.client_count = 1;
     directed_start();
     for (unsigned i = 0; i < CASES; i++) {
         struct cat007_message request = position_request((uint16_t)(i + 1), ranges_nm[i % 3], 0);
@@ -109,6 +110,7 @@ START_TEST(a_fast_aircraft_is_met_whichever_pass_the_request_catches)
     directed.settings.gate_nm = 0.3;
     directed.settings.lead_time_s = 0.7;
     directed.settings.max_per_scan = 100;
+    directed.settings.client_count = 1;
     directed_start();
 
     for (uint16_t number = 1; number <= 100; number++) {
@@ -177,6 +179,9 @@ START_TEST(a_track_request_reports_that_aircraft_alone_with_its_track_items)
     ck_assert_uint_eq(target->track_number, directed_track_number(SECOND));
     ck_assert(target->descriptor.simulated);
     ck_assert(target->has.track_status && target->has.velocity && target->has.capability);
+    ck_assert(target->has.cartesian && target->track_status.projected);
+    ck_assert_double_eq_tol(target->cartesian.x_nm, 50.48, 0.01); /* less than the slant range */
+    ck_assert_double_eq_tol(target->cartesian.y_nm, 0, 0.01);
     ck_assert_str_eq(target->callsign, "TEST42");
     ck_assert_uint_eq(target->mode_3a.code, 01234);
     ck_assert_double_eq(target->level.flight_level, 100);
@@ -312,6 +317,41 @@ START_TEST(a_report_holds_what_the_modes_can_give)
 }
 END_TEST
 
+/* In one sector. A mode that is no roll-call is sent 4 times. */
+static const struct {
+    uint32_t modes;
+    unsigned mark_x, all_calls, roll_calls;
+} counts[] = {
+    {CAT007_MODE_M1, 4, 0, 0},   {CAT007_MODE_M2, 4, 0, 0},
+    {CAT007_MODE_M3A, 4, 0, 0},  {CAT007_MODE_MC, 4, 0, 0},
+    {CAT007_MODE_M3O, 4, 0, 0},  {CAT007_MODE_MCO, 4, 0, 0},
+    {CAT007_MODE_M3S, 0, 4, 0},  {CAT007_MODE_MCS, 0, 4, 0},
+    {CAT007_MODE_MS, 0, 4, 0},   {CAT007_MODE_CM3A, 4, 4, 0},
+    {CAT007_MODE_CMC, 4, 4, 0},  {CAT007_MODE_RCMA, 0, 0, 1},
+    {CAT007_MODE_RCMC, 0, 0, 1}, {CAT007_MODE_M3S | CAT007_MODE_MC | CAT007_MODE_MS, 4, 8, 0},
+};
+
+START_TEST(the_result_counts_what_each_mode_sends)
+{
+    directed_add_aircraft(FIRST, 50, 95);
+    directed_start();
+    for (uint16_t number = 1; number <= 2; number++) {
+        struct cat007_message request = with_modes(
+            window_request(number, (struct polar_window){10, 100, 91, 100}), counts[_i].modes);
+
+        request.modes.lockout_override = number == 2;
+        directed_interrogate(request);
+
+        const struct cat007_result *result = directed_result(number);
+        ck_assert_uint_eq(result->mark_x_count, counts[_i].mark_x);
+        ck_assert_uint_eq(result->all_call_count, counts[_i].all_calls);
+        ck_assert_uint_eq(result->selective_count, counts[_i].roll_calls);
+        ck_assert_uint_eq(result->lockout,
+                          counts[_i].all_calls ? number : 0); /* used; overridden */
+    }
+}
+END_TEST
+
 START_TEST(only_an_override_or_a_roll_call_finds_a_locked_out_aircraft)
 {
     directed_add_aircraft(FIRST, 50, 90)->locked_out = true;
@@ -411,12 +451,80 @@ START_TEST(registers_go_with_any_type_of_request_and_each_in_its_own_item)
 
     const struct target_report *target = directed_target(1);
     ck_assert_str_eq(directed_transcript(1), "AFTC");
-    ck_assert_uint_eq(target->register_count, 1);
+    ck_assert_uint_eq(target->register_count, 1 + 3); /* and those of routine surveillance */
     ck_assert_uint_eq(target->registers[0].bds, 0x44);
     ck_assert_mem_eq(target->registers[0].data, fixed[1].value, MODE_S_REGISTER_SIZE);
     ck_assert_mem_eq(target->advisory, fixed[0].value, MODE_S_REGISTER_SIZE);
     ck_assert_str_eq(target->callsign, "TEST42");
     ck_assert_uint_ge(directed_result(1)->selective_count, 3);
+}
+END_TEST
+
+static const struct mode_s_register *find_register(const struct target_report *report, uint8_t bds)
+{
+    for (size_t i = 0; i < report->register_count; i++)
+        if (report->registers[i].bds == bds)
+            return &report->registers[i];
+    ck_abort_msg("the report lacks register %02x", bds);
+    return &report->registers[0];
+}
+
+START_TEST(a_report_holds_each_register_of_its_pass_once_and_none_of_an_earlier_pass)
+{
+    directed_add_aircraft(FIRST, 50, 90)->speed_kt = 300;
+    directed_start();
+    directed_send(window_request(1, east));
+    directed_send(register_request(2, FIRST, 0x44));
+    directed_send(register_request(3, FIRST, 0x40));
+    directed_run(SCAN_S);
+
+    const struct target_report *routine = &directed.last_published;
+    ck_assert_uint_eq(routine->register_count, 4);
+    for (uint16_t number = 1; number <= 3; number++) {
+        ck_assert_uint_eq(directed_target(number)->register_count, 4);
+        for (size_t i = 0; i < routine->register_count; i++)
+            ck_assert_mem_eq(find_register(directed_target(number), routine->registers[i].bds),
+                             &routine->registers[i], sizeof(struct mode_s_register));
+    }
+    directed_interrogate(window_request(4, east));
+    ck_assert_uint_eq(directed_target(4)->register_count, 3);
+}
+END_TEST
+
+START_TEST(a_report_holds_the_advisory_while_there_is_one)
+{
+    static const struct sim_advisory advisory = {.from_s = 20, .to_s = 30};
+    struct sim_aircraft *aircraft = directed_add_aircraft(FIRST, 50, 90);
+
+    aircraft->advisories = &advisory;
+    aircraft->advisory_count = 1;
+    aircraft->locked_out = _i == 3; /* so that it has no track */
+    directed_start();
+    for (uint16_t number = 1; number <= 4; number++) { /* passes at 13, 25, 37 and 49 s */
+        const struct cat007_message requests[] = {
+            window_request(number, east), register_request(number, FIRST, 0x40),
+            with_modes(position_request(number, 50, 90), CAT007_MODE_M3A),
+            with_address(position_request(number, 50, 90), FIRST)};
+
+        ck_assert_str_eq(directed_interrogate(requests[_i]), "AFTC");
+        ck_assert(directed_target(number)->has.advisory == (number == 2));
+    }
+    ck_assert_uint_eq(directed_target(2)->advisory[0], 0x30);
+    ck_assert_uint_ne(directed_target(2)->advisory[1], 0);
+}
+END_TEST
+
+START_TEST(an_idle_register_30_goes_only_to_the_client_that_asked_for_it)
+{
+    directed_add_aircraft(FIRST, 50, 90);
+    directed_start();
+    directed_send(register_request(1, FIRST, 0x30));
+    directed_send(window_request(2, east));
+    directed_run(SCAN_S);
+    ck_assert(directed_target(1)->has.advisory);
+    ck_assert(!directed_target(2)->has.advisory);
+    ck_assert_double_eq(directed.last_published.time_of_day_s, directed_target(1)->time_of_day_s);
+    ck_assert(!directed.last_published.has.advisory);
 }
 END_TEST
 
@@ -454,12 +562,17 @@ Suite *test_suite(void)
     tcase_add_test(timing, priority_goes_first_and_a_normal_request_is_truncated);
     tcase_add_loop_test(content, a_report_holds_what_the_modes_can_give, 0,
                         COUNT_OF(items_by_mode));
+    tcase_add_loop_test(content, the_result_counts_what_each_mode_sends, 0, COUNT_OF(counts));
     tcase_add_test(content, only_an_override_or_a_roll_call_finds_a_locked_out_aircraft);
     tcase_add_test(content, a_position_with_an_address_roll_calls_an_aircraft_that_has_no_track);
     tcase_add_test(content, the_reply_probability_thins_out_the_answers_to_an_all_call);
     tcase_add_test(content, a_mip_number_stands_for_its_entry);
     tcase_add_loop_test(content, registers_go_with_any_type_of_request_and_each_in_its_own_item, 0,
                         5);
+    tcase_add_test(content,
+                   a_report_holds_each_register_of_its_pass_once_and_none_of_an_earlier_pass);
+    tcase_add_loop_test(content, a_report_holds_the_advisory_while_there_is_one, 0, 4);
+    tcase_add_test(content, an_idle_register_30_goes_only_to_the_client_that_asked_for_it);
     tcase_add_test(content, a_register_that_cannot_be_read_is_left_out);
     return suite;
 }

@@ -225,8 +225,11 @@ START_TEST(a_mode_s_reply_gets_the_identity_that_its_track_has)
     strcpy(routine->callsign, "DLH4AB");
     routine->capability.com = 2;
     routine->mode_3a.code = 07700;
+    fake.reply.target.has.address = false;
+    fake.routine.key = fake.reply.key = 1;
     ck_assert_str_eq(directed_interrogate(window_request(1, east)), "AFTC");
     ck_assert_str_eq(directed_target(1)->callsign, "DLH4AB");
+    ck_assert_uint_eq(directed_target(1)->address, ADDRESS);
     ck_assert_uint_eq(directed_target(1)->capability.com, 2);
     ck_assert_uint_eq(directed_target(1)->mode_3a.code, 07700);
     ck_assert(directed_target(1)->mode_3a.not_extracted);
@@ -250,6 +253,19 @@ START_TEST(a_listening_sensor_answers_from_the_next_report_and_sets_n)
     ck_assert_uint_eq(directed_target(1)->address, ADDRESS);
     ck_assert_uint_eq(directed_target(1)->registers[0].data[0], 2);
     ck_assert_uint_eq(fake.jobs, 0);
+}
+END_TEST
+
+START_TEST(a_feeds_advisory_of_zeros_is_not_passed_on)
+{
+    start(false);
+    fake.routine.target.has.advisory = true;
+    fake.routine.target.advisory[0] = _i ? 0x30 : 0;
+    ck_assert_str_eq(directed_interrogate(window_request(1, east)), "AFTC");
+    ck_assert(!directed_target(1)->has.advisory && !directed.last_published.has.advisory);
+    fake.routine.target.advisory[1] = 0x80;
+    ck_assert_str_eq(directed_interrogate(window_request(2, east)), "AFTC");
+    ck_assert(directed_target(2)->has.advisory && directed.last_published.has.advisory);
 }
 END_TEST
 
@@ -281,6 +297,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_request_that_never_gets_room_is_given_up);
     tcase_add_test(tests, a_mode_s_reply_gets_the_identity_that_its_track_has);
     tcase_add_loop_test(tests, a_listening_sensor_answers_from_the_next_report_and_sets_n, 0, 4);
+    tcase_add_loop_test(tests, a_feeds_advisory_of_zeros_is_not_passed_on, 0, 2);
     tcase_add_test(tests, a_listening_sensor_serves_no_old_register_and_no_empty_window);
     return suite;
 }

@@ -25,7 +25,7 @@
 enum {
     REQUESTS = 120000,
     REQUESTS_PER_STEP = 4,
-    MAX_PER_SCAN = 400,
+    MAX_PER_SCAN = 360,
     NUMBERS = 2000,
     MAX_REPORTS = 64,
     PASSES = 512, /* more than those of five scans */
@@ -70,13 +70,19 @@ struct request_model {
     struct reported_position reports[MAX_REPORTS];
 };
 
+/* When a client's requests were accepted into one room. */
+struct room_model {
+    double taken_s[REQUESTS];
+    size_t taken, expired;
+};
+
 static struct {
     struct random random;
     struct request_model open[2][NUMBERS];
     struct pass passes[PASSES];
     size_t pass_count;
-    double accepted_at_s[REQUESTS];
-    size_t sent, accepted, expired, completed;
+    struct room_model rooms[2][2]; /* of each client, without and with PRI */
+    size_t sent, accepted, completed;
     size_t rejected[3], checked, reported, passed_over, unexecuted;
 } run;
 
@@ -197,6 +203,7 @@ static void note_answer(const struct cat007_message *answer, double at_s)
         REQUIRE(open->stage == ACKNOWLEDGED);
         open->stage = FINISHED;
         open->executed = answer->result.truncation.activated_throughout;
+        REQUIRE(!open->executed || !open->has_window || open->window.rho_end_nm < RANGE_NM + 0.01);
     } else {
         REQUIRE(answer->type == CAT007_COMPLETED && open->stage == FINISHED);
         check_reports(open, at_s);
@@ -235,8 +242,10 @@ static struct cat007_message random_window(uint16_t number, struct request_model
     double span_deg = 360.0 / 65536 + random_theta_deg(random_chance(&run.random, 0.05) ? 300 : 25);
 
     plan->has_window = true;
-    plan->window = (struct polar_window){rho_nm / 2 - fmod(rho_nm / 2, 1), rho_nm + 50, theta_deg,
-                                         fmod(theta_deg + span_deg, 360)};
+    plan->window =
+        (struct polar_window){rho_nm / 2 - fmod(rho_nm / 2, 1),
+                              fmin(rho_nm + 50, random_chance(&run.random, 0.9) ? RANGE_NM : 255),
+                              theta_deg, fmod(theta_deg + span_deg, 360)};
     return window_request(number, plan->window);
 }
 
@@ -304,17 +313,30 @@ static bool random_request(struct cat007_message *request, struct request_model 
     return valid && request->target.has.time && !(plan->modes & CAT007_MODE_M4);
 }
 
-/* 0 for an Acknowledge. */
-static unsigned expected_code(const struct request_model *open, bool valid)
+/* Both clients keep asking, so each has just its half of the limit. */
+static bool take_room(struct room_model *room, size_t limit)
 {
-    while (run.expired < run.accepted &&
-           run.accepted_at_s[run.expired] <= directed_now_s() - SCAN_S)
-        run.expired++;
+    while (room->expired < room->taken && room->taken_s[room->expired] <= directed_now_s() - SCAN_S)
+        room->expired++;
+    if (room->taken - room->expired >= limit / 2)
+        return false;
+    room->taken_s[room->taken++] = directed_now_s();
+    return true;
+}
+
+/* 0 for an Acknowledge. */
+static unsigned expected_code(const struct cat007_message *request,
+                              const struct request_model *open, bool valid)
+{
+    struct room_model *rooms = run.rooms[request->source != CLIENT];
+
     if (open->stage != CLOSED)
         return WARNING_DUPLICATED_REQUEST;
     if (!valid)
         return WARNING_UNABLE_TO_PROCESS;
-    return run.accepted - run.expired >= MAX_PER_SCAN ? WARNING_TOO_MANY_REQUESTS : 0;
+    if (request->request.priority && take_room(&rooms[1], MAX_PER_SCAN / 4))
+        return 0;
+    return take_room(&rooms[0], MAX_PER_SCAN) ? 0 : WARNING_TOO_MANY_REQUESTS;
 }
 
 static void send_one(void)
@@ -324,7 +346,7 @@ static void send_one(void)
     uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
     bool valid = random_request(&request, &plan);
     struct request_model *open = open_of(request.source, request.request.number);
-    unsigned code = expected_code(open, valid);
+    unsigned code = expected_code(&request, open, valid);
 
     run.sent++;
     rig_receive(directed.rig, PROTOCOL_DIRECTED, &directed.route, block,
@@ -341,7 +363,7 @@ static void send_one(void)
         run.rejected[code - WARNING_UNABLE_TO_PROCESS]++;
     } else {
         *open = plan;
-        run.accepted_at_s[run.accepted++] = plan.accepted_s;
+        run.accepted++;
     }
 }
 
