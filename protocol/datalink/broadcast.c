@@ -1,6 +1,7 @@
 /*
- * A broadcast runs in all of its sectors or in none, and its time runs only while it does. The
- * sectors go by priority; among equals a running broadcast keeps them, and the rest wait in order.
+ * A broadcast runs in all of its sectors or in none, and its time runs only while it does. It is
+ * finished when that time is up and the sensor has confirmed each sector. The sectors go by
+ * priority. Equals take turns: one that has been once round its sectors goes to the back.
  *
  * The work in the beam belongs to the sectors, not to the broadcasts, and is queued again after
  * each pass for as long as the sector has one.
@@ -9,6 +10,7 @@
 
 #include "protocol/datalink/message.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,8 +19,9 @@
 static const struct cat018_broadcast_properties default_properties = {
     .priority = 8, .power = 15, .duration_s = 0, .sectors = UINT32_MAX};
 
-/* Duration 0 is once round. Work reaches the sensor up to two sectors ahead of the beam. */
-#define SCANS_FOR_ONCE_ROUND (1 + 2.0 / SENSOR_SECTORS)
+/* For getting once round. It outlasts two broadcasts of higher priority and the longest duration.
+ */
+#define LONGEST_WAIT_S 600
 
 enum {
     BROADCAST_PRIORITIES = 16
@@ -37,8 +40,12 @@ struct broadcast {
     uint32_t prefix;
     uint8_t message[MODE_S_REGISTER_SIZE];
     enum broadcast_state state;
-    bool chosen;   /* to run, by the arrangement under way */
-    double left_s; /* while it is not running */
+    bool chosen; /* to run, by the arrangement under way */
+    bool is_time_up;
+    double left_s;        /* while it is not running */
+    uint32_t unconfirmed; /* the sectors in which the sensor has never sent it */
+    uint32_t turn_left;   /* those that have had no outcome in this turn */
+    struct timer longest_wait;
 };
 
 /* What the beam sends in one sector. */
@@ -48,8 +55,10 @@ struct broadcast_sector {
     struct work work;
 };
 
+TAILQ_HEAD(broadcast_queue, broadcast);
+
 struct broadcast_schedule {
-    TAILQ_HEAD(, broadcast) by_priority[BROADCAST_PRIORITIES];
+    struct broadcast_queue by_priority[BROADCAST_PRIORITIES];
     struct broadcast_sector sectors[SENSOR_SECTORS];
 };
 
@@ -58,6 +67,52 @@ static void broadcast_end(struct request *request, struct cat018_result result);
 static struct broadcast *broadcast_of(const struct request *request)
 {
     return CONTAINER_OF(request, struct broadcast, request);
+}
+
+/* Once its time is up, it needs only those that are still missing. */
+static uint32_t sectors_needed(const struct broadcast *broadcast)
+{
+    return broadcast->is_time_up ? broadcast->unconfirmed : broadcast->properties.sectors;
+}
+
+/* ---- Turns ---- */
+
+static void waited_too_long(struct timer *timer)
+{
+    broadcast_end(&CONTAINER_OF(timer, struct broadcast, longest_wait)->request,
+                  CANCELLED(DELIVERY_EXPIRED));
+}
+
+static void restart_wait(struct broadcast *broadcast)
+{
+    timer_start(&broadcast->longest_wait, &broadcast->request.user->datalink->core->air_clock,
+                LONGEST_WAIT_S, waited_too_long);
+}
+
+static struct broadcast_queue *queue_of(const struct broadcast *broadcast)
+{
+    return &broadcast->request.user->datalink->broadcasts
+                ->by_priority[broadcast->properties.priority];
+}
+
+static void await_turn(struct broadcast *broadcast)
+{
+    broadcast->turn_left = broadcast->properties.sectors;
+    TAILQ_INSERT_TAIL(queue_of(broadcast), broadcast, in_priority);
+}
+
+/* Ends the broadcast, or its turn, if nothing is left of it. */
+static void check_progress(struct broadcast *broadcast)
+{
+    if (!sectors_needed(broadcast)) {
+        broadcast_end(&broadcast->request, FINISHED);
+    } else if (!(broadcast->turn_left & sectors_needed(broadcast))) {
+        if (!broadcast->unconfirmed)
+            restart_wait(broadcast);
+        TAILQ_REMOVE(queue_of(broadcast), broadcast, in_priority);
+        await_turn(broadcast);
+        broadcasts_assign_sectors(broadcast->request.user->datalink);
+    }
 }
 
 /* ---- Sectors ---- */
@@ -77,21 +132,33 @@ static void queue_sector(struct broadcast_sector *sector)
 
 static void sector_passed(struct work *work, const struct work_outcome *outcome)
 {
-    (void)outcome;
-    queue_sector(CONTAINER_OF(work, struct broadcast_sector, work));
+    struct broadcast_sector *sector = CONTAINER_OF(work, struct broadcast_sector, work);
+    struct broadcast *broadcast = sector->broadcast;
+    uint32_t bit = UINT32_C(1) << work->job.sector;
+
+    if (outcome->result == WORK_SENSOR_DOWN)
+        return; /* It is about to be suspended. */
+    if (outcome->result == WORK_DONE)
+        broadcast->unconfirmed &= ~bit;
+    broadcast->turn_left &= ~bit;
+    if (!(sectors_needed(broadcast) & bit))
+        sector->broadcast = NULL;
+    queue_sector(sector);
+    check_progress(broadcast);
 }
 
-/* Gives the sectors of `broadcast` to `holder`, which is itself or NULL. */
-static void set_sector_holder(struct broadcast *broadcast, struct broadcast *holder)
+/* Gives the broadcast these sectors, and takes any others from it. */
+static void hold_sectors(struct broadcast *broadcast, uint32_t sectors)
 {
     struct datalink *datalink = broadcast->request.user->datalink;
 
     for (unsigned number = 0; number < SENSOR_SECTORS; number++) {
         struct broadcast_sector *sector = &datalink->broadcasts->sectors[number];
+        bool holds = sectors >> number & 1;
 
-        if (broadcast->properties.sectors >> number & 1) {
+        if (holds != (sector->broadcast == broadcast)) {
             beam_cancel(datalink->core, &sector->work);
-            sector->broadcast = holder;
+            sector->broadcast = holds ? broadcast : NULL;
             queue_sector(sector);
         }
     }
@@ -122,14 +189,21 @@ static double time_left_s(const struct broadcast *broadcast)
 {
     const struct core *core = broadcast->request.user->datalink->core;
 
-    if (broadcast->state != BROADCAST_RUNNING)
+    if (!timer_running(&broadcast->request.timer))
         return broadcast->left_s;
-    return -clock_since(&core->air_clock, broadcast->request.timer.deadline);
+    return fmax(-clock_since(&core->air_clock, broadcast->request.timer.deadline), 0);
 }
 
 static void time_up(struct timer *timer)
 {
-    broadcast_end(CONTAINER_OF(timer, struct request, timer), FINISHED);
+    struct broadcast *broadcast = CONTAINER_OF(timer, struct broadcast, request.timer);
+    struct datalink *datalink = broadcast->request.user->datalink;
+
+    broadcast->left_s = 0;
+    broadcast->is_time_up = true;
+    hold_sectors(broadcast, broadcast->unconfirmed);
+    check_progress(broadcast);
+    broadcasts_assign_sectors(datalink);
 }
 
 static void run(struct broadcast *broadcast)
@@ -139,9 +213,10 @@ static void run(struct broadcast *broadcast)
     if (broadcast->state == BROADCAST_SUSPENDED)
         request_acknowledge(request, RESULT(IN_PROGRESS, NONE));
     broadcast->state = BROADCAST_RUNNING;
-    timer_start(&request->timer, &request->user->datalink->core->air_clock, broadcast->left_s,
-                time_up);
-    set_sector_holder(broadcast, broadcast);
+    if (!broadcast->is_time_up)
+        timer_start(&request->timer, &request->user->datalink->core->air_clock, broadcast->left_s,
+                    time_up);
+    hold_sectors(broadcast, sectors_needed(broadcast));
 }
 
 static void suspend(struct broadcast *broadcast)
@@ -152,25 +227,32 @@ static void suspend(struct broadcast *broadcast)
     if (broadcast->state == BROADCAST_RUNNING) {
         broadcast->left_s = time_left_s(broadcast);
         timer_stop(&request->timer);
-        set_sector_holder(broadcast, NULL);
+        hold_sectors(broadcast, 0);
     }
     broadcast->state = BROADCAST_SUSPENDED;
     request_acknowledge(request,
                         sensor_working ? RESULT(DELAYED, NONE) : RESULT(DELAYED, CANNOT_PROCESS));
 }
 
-/* Lets the running broadcasts of one priority, or the others, take the sectors that are left. */
-static void choose(struct datalink *datalink, size_t priority, bool running, uint32_t *taken)
+/*
+ * Chooses among the broadcasts of one priority, and returns the sectors that they take. One that
+ * waits for its equals keeps later ones out of its sectors, or they might never be free together.
+ */
+static uint32_t choose(struct broadcast_queue *queue, uint32_t taken_by_higher)
 {
+    uint32_t taken = 0, claimed = 0;
     struct broadcast *broadcast;
 
-    TAILQ_FOREACH(broadcast, &datalink->broadcasts->by_priority[priority], in_priority) {
-        if ((broadcast->state == BROADCAST_RUNNING) != running)
-            continue;
-        broadcast->chosen = !(broadcast->properties.sectors & *taken);
+    TAILQ_FOREACH(broadcast, queue, in_priority) {
+        uint32_t needed = sectors_needed(broadcast);
+
+        broadcast->chosen = !(needed & (taken_by_higher | claimed));
         if (broadcast->chosen)
-            *taken |= broadcast->properties.sectors;
+            taken |= needed;
+        if (!(needed & taken_by_higher))
+            claimed |= needed;
     }
+    return taken;
 }
 
 void broadcasts_assign_sectors(struct datalink *datalink)
@@ -179,8 +261,7 @@ void broadcasts_assign_sectors(struct datalink *datalink)
     struct broadcast *broadcast;
 
     for (size_t priority = BROADCAST_PRIORITIES; priority-- > 0;) {
-        choose(datalink, priority, true, &taken);
-        choose(datalink, priority, false, &taken);
+        taken |= choose(&datalink->broadcasts->by_priority[priority], taken);
         TAILQ_FOREACH(broadcast, &datalink->broadcasts->by_priority[priority], in_priority)
             if (!broadcast->chosen && broadcast->state != BROADCAST_SUSPENDED)
                 suspend(broadcast);
@@ -198,10 +279,9 @@ static void broadcast_drop(struct request *request)
 {
     struct broadcast *broadcast = broadcast_of(request);
 
-    if (broadcast->state == BROADCAST_RUNNING)
-        set_sector_holder(broadcast, NULL);
-    TAILQ_REMOVE(&request->user->datalink->broadcasts->by_priority[broadcast->properties.priority],
-                 broadcast, in_priority);
+    hold_sectors(broadcast, 0);
+    timer_stop(&broadcast->longest_wait);
+    TAILQ_REMOVE(queue_of(broadcast), broadcast, in_priority);
     request_free(request);
 }
 
@@ -250,10 +330,10 @@ static void broadcast_start(struct request *request, const struct cat018_message
     broadcast->prefix = message->broadcast_prefix;
     memcpy(broadcast->message, message->broadcast, sizeof broadcast->message);
     broadcast->left_s = broadcast->properties.duration_s;
-    if (broadcast->properties.duration_s == 0)
-        broadcast->left_s = SCANS_FOR_ONCE_ROUND * scan_period_s(datalink->core);
-    TAILQ_INSERT_TAIL(&datalink->broadcasts->by_priority[broadcast->properties.priority], broadcast,
-                      in_priority);
+    broadcast->is_time_up = broadcast->properties.duration_s == 0;
+    broadcast->unconfirmed = broadcast->properties.sectors;
+    await_turn(broadcast);
+    restart_wait(broadcast);
     broadcasts_assign_sectors(datalink);
 }
 

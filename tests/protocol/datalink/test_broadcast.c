@@ -1,9 +1,160 @@
 /* Uplink and downlink broadcasts. */
 #include "tests/protocol/datalink/datalink_rig.h"
 
+#include <string.h>
+
 #define EAST 0x0000FFFFU /* JET is there, and PROP is not */
 #define WEST 0xFFFF0000U
 #define ALL (EAST | WEST)
+
+/* Between the simulator and the station. */
+static struct {
+    struct sensor_host host;
+    struct sensor_job jobs[SENSOR_SECTORS];
+    uint32_t confirmed[4]; /* the sectors of each broadcast, by its number */
+    uint32_t refused;      /* sectors that the sensor reports as not tried */
+} tap;
+
+static bool tap_submit(void *sensor, const struct sensor_job *job)
+{
+    if (job->kind == SENSOR_JOB_BROADCAST)
+        tap.jobs[job->sector] = *job;
+    return sim_driver.submit(sensor, job);
+}
+
+static void tap_emit(struct sensor_host *host, const struct sensor_event *event)
+{
+    struct sensor_event copy = *event;
+    struct sensor_outcome outcome;
+
+    for (unsigned sector = 0; sector < SENSOR_SECTORS; sector++) {
+        if (event->kind != SENSOR_EVENT_OUTCOME || event->outcome->job != tap.jobs[sector].id)
+            continue;
+        outcome = *event->outcome;
+        copy.outcome = &outcome;
+        if (tap.refused >> sector & 1)
+            outcome.result = SENSOR_NOT_TRIED;
+        if (outcome.result == SENSOR_DONE)
+            tap.confirmed[tap.jobs[sector].broadcast.message[0]] |= 1U << sector;
+    }
+    tap.host.emit(host, &copy);
+}
+
+static void *tap_open(struct sensor_host *host, const struct sensor_setup *setup,
+                      struct sensor_capabilities *can, char *error, size_t error_size)
+{
+    tap.host = *host;
+    host->emit = tap_emit;
+    return sim_driver.open(host, setup, can, error, error_size);
+}
+
+static void start_tapped(void)
+{
+    memset(&tap, 0, sizeof tap);
+    dl.driver.open = tap_open;
+    dl.driver.submit = tap_submit;
+    dl_start();
+}
+
+/* Runs until the GDLP's broadcast is finished, which must be after all of these sectors. */
+static void expect_finished_within(double seconds, uint32_t number, uint32_t sectors)
+{
+    for (double until_s = dl_now_s() + seconds; dl_now_s() < until_s; dl_run(SCAN_S / 64))
+        for (const struct heard *ack; (ack = dl_take(GDLP, CAT018_UPLINK_BROADCAST_ACK));)
+            if (ack->message.broadcast_number == number &&
+                ack->message.result.cause == CAT018_CAUSE_FINISHED) {
+                ck_assert_uint_eq(tap.confirmed[number], sectors);
+                return;
+            }
+    ck_abort_msg("broadcast %u is not finished", number);
+}
+
+START_TEST(a_broadcast_shorter_than_a_scan_still_goes_once_round)
+{
+    dl_add_prop();
+    start_tapped();
+    dl_send(GDLP, dl_broadcast(1, 5, 1, ALL));
+    expect_finished_within(1.1 * SCAN_S, 1, ALL);
+    dl_run(2 * SCAN_S);
+    ck_assert_str_eq(dl_received(JET), "01");
+    ck_assert_str_eq(dl_received(PROP), "01");
+}
+END_TEST
+
+/* The longer stall makes the station call the sensor down. */
+START_TEST(a_broadcast_waits_out_a_stall)
+{
+    const struct sim_interval stall = {STARTED_S + 0.5, STARTED_S + (_i ? 30 : 7)};
+
+    dl.sim.stalls = &stall;
+    dl.sim.stall_count = 1;
+    start_tapped();
+    dl_run(1);
+    dl_send(GDLP, dl_broadcast(1, 5, 2, ALL));
+    expect_finished_within(stall.to_s - stall.from_s + 1.1 * SCAN_S, 1, ALL);
+}
+END_TEST
+
+START_TEST(a_broadcast_that_is_suspended_half_way_round_makes_up_the_rest)
+{
+    start_tapped();
+    dl_send(GDLP, dl_broadcast(1, 5, 4, ALL));
+    dl_run(2);
+    dl_send(LOCAL, dl_broadcast(2, 6, 6, ALL));
+    expect_finished_within(6 + 1.1 * SCAN_S, 1, ALL);
+}
+END_TEST
+
+START_TEST(a_sector_that_is_never_sent_fails_the_broadcast_and_holds_up_no_other)
+{
+    start_tapped();
+    tap.refused = 1U << 20;
+    dl_send(LOCAL, dl_broadcast(2, 5, 4, ALL));
+    dl_send(GDLP, dl_broadcast(1, 5, 4, ALL));
+    dl_run(599);
+    ck_assert_ptr_null(strstr(dl_transcript(LOCAL), "3/0"));
+    ck_assert_uint_eq(tap.confirmed[1], ALL & ~tap.refused);
+    dl_send(LOCAL, dl_cancel(dl_broadcast(2, 0, 0, 0)));
+    dl_forget();
+    dl_run(2);
+    dl_expect(GDLP, "ack 1 2/9");
+}
+END_TEST
+
+START_TEST(higher_priorities_cannot_keep_a_broadcast_waiting_for_ever)
+{
+    dl_start();
+    for (uint32_t number = 1; number <= 3; number++)
+        dl_send(GDLP, dl_broadcast(number, 9, 255, ALL));
+    dl_send(LOCAL, dl_broadcast(4, 8, 4, ALL));
+    dl_run(599);
+    dl_expect(LOCAL, "ack 4 0/0, ack 4 4/0");
+    dl_run(2);
+    dl_expect(LOCAL, "ack 4 2/9");
+    for (const struct heard *ack; (ack = dl_take(GDLP, CAT018_UPLINK_BROADCAST_ACK));)
+        ck_assert_int_ne(ack->message.result.cause, CAT018_CAUSE_CANCELLED);
+}
+END_TEST
+
+START_TEST(long_broadcasts_of_equal_priority_alternate)
+{
+    dl_start();
+    dl_send(GDLP, dl_broadcast(1, 5, 255, 1U << 7));
+    dl_send(LOCAL, dl_broadcast(2, 5, 255, 1U << 7));
+    dl_run(6 * SCAN_S);
+    ck_assert_str_eq(dl_received(JET), "01 02 01 02 01 02");
+}
+END_TEST
+
+START_TEST(a_wide_broadcast_gets_its_turn_among_narrow_ones)
+{
+    start_tapped();
+    dl_send(LOCAL, dl_broadcast(2, 5, 255, EAST));
+    dl_send(LOCAL, dl_broadcast(3, 5, 255, WEST));
+    dl_send(GDLP, dl_broadcast(1, 5, 0, ALL));
+    expect_finished_within(2.2 * SCAN_S, 1, ALL);
+}
+END_TEST
 
 START_TEST(a_broadcast_is_heard_in_its_sectors_each_scan_of_its_duration)
 {
@@ -75,7 +226,7 @@ START_TEST(broadcasts_in_different_sectors_run_together)
     dl_send(GDLP, dl_broadcast(1, 0, 4, EAST));
     dl_send(GDLP, dl_broadcast(2, 15, 4, WEST));
     dl_run(2 * SCAN_S);
-    dl_expect(GDLP, "ack 1 0/0, ack 2 0/0, ack 1 3/0, ack 2 3/0");
+    dl_expect(GDLP, "ack 1 0/0, ack 2 0/0, ack 2 3/0, ack 1 3/0");
     ck_assert_str_eq(dl_received(JET), "01");
     ck_assert_str_eq(dl_received(PROP), "02");
 }
@@ -178,6 +329,13 @@ Suite *test_suite(void)
     Suite *suite = suite_create("broadcasts");
     TCase *tests = dl_case(suite, "broadcasts");
 
+    tcase_add_test(tests, a_broadcast_shorter_than_a_scan_still_goes_once_round);
+    tcase_add_loop_test(tests, a_broadcast_waits_out_a_stall, 0, 2);
+    tcase_add_test(tests, a_broadcast_that_is_suspended_half_way_round_makes_up_the_rest);
+    tcase_add_test(tests, a_sector_that_is_never_sent_fails_the_broadcast_and_holds_up_no_other);
+    tcase_add_test(tests, higher_priorities_cannot_keep_a_broadcast_waiting_for_ever);
+    tcase_add_test(tests, long_broadcasts_of_equal_priority_alternate);
+    tcase_add_test(tests, a_wide_broadcast_gets_its_turn_among_narrow_ones);
     tcase_add_test(tests, a_broadcast_is_heard_in_its_sectors_each_scan_of_its_duration);
     tcase_add_test(tests, without_properties_it_goes_once_all_round);
     tcase_add_test(tests, a_higher_priority_suspends_and_the_lower_resumes_for_its_time_left);
