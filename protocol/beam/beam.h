@@ -3,8 +3,9 @@
  *
  * Protocols queue work; it waits in the sector where the beam will meet its aim. When the beam is
  * one sector away, that sector's work goes to the sensor by rank, then by priority, then in the
- * order first queued, until the budget is spent. The rest waits for the next scan. Routine
- * surveillance and acquisition are outside the budget, so overload never costs a detection.
+ * order first queued. If the budget is too short for that, the owners take turns, and the rest
+ * waits for the next scan. Routine surveillance and acquisition are outside the budget, so overload
+ * never costs a detection.
  *
  * A sensor that only listens is given nothing. Its work is answered from its next reports, through
  * the same callbacks.

@@ -5,18 +5,15 @@
 #include "protocol/beam/queues.h"
 #include "protocol/geo/sectors.h"
 
-#include <stdlib.h>
-
 enum {
     FULL_REPEATS = 4, /* of each mode that is not a roll-call, if the beam has room */
-    MOST_DIRECTED_DELAYS = 2,
-    FIRST_SORTED_SIZE = 64,
 };
 
 struct sector_budget {
     struct core *core;
     unsigned spent;
-    bool is_full; /* work of a lower priority must not slip past what had to wait */
+    bool is_sensor_full;
+    bool priority_goes_first; /* directed requests with PRI are outside the turns */
 };
 
 /* ---- What fits ---- */
@@ -29,11 +26,44 @@ static bool fits(unsigned spent, unsigned cost, unsigned limit)
 
 static bool fits_sector(const struct sector_budget *budget, const struct sensor_job *job)
 {
-    return !budget->is_full &&
+    return !budget->is_sensor_full &&
            fits(budget->spent, job_cost(job), budget->core->sensor.can.sector_budget);
 }
 
-/* ---- The order ---- */
+/* Takes the work's cost from its aircraft's budget, if it is the data link's and it fits. */
+static bool take_from_target(const struct core *core, const struct work *work)
+{
+    if (!work->track || work->job.kind == SENSOR_JOB_INTERROGATE)
+        return true;
+
+    struct target_budget *budget = &work->track->queue->budget;
+    unsigned cost = job_cost(&work->job);
+    if (budget->count != core->beam->target_count)
+        *budget = (struct target_budget){.count = core->beam->target_count};
+    if (!fits(budget->spent, cost, core->sensor.can.target_budget))
+        return false;
+    budget->spent += cost;
+    return true;
+}
+
+/* Work that has waited may have been refused by the sensor, whatever budget that states. */
+static bool has_room_for_all(const struct core *core)
+{
+    const struct lineup *lineup = &core->beam->lineup;
+    uint64_t cost = 0;
+
+    core->beam->target_count++;
+    for (size_t i = 0; i < lineup->count; i++) {
+        const struct work *work = lineup->works[i];
+
+        if (work->progress.was_delayed || !take_from_target(core, work))
+            return false;
+        cost += job_cost(&work->job);
+    }
+    return cost <= core->sensor.can.sector_budget;
+}
+
+/* ---- What is due ---- */
 
 static double aim_deg(const struct work *work)
 {
@@ -55,85 +85,97 @@ static bool is_due(const struct core *core, const struct work *work)
     return pass.s >= work->not_before.s;
 }
 
-/* A directed request must end, however busy the data link is. */
-static enum work_rank rank_of(const struct work *work)
-{
-    return work->rank == RANK_DIRECTED && work->progress.delays >= MOST_DIRECTED_DELAYS
-               ? RANK_DIRECTED_PRIORITY
-               : work->rank;
-}
-
-static int compare_works(const void *left, const void *right)
-{
-    const struct work *a = *(struct work *const *)left, *b = *(struct work *const *)right;
-
-    if (rank_of(a) != rank_of(b))
-        return rank_of(a) < rank_of(b) ? -1 : 1;
-    if (a->priority != b->priority)
-        return a->priority > b->priority ? -1 : 1;
-    return (a->order > b->order) - (a->order < b->order);
-}
-
-static bool grow_sorted(struct beam *beam)
-{
-    size_t size = beam->sorted_size ? 2 * beam->sorted_size : FIRST_SORTED_SIZE;
-    struct work **sorted = realloc(beam->sorted, size * sizeof(struct work *));
-
-    if (sorted) {
-        beam->sorted = sorted;
-        beam->sorted_size = size;
-    }
-    return sorted;
-}
-
-/* Puts the sector's due work in `beam->sorted`, first served first, and returns how much. */
-static size_t sort_due_work(struct core *core, unsigned sector)
+static void line_up_due_work(struct core *core, unsigned sector)
 {
     struct beam *beam = core->beam;
     struct work *work;
-    size_t count = 0;
 
+    lineup_begin(&beam->lineup);
     TAILQ_FOREACH(work, &beam->sectors[sector], in_list) {
-        if (!is_due(core, work))
+        if (!is_due(core, work)) {
+            /* Its owner may have put it off, and then it has not been kept waiting. */
+            if (clock_since(&core->air_clock, work->not_before) < 0)
+                work->standing = (struct work_standing){0};
             continue;
-        if (count == beam->sorted_size && !grow_sorted(beam))
-            return 0;
-        beam->sorted[count++] = work;
+        }
+        if (work->job.kind == SENSOR_JOB_INTERROGATE)
+            work->job.interrogation.repeats = FULL_REPEATS;
+        /* It must not overtake an uplink that may yet have to be tried again. */
+        if (work->job.kind == SENSOR_JOB_UPLINK && work->track->queue->uplinks_out > 0) {
+            beam->delayed[work->rank]++;
+        } else if (!lineup_add(&beam->lineup, work)) {
+            return;
+        }
     }
-    if (count > 1)
-        qsort(beam->sorted, count, sizeof(struct work *), compare_works);
-    return count;
+}
+
+/* ---- Sharing ---- */
+
+static void delay(const struct sector_budget *budget, struct work *work)
+{
+    struct beam *beam = budget->core->beam;
+
+    work->turn.first->turn.is_queue_stopped = true;
+    if (work->turn.is_head && !work->standing.passed_over_since)
+        work->standing.passed_over_since = beam->lineup.round;
+    work->progress.was_delayed = true;
+    work->progress.was_outranked = budget->priority_goes_first;
+    beam->delayed[work->rank]++;
+}
+
+/* Priority requests go first, but not twice running at the cost of the same work. */
+static bool may_priority_go_first(const struct lineup *lineup)
+{
+    bool has_priority = false;
+
+    for (size_t i = 0; i < lineup->count; i++) {
+        const struct work *work = lineup->works[i];
+
+        if (work->rank == RANK_DIRECTED_PRIORITY)
+            has_priority = true;
+        else if (work->progress.was_outranked && !work->progress.started)
+            return false;
+    }
+    return has_priority;
+}
+
+/* Leaves in the lineup what the aircraft's budgets allow, in the order for the sector's budget. */
+static void share_out(struct sector_budget *budget)
+{
+    struct beam *beam = budget->core->beam;
+    struct lineup *lineup = &beam->lineup;
+    size_t kept = 0;
+
+    budget->priority_goes_first = may_priority_go_first(lineup);
+    lineup_for_aircraft(lineup);
+    beam->target_count++;
+    for (size_t i = 0; i < lineup->count; i++) {
+        struct work *work = lineup->works[i];
+
+        if (!work->turn.first->turn.is_queue_stopped && take_from_target(budget->core, work))
+            lineup->works[kept++] = work;
+        else
+            delay(budget, work);
+    }
+    lineup->count = kept;
+    lineup_for_sector(lineup, budget->priority_goes_first ? RANK_DATALINK : RANK_DIRECTED_PRIORITY);
 }
 
 /* ---- Submitting ---- */
 
 static bool submit(struct sector_budget *budget, struct work *work)
 {
-    if (!fits_sector(budget, &work->job) || !jobs_submit(&budget->core->beam->jobs, work)) {
-        budget->is_full = true;
+    if (work->turn.first->turn.is_queue_stopped && !work->progress.started)
+        return false;
+    if (!fits_sector(budget, &work->job))
+        return false;
+    if (!jobs_submit(&budget->core->beam->jobs, work)) {
+        budget->is_sensor_full = true;
         return false;
     }
     budget->spent += job_cost(&work->job);
+    work->standing.passed_over_since = 0;
     work_move(work, &budget->core->beam->with_sensor);
-    return true;
-}
-
-/* One aircraft's data link has a budget of its own, and its uplinks must not overtake. */
-static bool submit_data_link(struct sector_budget *budget, struct work *work)
-{
-    struct track_queue *queue = work->track->queue;
-    struct core *core = budget->core;
-    unsigned cost = job_cost(&work->job);
-
-    if (queue->budget.round != core->beam->round)
-        queue->budget = (struct target_budget){.round = core->beam->round,
-                                               .uplinks_held = queue->uplinks_out > 0};
-    if (work->job.kind == SENSOR_JOB_UPLINK && queue->budget.uplinks_held)
-        return false;
-    queue->budget.is_full |= !fits(queue->budget.spent, cost, core->sensor.can.target_budget);
-    if (queue->budget.is_full || !submit(budget, work))
-        return false;
-    queue->budget.spent += cost;
     return true;
 }
 
@@ -141,7 +183,6 @@ static bool submit_interrogation(struct sector_budget *budget, struct work *work
 {
     struct sensor_interrogation *interrogation = &work->job.interrogation;
 
-    interrogation->repeats = FULL_REPEATS;
     while (interrogation->repeats > 1 && !fits_sector(budget, &work->job))
         interrogation->repeats--;
     if (!submit(budget, work))
@@ -175,7 +216,7 @@ static bool submit_work(struct sector_budget *budget, struct work *work)
         return submit_window(budget, work);
     if (work->job.kind == SENSOR_JOB_INTERROGATE)
         return submit_interrogation(budget, work);
-    return work->track ? submit_data_link(budget, work) : submit(budget, work);
+    return submit(budget, work);
 }
 
 void budget_submit_sector(struct core *core, unsigned sector)
@@ -184,16 +225,14 @@ void budget_submit_sector(struct core *core, unsigned sector)
     struct sector_budget budget = {.core = core};
     struct work *work;
 
-    beam->round++;
-
-    size_t count = sort_due_work(core, sector);
-    for (size_t i = 0; i < count; i++) {
-        work = beam->sorted[i];
-        if (!submit_work(&budget, work)) {
-            work->progress.delays++;
-            beam->delayed[work->rank]++;
-        }
-    }
+    line_up_due_work(core, sector);
+    if (has_room_for_all(core))
+        lineup_by_priority(&beam->lineup);
+    else
+        share_out(&budget);
+    for (size_t i = 0; i < beam->lineup.count; i++)
+        if (!submit_work(&budget, beam->lineup.works[i]))
+            delay(&budget, beam->lineup.works[i]);
     while ((work = TAILQ_FIRST(&beam->answering)))
         work_end(core, work, work->progress.result, NULL);
 }

@@ -1,7 +1,5 @@
 #include "protocol/beam/queues.h"
 
-#include <stdlib.h>
-
 void beam_init(struct beam *beam, const struct core *core)
 {
     for (size_t sector = 0; sector < SENSOR_SECTORS; sector++)
@@ -16,7 +14,7 @@ void beam_init(struct beam *beam, const struct core *core)
 void beam_finish(struct beam *beam)
 {
     jobs_clear(&beam->jobs);
-    free(beam->sorted);
+    lineup_finish(&beam->lineup);
 }
 
 void work_move(struct work *work, struct work_list *list)

@@ -3,6 +3,7 @@
 #define PROTOCOL_BEAM_QUEUES_H
 
 #include "protocol/beam/jobs.h"
+#include "protocol/beam/turns.h"
 #include "protocol/beam/work.h"
 
 struct beam {
@@ -12,10 +13,9 @@ struct beam {
     struct work_list answering;               /* about to end */
     struct work_list with_sensor;
     struct job_table jobs;
-    struct work **sorted; /* one sector's work, first served first */
-    size_t sorted_size;
+    struct lineup lineup;
     uint64_t last_order;
-    uint64_t round; /* counts the sectors whose work has been submitted */
+    uint64_t target_count; /* rises each time that the aircraft's budgets are counted afresh */
     uint64_t active[RANK_COUNT], delayed[RANK_COUNT];
     uint64_t unanswered;
 };

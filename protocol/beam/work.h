@@ -6,7 +6,7 @@
 
 #include <sys/queue.h>
 
-/* First served first. */
+/* First served first, when there is room for all. turns.h shares out a budget that is short. */
 enum work_rank {
     RANK_ACQUISITION,
     RANK_DIRECTED_PRIORITY,
@@ -37,12 +37,29 @@ TAILQ_HEAD(work_list, work);
 struct work_progress {
     struct core *core;
     bool started;          /* some of it has gone to the sensor */
-    unsigned delays;       /* scans that it has waited for room */
+    bool was_delayed;      /* it has had to wait for room */
+    bool was_outranked;    /* its last pass went to priority requests first */
     unsigned sectors_left; /* of a window */
     enum work_result result;
     bool truncated, has_gap;
     struct sensor_tally tally;
     struct timer listening; /* to a window */
+};
+
+/* Private: what work has gained by waiting. Both are rounds of the lineup, or 0. */
+struct work_standing {
+    uint64_t due_since;
+    uint64_t passed_over_since; /* as a head of its queue */
+};
+
+/* Private: the work's place in the lineup of one sector. */
+struct work_turn {
+    uint64_t queue;      /* equal for all work in one queue */
+    uint64_t cost_ahead; /* of it in that queue */
+    struct work *first;  /* of that queue */
+    enum work_rank precedence;
+    bool is_head;
+    bool is_queue_stopped; /* in `first`: what follows must not slip past what has to wait */
 };
 
 /* Lives inside its owner, which zeroes it and fills in the public part. */
@@ -70,6 +87,8 @@ struct work {
 
     /* Private. */
     uint64_t order; /* kept when the work is queued again, so that it keeps its place */
+    struct work_standing standing; /* likewise */
+    struct work_turn turn;
     bool active;
     struct work_list *list;
     TAILQ_ENTRY(work) in_list, in_track;
@@ -77,11 +96,10 @@ struct work {
     struct work_progress progress;
 };
 
-/* Private: what one aircraft's data link has used in the last round in which it had work. */
+/* Private: what one aircraft's data link has used, in the last count that came to it. */
 struct target_budget {
-    uint64_t round;
+    uint64_t count;
     unsigned spent;
-    bool is_full, uplinks_held;
 };
 
 /* Private: what the beam keeps for each track. */

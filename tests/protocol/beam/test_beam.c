@@ -209,16 +209,34 @@ START_TEST(a_priority_request_truncates_a_normal_one)
 
 START_TEST(a_busy_data_link_cannot_starve_a_directed_request)
 {
+    for (uint8_t i = 0; i < 8; i++)
+        queue(i, reading(detect(1 + i), i, 0));
     queue(8, window(91, 92, RANK_DIRECTED));
-    for (int scan = 0; scan < 3; scan++) {
-        ck_assert(!work_is_with_sensor(&probes[8].work));
-        for (uint8_t i = 0; i < 8; i++) {
-            beam_cancel(core(), &probes[i].work);
-            queue(i, reading(detect(1 + i), i, 0));
-        }
-        turn_until_submitted();
-        mock_turn(2);
+    turn_until_submitted();
+    ck_assert(work_is_with_sensor(&probes[8].work));
+}
+
+START_TEST(owners_share_a_sector_however_many_aircraft_they_ask)
+{
+    for (uint8_t i = 0; i < 16; i++) {
+        struct work work = reading(detect(1 + i), i, i < 12);
+
+        work.owner = i < 12 ? 1 : 2;
+        queue(i, work);
     }
+    turn_until_submitted();
+    for (size_t i = 0; i < 16; i++)
+        ck_assert_int_eq(work_is_with_sensor(&probes[i].work), i < 4 || i >= 12);
+}
+
+START_TEST(priority_requests_go_first_but_not_twice_running)
+{
+    queue(8, reading(detect(1), 0x40, 0));
+    for (size_t i = 0; i < 8; i++)
+        queue(i, window(91, 92, RANK_DIRECTED_PRIORITY));
+    turn_until_submitted();
+    ck_assert(!work_is_with_sensor(&probes[8].work));
+    turn_until_submitted();
     ck_assert(work_is_with_sensor(&probes[8].work));
 }
 
@@ -333,6 +351,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(interrogating, a_window_across_north_is_swept_once, 0, 2);
     tcase_add_test(interrogating, a_priority_request_truncates_a_normal_one);
     tcase_add_test(interrogating, a_busy_data_link_cannot_starve_a_directed_request);
+    tcase_add_test(interrogating, owners_share_a_sector_however_many_aircraft_they_ask);
+    tcase_add_test(interrogating, priority_requests_go_first_but_not_twice_running);
     tcase_add_test(interrogating, try_cancel_is_sure_and_cancel_is_final);
     tcase_add_test(interrogating, a_job_without_an_outcome_is_given_up);
     tcase_add_test(interrogating, work_ends_with_its_track);

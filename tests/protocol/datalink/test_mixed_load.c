@@ -41,7 +41,7 @@ struct entry {
     enum service_kind service;
     enum request_state state;
     uint32_t address;
-    unsigned packet_class;
+    unsigned user, packet_class;
     bool received;
     uint8_t echoed_to; /* a bit for each user */
 };
@@ -190,6 +190,7 @@ static void make_request(unsigned user)
     struct entry *entry = &ledger[made];
 
     *entry = some_entry();
+    entry->user = user;
     struct cat018_message request = some_request(entry, below(NUMBERS));
     made++;
     dl_send(dl.users[user].id, request);
@@ -281,11 +282,10 @@ static void set_up_traffic(uint32_t seed)
     dl.station.surveillance = false;
 }
 
-/* To one aircraft, the packets of a class come once and in the order accepted, whoever sent them.
- */
+/* To one aircraft, a user's packets of a class come once and in the order accepted. */
 static void check_receptions(const struct flight *flight)
 {
-    const struct entry *last[PACKET_CLASSES] = {0};
+    const struct entry *last[USERS][PACKET_CLASSES] = {0};
 
     for (size_t i = 0; i < flight->transponder.reception_count; i++) {
         const struct reception *reception = &flight->transponder.receptions[i];
@@ -294,9 +294,10 @@ static void check_receptions(const struct flight *flight)
             continue;
         struct entry *entry = entry_in(reception->packet.octets);
         REQUIRE(!entry->received && entry->address == flight->plan->address);
-        REQUIRE(!last[entry->packet_class] || last[entry->packet_class] < entry);
+        const struct entry **previous = &last[entry->user][entry->packet_class];
+        REQUIRE(!*previous || *previous < entry);
         entry->received = true;
-        last[entry->packet_class] = entry;
+        *previous = entry;
     }
 }
 
