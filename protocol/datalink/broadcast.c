@@ -9,6 +9,7 @@
 #include "protocol/datalink/broadcast.h"
 
 #include "protocol/datalink/message.h"
+#include "protocol/geo/coverage_window.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -22,6 +23,8 @@ static const struct cat018_broadcast_properties default_properties = {
 /* For getting once round. It outlasts two broadcasts of higher priority and the longest duration.
  */
 #define LONGEST_WAIT_S 600
+
+#define FURTHEST_NM 256.0 /* all that I018/014 can carry */
 
 enum {
     BROADCAST_PRIORITIES = 16
@@ -311,12 +314,27 @@ static struct cat018_broadcast_properties properties_in(const struct cat018_mess
     return message->has.broadcast_properties ? message->broadcast_properties : default_properties;
 }
 
+/* No aircraft hears a broadcast where the station's range is 0. */
+static bool any_is_covered(const struct core *core, uint32_t sectors)
+{
+    for (unsigned number = 0; number < SENSOR_SECTORS; number++) {
+        struct polar_window sector = {0, FURTHEST_NM, number * SECTOR_DEG,
+                                      degrees_normal((number + 1) * SECTOR_DEG)};
+
+        if (sectors >> number & 1 &&
+            coverage_of_window(core->state.maps.surveillance, core->site.position, sector) !=
+                COVERAGE_OUTSIDE)
+            return true;
+    }
+    return false;
+}
+
 static enum cat018_diag broadcast_check(const struct core *core, const struct aircraft *aircraft,
                                         const struct cat018_message *message)
 {
     (void)aircraft;
-    if (properties_in(message).sectors == 0 || !core->sensor.working ||
-        !beam_can(core, SENSOR_JOB_BROADCAST))
+    if (!core->sensor.working || !beam_can(core, SENSOR_JOB_BROADCAST) ||
+        !any_is_covered(core, properties_in(message).sectors))
         return CAT018_DIAG_CANNOT_PROCESS;
     return CAT018_DIAG_NONE;
 }

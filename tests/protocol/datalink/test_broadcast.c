@@ -1,4 +1,5 @@
 /* Uplink and downlink broadcasts. */
+#include "protocol/geo/coverage.h"
 #include "tests/protocol/datalink/datalink_rig.h"
 
 #include <string.h>
@@ -133,6 +134,24 @@ START_TEST(higher_priorities_cannot_keep_a_broadcast_waiting_for_ever)
     dl_expect(LOCAL, "ack 4 2/9");
     for (const struct heard *ack; (ack = dl_take(GDLP, CAT018_UPLINK_BROADCAST_ACK));)
         ck_assert_int_ne(ack->message.result.cause, CAT018_CAUSE_CANCELLED);
+}
+END_TEST
+
+START_TEST(a_broadcast_needs_a_sector_with_some_range)
+{
+    const struct coverage_sector west = {180, 360, 0};
+
+    coverage_free(dl.map);
+    dl.map =
+        coverage_from_sectors((struct position){50, 8, 100}, 200, &west, 1, COVERAGE_ALL_HEIGHTS);
+    dl.station = rig_settings(dl.map);
+    dl.station.datalink = &dl.settings;
+    dl_start();
+    dl_send(GDLP, dl_broadcast(1, 5, 0, WEST));
+    dl_send(GDLP, dl_broadcast(2, 5, 0, ALL));
+    dl_run(2 * SCAN_S);
+    dl_expect(GDLP, "ack 1 1/3, ack 2 0/0, ack 2 3/0");
+    ck_assert_str_eq(dl_received(JET), "02");
 }
 END_TEST
 
@@ -334,6 +353,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_broadcast_that_is_suspended_half_way_round_makes_up_the_rest);
     tcase_add_test(tests, a_sector_that_is_never_sent_fails_the_broadcast_and_holds_up_no_other);
     tcase_add_test(tests, higher_priorities_cannot_keep_a_broadcast_waiting_for_ever);
+    tcase_add_test(tests, a_broadcast_needs_a_sector_with_some_range);
     tcase_add_test(tests, long_broadcasts_of_equal_priority_alternate);
     tcase_add_test(tests, a_wide_broadcast_gets_its_turn_among_narrow_ones);
     tcase_add_test(tests, a_broadcast_is_heard_in_its_sectors_each_scan_of_its_duration);
