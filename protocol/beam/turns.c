@@ -134,7 +134,7 @@ static void choose_heads(struct work **works, size_t count)
 /* Merges the two orders. Each keeps work of equal priority in sequence, so the result does too. */
 static void place_in_queue(struct work **works, struct work **seniors, size_t count)
 {
-    uint64_t spent = 0, spent_on_seniors = 0;
+    unsigned spent = 0, spent_on_seniors = 0;
     struct work *first = NULL;
 
     memcpy(seniors, works, count * sizeof(struct work *));
@@ -169,7 +169,7 @@ static void take_turns(struct lineup *lineup, bool for_each_aircraft, enum work_
 
         work->turn = (struct work_turn){
             .queue = aircraft << 24 | (uint64_t)work->owner << 8 | work->job.kind,
-            .precedence = work->rank < shared_from ? work->rank : shared_from,
+            .precedence = (uint8_t)(work->rank < shared_from ? work->rank : shared_from),
             .is_head = work->turn.is_head,
         };
     }

@@ -55,9 +55,9 @@ struct work_standing {
 /* Private: the work's place in the lineup of one sector. */
 struct work_turn {
     uint64_t queue;      /* equal for all work in one queue */
-    uint64_t cost_ahead; /* of it in that queue */
     struct work *first;  /* of that queue */
-    enum work_rank precedence;
+    unsigned cost_ahead; /* of this work, in that queue */
+    uint8_t precedence;  /* its rank, or the first of the ranks that take turns */
     bool is_head;
     bool is_queue_stopped; /* in `first`: what follows must not slip past what has to wait */
 };
