@@ -111,13 +111,17 @@ static void line_up_due_work(struct core *core, unsigned sector)
 
 /* ---- Sharing ---- */
 
-static void delay(const struct sector_budget *budget, struct work *work)
+static void delay(const struct sector_budget *budget, struct work *work, bool was_next_in_sector)
 {
     struct beam *beam = budget->core->beam;
 
     work->turn.first->turn.is_queue_stopped = true;
     if (work->turn.is_head && !work->standing.passed_over_since)
         work->standing.passed_over_since = beam->lineup.round;
+    if (!was_next_in_sector)
+        work->standing.next_in_sector_since = 0;
+    else if (!work->standing.next_in_sector_since)
+        work->standing.next_in_sector_since = beam->lineup.round;
     work->progress.was_delayed = true;
     work->progress.was_outranked = budget->priority_goes_first;
     beam->delayed[work->rank]++;
@@ -155,7 +159,7 @@ static void share_out(struct sector_budget *budget)
         if (!work->turn.first->turn.is_queue_stopped && take_from_target(budget->core, work))
             lineup->works[kept++] = work;
         else
-            delay(budget, work);
+            delay(budget, work, false);
     }
     lineup->count = kept;
     lineup_for_sector(lineup, budget->priority_goes_first ? RANK_DATALINK : RANK_DIRECTED_PRIORITY);
@@ -174,7 +178,7 @@ static bool submit(struct sector_budget *budget, struct work *work)
         return false;
     }
     budget->spent += job_cost(&work->job);
-    work->standing.passed_over_since = 0;
+    work->standing = (struct work_standing){.due_since = work->standing.due_since};
     work_move(work, &budget->core->beam->with_sensor);
     return true;
 }
@@ -230,9 +234,11 @@ void budget_submit_sector(struct core *core, unsigned sector)
         lineup_by_priority(&beam->lineup);
     else
         share_out(&budget);
-    for (size_t i = 0; i < beam->lineup.count; i++)
-        if (!submit_work(&budget, beam->lineup.works[i]))
-            delay(&budget, beam->lineup.works[i]);
+    for (size_t i = 0; i < beam->lineup.count; i++) {
+        work = beam->lineup.works[i];
+        if (!submit_work(&budget, work))
+            delay(&budget, work, work->turn.first == work);
+    }
     while ((work = TAILQ_FIRST(&beam->answering)))
         work_end(core, work, work->progress.result, NULL);
 }

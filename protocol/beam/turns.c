@@ -68,12 +68,15 @@ static int by_age(const struct work *a, const struct work *b)
     return order ? order : by_priority(a, b);
 }
 
-/* Heads that have been passed over, the earliest first, and then all other work. */
+/* The earlier round first, and 0 last. */
+static int by_round(uint64_t a, uint64_t b)
+{
+    return a && b ? COMPARE(a, b) : COMPARE(b, a);
+}
+
 static int by_passing_over(const struct work *a, const struct work *b)
 {
-    uint64_t a_since = a->standing.passed_over_since, b_since = b->standing.passed_over_since;
-
-    return a_since && b_since ? COMPARE(a_since, b_since) : COMPARE(b_since, a_since);
+    return by_round(a->standing.passed_over_since, b->standing.passed_over_since);
 }
 
 static int compare_priority(const void *left, const void *right)
@@ -102,6 +105,16 @@ static int compare_turns(const void *left, const void *right)
         return COMPARE(a->turn.cost_ahead, b->turn.cost_ahead);
     return a->turn.cost_ahead == 0 && by_passing_over(a, b) ? by_passing_over(a, b)
                                                             : by_priority(a, b);
+}
+
+static int compare_turns_in_sector(const void *left, const void *right)
+{
+    const struct work *a = *(struct work *const *)left, *b = *(struct work *const *)right;
+    int order = 0;
+
+    if (a->turn.precedence == b->turn.precedence && a->turn.first == a && b->turn.first == b)
+        order = by_round(a->standing.next_in_sector_since, b->standing.next_in_sector_since);
+    return order ? order : compare_turns(left, right);
 }
 
 static void sort(struct work **works, size_t count, int (*compare)(const void *, const void *))
@@ -148,7 +161,8 @@ static void place_in_queue(struct work **works, struct work **seniors, size_t co
             ++*next;
 
         struct work *work = **next;
-        unsigned cost = job_cost(&work->job);
+        unsigned cost =
+            job_cost(&work->job) ? job_cost(&work->job) : 1; /* so no two places are equal */
         first = first ? first : work;
         work->turn.first = first;
         work->turn.cost_ahead = spent;
@@ -181,7 +195,7 @@ static void take_turns(struct lineup *lineup, bool for_each_aircraft, enum work_
             choose_heads(works + start, end - start);
         place_in_queue(works + start, lineup->by_seniority, end - start);
     }
-    sort(works, lineup->count, compare_turns);
+    sort(works, lineup->count, for_each_aircraft ? compare_turns : compare_turns_in_sector);
 }
 
 void lineup_for_aircraft(struct lineup *lineup)

@@ -7,7 +7,8 @@
  *
  * A share can be smaller than a job. So on each aircraft, a queue's most urgent work and its oldest
  * are its heads, and the head that has been passed over for longest goes first of all. Only heads
- * gain rank in this way, so a long queue gains no more than a short one.
+ * gain rank in this way, so a long queue gains no more than a short one. In the
+ * sector, likewise, the queue that has gone without for longest goes first.
  */
 #ifndef PROTOCOL_BEAM_TURNS_H
 #define PROTOCOL_BEAM_TURNS_H

@@ -46,10 +46,11 @@ struct work_progress {
     struct timer listening; /* to a window */
 };
 
-/* Private: what work has gained by waiting. Both are rounds of the lineup, or 0. */
+/* Private: what work has gained by waiting. All are rounds of the lineup, or 0. */
 struct work_standing {
     uint64_t due_since;
-    uint64_t passed_over_since; /* as a head of its queue */
+    uint64_t passed_over_since;    /* as a head of its queue */
+    uint64_t next_in_sector_since; /* as the first of its queue in the whole sector */
 };
 
 /* Private: the work's place in the lineup of one sector. */

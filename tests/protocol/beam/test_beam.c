@@ -229,6 +229,29 @@ START_TEST(owners_share_a_sector_however_many_aircraft_they_ask)
         ck_assert_int_eq(work_is_with_sensor(&probes[i].work), i < 4 || i >= 12);
 }
 
+START_TEST(owners_take_turns_in_a_sector_that_has_room_for_one)
+{
+    static const struct sensor_packet large = {.size = 152};
+    struct work uplink = {
+        .job = {.kind = SENSOR_JOB_UPLINK, .uplink = &large}, .owner = 1, .rank = RANK_DATALINK};
+
+    for (uint8_t i = 0; i < 8; i++) {
+        uplink.track = detect(1 + i);
+        queue(i, uplink);
+    }
+    turn_until_submitted();
+    uplink.track = detect(9);
+    uplink.owner = 2;
+    queue(8, uplink);
+    for (int scan = 0; scan < 2; scan++) {
+        mock_turn(2);
+        for (uint32_t address = 1; address <= 9; address++)
+            detect(address);
+        turn_until_submitted();
+    }
+    ck_assert(work_is_with_sensor(&probes[8].work));
+}
+
 START_TEST(priority_requests_go_first_but_not_twice_running)
 {
     queue(8, reading(detect(1), 0x40, 0));
@@ -352,6 +375,7 @@ Suite *test_suite(void)
     tcase_add_test(interrogating, a_priority_request_truncates_a_normal_one);
     tcase_add_test(interrogating, a_busy_data_link_cannot_starve_a_directed_request);
     tcase_add_test(interrogating, owners_share_a_sector_however_many_aircraft_they_ask);
+    tcase_add_test(interrogating, owners_take_turns_in_a_sector_that_has_room_for_one);
     tcase_add_test(interrogating, priority_requests_go_first_but_not_twice_running);
     tcase_add_test(interrogating, try_cancel_is_sure_and_cancel_is_final);
     tcase_add_test(interrogating, a_job_without_an_outcome_is_given_up);

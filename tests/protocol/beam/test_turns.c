@@ -134,11 +134,23 @@ static unsigned rivals_of(const struct queue *queue)
     return count;
 }
 
+static unsigned queues_in_sector(void)
+{
+    bool seen[OWNERS][SENSOR_JOB_INTERROGATE + 1] = {0};
+    unsigned count = 0;
+
+    for (const struct queue *queue = load.queues; queue < load.queues + load.queue_count; queue++) {
+        count += !seen[queue->owner][queue->kind];
+        seen[queue->owner][queue->kind] = true;
+    }
+    return count;
+}
+
 static unsigned turn_of(const struct queue *queue)
 {
-    bool is_doubled = load.has_priority_requests && mock.can.sector_budget < AMPLE;
-
-    return (2 * rivals_of(queue) + 1) * (is_doubled ? 2 : 1);
+    if (mock.can.sector_budget == AMPLE)
+        return 2 * rivals_of(queue) + 1;
+    return (2 * rivals_of(queue) * queues_in_sector() + 1) * (load.has_priority_requests ? 2 : 1);
 }
 
 /* The reads that it is sure of in each pass. */
