@@ -9,6 +9,10 @@
 
 #include <string.h>
 
+/* All that an altitude code of ICAO Annex 10 can say. */
+#define LOWEST_LEVEL (-12.0)
+#define HIGHEST_LEVEL 1267.5
+
 static bool is_mode_s(const struct target_report *report)
 {
     return report->descriptor.type >= DETECTION_ALL_CALL;
@@ -123,6 +127,8 @@ static void drop_empty_items(struct target_report *report)
         report->has.mode_2_confidence = false;
     if (!report->mode_3a_confidence)
         report->has.mode_3a_confidence = false;
+    if (report->level.flight_level < LOWEST_LEVEL || report->level.flight_level > HIGHEST_LEVEL)
+        report->has.level = false;
     if (report->has.level && !report->level.not_validated)
         report->has.mode_c = false;
     if (report->doppler.has.calculated)

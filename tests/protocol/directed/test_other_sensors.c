@@ -178,6 +178,30 @@ START_TEST(an_untidy_reply_is_made_to_obey_the_encoding_rules)
 }
 END_TEST
 
+START_TEST(what_only_the_sensor_knows_is_passed_on_but_not_an_impossible_level)
+{
+    struct target_report *reply = &fake.reply.target;
+
+    start(true);
+    reply->has.level = reply->has.mode_c = reply->has.height_3d = true;
+    reply->level.flight_level = _i ? 1268 : -13;
+    reply->height_3d_ft = 12500;
+    reply->has.mode_1_confidence = reply->has.mode_2_confidence = true;
+    reply->has.mode_3a_confidence = true;
+    reply->mode_1_confidence = 1;
+    reply->mode_2_confidence = 2;
+    reply->mode_3a_confidence = 3;
+    ck_assert_str_eq(directed_interrogate(window_request(1, east)), "AFTC");
+
+    const struct target_report *target = directed_target(1);
+    ck_assert(!target->has.level && target->has.mode_c);
+    ck_assert_double_eq(target->height_3d_ft, 12500);
+    ck_assert_uint_eq(target->mode_1_confidence, 1);
+    ck_assert_uint_eq(target->mode_2_confidence, 2);
+    ck_assert_uint_eq(target->mode_3a_confidence, 3);
+}
+END_TEST
+
 static const struct {
     enum sensor_result result;
     const char *flags;
@@ -291,6 +315,8 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, modes_4_and_5_are_passed_to_a_sensor_that_offers_them);
     tcase_add_test(tests, an_untidy_reply_is_made_to_obey_the_encoding_rules);
+    tcase_add_loop_test(tests, what_only_the_sensor_knows_is_passed_on_but_not_an_impossible_level,
+                        0, 2);
     tcase_add_loop_test(tests, the_result_claims_no_more_than_the_sensor_knows, 0,
                         COUNT_OF(outcomes));
     tcase_add_test(tests, a_job_that_the_sensor_never_answers_still_ends);
