@@ -4,8 +4,8 @@
 #include <string.h>
 
 /* What a transponder can report. */
-#define LOWEST_FL (-15.0)
-#define HIGHEST_FL 1270.0
+#define LOWEST_FL (-12.0)
+#define HIGHEST_FL 1267.5
 
 /* A level may be off by 300 ft, and by what a change of 6,000 ft a minute makes. */
 #define SLACK_FL 3.0

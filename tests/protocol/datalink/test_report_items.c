@@ -66,7 +66,7 @@ END_TEST
 static const struct {
     double flight_level;
     bool is_possible;
-} levels[] = {{-10, true}, {1267.5, true}, {-20, false}, {1300, false}};
+} levels[] = {{-12, true}, {1267.5, true}, {-13, false}, {1268, false}};
 
 START_TEST(a_level_that_no_transponder_can_give_is_not_passed_on)
 {

@@ -99,7 +99,7 @@ START_TEST(a_level_that_no_transponder_can_give_is_not_sent)
 
     struct sensor_report odd = bare_report();
     odd.target.has.level = true;
-    odd.target.level.flight_level = _i ? 1300 : -20;
+    odd.target.level.flight_level = _i ? 1268 : -13;
     report(&odd);
     script_send_address(EAST, CAT017_TRACK_DATA_REQUEST, PLANE);
 
