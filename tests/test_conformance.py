@@ -14,6 +14,8 @@ HEADER = "| Section | What it asks | Shown by |"
 CHECK_FILE = re.compile(r"(?!fuzz/|bench/|process/)(\w+/)*test_\w+\.c")
 PYTHON_FILE = re.compile(r"(process/)?test_\w+\.py")
 
+ADDED_TO_CASE = r"tcase_add_(?:loop_)?test\((?:[^,(]|\([^)]*\))+,\s*(\w+)"
+
 
 def tables():
     """The cells of each row, by the category in the heading above it."""
@@ -34,7 +36,7 @@ def check_tests(source):
     """Those that are defined and added to a case. One that needs a recording may be skipped."""
     source = re.sub(r"/\*.*?\*/|//[^\n]*|#if 0.*?#endif", "", source, flags=re.DOTALL)
     return (set(re.findall(r"START_TEST\(\s*(\w+)", source))
-            & set(re.findall(r"tcase_add_(?:loop_)?test\(\s*\w+,\s*(\w+)", source)))
+            & set(re.findall(ADDED_TO_CASE, source)))
 
 
 def python_tests(source):
@@ -77,7 +79,7 @@ class Conformance(unittest.TestCase):
 
     def test_a_test_that_is_not_run_is_found(self):
         suite = ("START_TEST(added) START_TEST(looped) START_TEST(forgotten) START_TEST(hidden)\n"
-                 "tcase_add_test(tests, added); tcase_add_loop_test(tests,\n looped, 0, 2);\n"
+                 "tcase_add_test(new(a, b), added); tcase_add_loop_test(tests,\n looped, 0, 2);\n"
                  "/* tcase_add_test(tests, hidden); */\n")
         files = {"test_a.c": suite, "rig.c": suite,
                  "test_b.py": "class B(Case):\n def test_run(self): pass\n def helper(self): pass\n"
