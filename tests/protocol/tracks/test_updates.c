@@ -269,6 +269,7 @@ START_TEST(identity_is_repeated_but_registers_are_not)
     report.target.has.callsign = report.target.has.mode_3a = report.target.has.advisory = true;
     report.target.mode_3a.code = 07700;
     report.target.advisory[0] = 0x30;
+    report.target.advisory[1] = 0x80;
     strcpy(report.target.callsign, "TEST42");
     mock_report(&report);
     take_report();
