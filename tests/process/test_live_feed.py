@@ -107,3 +107,7 @@ class Live(ProcessTest):
         gdlp.send(18, {**message(Type.UPLINK), "005": address("3C6586"), "016": u32(1),
                        "018": u8(1), "019": b"\3ab"})
         self.assertEqual(gdlp.expect(18, Type.UPLINK_ACK)["001"], b"\x13")
+
+        self.udp(ports[0]).send(14, {**report, "100": u8(0)})
+        drop = fusion.expect(14)
+        self.assertEqual((drop["100"][0] >> 6, drop["161"]), (0, again["161"]))
