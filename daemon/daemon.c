@@ -116,6 +116,14 @@ static void link_fault(void *context, enum protocol protocol, uint16_t peer, con
     rearm(daemon);
 }
 
+static void block_unsent(void *context, const uint8_t *block, size_t size)
+{
+    struct daemon *daemon = context;
+
+    station_block_unsent(daemon->parts.station, instant_now(), block, size);
+    rearm(daemon);
+}
+
 /* ---- From the sensor ---- */
 
 static const char *sensor_opened(void *context, const struct sensor_driver *driver, void *handle,
@@ -178,7 +186,8 @@ bool daemon_start(struct daemon *daemon, struct event_base *base, const char *co
                   struct config *config, const struct sensor_driver *driver, char *error,
                   size_t error_size)
 {
-    const struct links_handler handler = {daemon, receive, link_up, link_down, link_fault};
+    const struct links_handler handler = {daemon,    receive,    link_up,
+                                          link_down, link_fault, block_unsent};
 
     *daemon = (struct daemon){
         .parts = {.base = base,

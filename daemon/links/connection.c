@@ -249,6 +249,10 @@ static struct connection *create(struct connection_table *table, const struct en
                                    .connected = on_connected,
                                    .received = on_received,
                                    .ended = on_ended};
+    if (table->protocol == PROTOCOL_DATALINK) {
+        owner->unsent = table->handler->block_unsent;
+        owner->unsent_context = table->handler->context;
+    }
     return connection;
 }
 

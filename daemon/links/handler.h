@@ -14,6 +14,7 @@ struct links_handler {
     void (*link_down)(void *context, enum protocol protocol, uint16_t peer,
                       const struct route *route, const char *cause);
     void (*link_fault)(void *context, enum protocol protocol, uint16_t peer, const char *cause);
+    void (*block_unsent)(void *context, const uint8_t *block, size_t size);
 };
 
 #endif

@@ -81,6 +81,7 @@ void links_close(struct links *links, double timeout_s)
 
     if (!links)
         return;
+    streams_stop_giving_back(&links->pool);
     for (enum protocol each = 0; each < PROTOCOL_COUNT; each++)
         port_stop(&links->ports[each]);
     flush(&links->pool, datagrams_queued, deadline);

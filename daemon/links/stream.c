@@ -30,11 +30,62 @@ static void destroy(struct stream *stream)
     if (stream->dialling)
         event_free(stream->dialling);
     event_free(stream->timer);
+    if (stream->copies)
+        evbuffer_free(stream->copies);
     if (stream->buffers)
         bufferevent_free(stream->buffers);
     else if (stream->fd >= 0)
         close(stream->fd);
     free(stream);
+}
+
+/* 0 if there is none. */
+static size_t first_block_size(struct evbuffer *blocks)
+{
+    uint8_t header[ASTERIX_HEADER_SIZE];
+    struct asterix_block block;
+
+    if (evbuffer_copyout(blocks, header, sizeof header) != sizeof header ||
+        asterix_frame(header, sizeof header, &block) == ASTERIX_FRAME_BAD_LENGTH)
+        return 0;
+    return block.size;
+}
+
+static void forget_written_blocks(struct stream *stream)
+{
+    size_t written = evbuffer_get_length(stream->copies) - stream->refused - stream_queued(stream);
+
+    for (size_t size; written > 0 && (size = first_block_size(stream->copies)) && size <= written;
+         written -= size)
+        evbuffer_drain(stream->copies, size);
+}
+
+/* False without memory. */
+static bool keep_copy(struct stream *stream, const uint8_t *block, size_t size)
+{
+    if (!stream->copies)
+        return true;
+    forget_written_blocks(stream);
+    if (evbuffer_add(stream->copies, block, size) != 0)
+        return false;
+    stream->refused += size;
+    return true;
+}
+
+static void give_back_and_destroy(struct stream *stream)
+{
+    const uint8_t *block;
+    size_t size;
+
+    if (stream->copies && stream->owner.unsent) {
+        forget_written_blocks(stream);
+        while ((size = first_block_size(stream->copies)) &&
+               (block = evbuffer_pullup(stream->copies, (ev_ssize_t)size))) {
+            stream->owner.unsent(stream->owner.unsent_context, block, size);
+            evbuffer_drain(stream->copies, size);
+        }
+    }
+    destroy(stream);
 }
 
 static bool has_ended(const struct stream *stream)
@@ -82,6 +133,7 @@ static void fail_to_connect(struct stream *stream, enum close_reason reason, con
 void stream_abandon(struct stream *stream)
 {
     stream->owner.ended = NULL;
+    stream->owner.unsent = NULL;
     stream_end(stream, CLOSE_BY_STATION, "closed by the station");
 }
 
@@ -101,7 +153,7 @@ static void tell_owner_and_drain(struct stream *stream)
     if (stream->owner.ended)
         stream->owner.ended(stream->owner.context, stream->close_reason, stream->cause);
     if (!stream->can_drain) {
-        destroy(stream);
+        give_back_and_destroy(stream);
         return;
     }
     slot_evict_first(&stream->slot);
@@ -129,7 +181,7 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
         tell_owner_and_drain(stream);
         break;
     case STREAM_DRAINING:
-        destroy(stream);
+        give_back_and_destroy(stream);
         break;
     }
 }
@@ -283,7 +335,10 @@ static void start(struct stream *stream)
 {
     stream->local = socket_local_endpoint(stream->fd);
     stream->buffers = create_buffers(stream);
-    if (!stream->buffers || bufferevent_enable(stream->buffers, EV_READ) != 0) {
+    if (stream->owner.unsent)
+        stream->copies = evbuffer_new();
+    if (!stream->buffers || (stream->owner.unsent && !stream->copies) ||
+        bufferevent_enable(stream->buffers, EV_READ) != 0) {
         cut_off(stream, CLOSE_ERROR, strerror(ENOMEM));
         return;
     }
@@ -377,6 +432,7 @@ void stream_send(struct stream *stream, const uint8_t *block, size_t size)
 {
     struct socket_pool *pool = stream->pool;
     const size_t limit = stream->slot.is_evictable ? UNIDENTIFIED_MAX_QUEUE : pool->max_queue;
+    const bool is_copied = keep_copy(stream, block, size);
 
     if (stream->state != STREAM_OPEN && !(stream->state == STREAM_DRAINING && stream->can_drain)) {
         pool->unsent[UNSENT_NO_LINK]++;
@@ -384,11 +440,12 @@ void stream_send(struct stream *stream, const uint8_t *block, size_t size)
         pool->unsent[UNSENT_QUEUE_FULL]++;
         stream_end(stream, CLOSE_QUEUE_FULL, "cut off: it is not reading, and %zu KiB are queued",
                    limit >> 10);
-    } else if (bufferevent_write(stream->buffers, block, size) != 0) {
+    } else if (!is_copied || bufferevent_write(stream->buffers, block, size) != 0) {
         pool->unsent[UNSENT_ERROR]++;
         cut_off(stream, CLOSE_ERROR, strerror(ENOMEM));
     } else {
         show(stream, true, block, size);
+        stream->refused = 0;
         stream->sent += size;
         pool->octets_sent += size;
     }
@@ -402,6 +459,14 @@ size_t streams_queued(const struct socket_pool *pool)
     LIST_FOREACH(stream, &pool->streams, in_pool)
         total += stream_queued(stream);
     return total;
+}
+
+void streams_stop_giving_back(struct socket_pool *pool)
+{
+    struct stream *stream;
+
+    LIST_FOREACH(stream, &pool->streams, in_pool)
+        stream->owner.unsent = NULL;
 }
 
 void streams_destroy(struct socket_pool *pool)

@@ -20,6 +20,9 @@ struct stream_owner {
     void (*received)(void *context, const uint8_t *octets, size_t size);
     /* Last words that are sent from here are still written, unless the stream has failed. */
     void (*ended)(void *context, enum close_reason reason, const char *cause);
+    /* If set, it gets each block that was not written whole, after `ended` and the last try. */
+    void (*unsent)(void *unsent_context, const uint8_t *block, size_t size);
+    void *unsent_context;
 };
 
 enum stream_state {
@@ -41,6 +44,8 @@ struct stream {
     int fd;
     struct event *dialling, *timer;
     struct bufferevent *buffers; /* owns `fd`, once there */
+    struct evbuffer *copies;     /* for `unsent`: the latest blocks, whole, unlike in the queue */
+    size_t refused;              /* octets at their end that never got into the queue */
     struct slot slot;
     uint64_t sent, received;
     enum close_reason close_reason;
@@ -70,6 +75,9 @@ void stream_abandon(struct stream *stream);
 
 /* Octets that wait in all of the pool's streams. */
 size_t streams_queued(const struct socket_pool *pool);
+
+/* No stream calls `unsent` after this, not even one that has ended and is still writing. */
+void streams_stop_giving_back(struct socket_pool *pool);
 
 /* For streams that have no owner any more. */
 void streams_destroy(struct socket_pool *pool);

@@ -780,6 +780,10 @@ and exchange packets with them.
 	This sets how long the station tries to deliver an uplink packet before it reports a failure
 	to the user. The value is a number from 0.1 to 86400. The default is 60.
 
+*datalink.keep_downlinks_s*
+	This sets how long the station keeps a downlink packet that it could not send to a GDLP, in
+	case that GDLP associates again. The value is a number from 0.1 to 86400. The default is 60.
+
 *datalink.max_gicbs*
 	This limits how many requests to read a register (ground-initiated Comm-B, or GICB) one user
 	may have open. The value is a whole number from 1 to 1000000. The default is 65536.
@@ -802,8 +806,9 @@ and exchange packets with them.
 
 *datalink.max_held_downlinks*
 	This limits how many downlink packets the station holds for a user that has stopped their
-	flow with Data_XOFF. Beyond that, it aborts the association. The value is a whole number
-	from 1 to 1000000. The default is 4096.
+	flow with Data_XOFF, or keeps for its next association. Beyond that, it aborts the
+	association, and further packets are lost. The value is a whole number from 1 to 1000000.
+	The default is 4096.
 
 *datalink.users[]*
 	This lists the users that may open an association with the station. The value is a list of

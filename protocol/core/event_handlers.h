@@ -66,6 +66,9 @@ struct event_handlers {
     void (*link_moving)(void *self, struct peer *peer);
     /* A connection that this peer has used is closing. What is sent on it now may still arrive. */
     void (*link_down)(void *self, struct peer *peer, const struct route *route, const char *cause);
+    /* A record for `delivery->peer` that its connection ended without writing. There is no route.
+     */
+    void (*unsent)(void *self, const struct delivery *delivery);
 
     /*
      * A detection, or with `track->misses` above 0 a miss. `report` is as CAT048 carries it. The

@@ -1,24 +1,59 @@
-/*
- * CAT018 knows an aircraft only by its address. Of several tracks with one address, the first to
- * enter stands for it, and the next enters once that one has left.
- */
+/* CAT018 knows an aircraft only by its address, so there is at most one for each. */
 #include "protocol/datalink/aircraft.h"
+
+#include "protocol/base/digest.h"
+#include "protocol/datalink/limit.h"
+
+#include <stdlib.h>
+
+static size_t bucket_of(uint32_t address)
+{
+    return digest_bucket(address, TRACK_BUCKET_BITS);
+}
+
+struct aircraft *aircraft_create(struct datalink *datalink, uint32_t address)
+{
+    struct aircraft *aircraft = limit_allocate(datalink, sizeof *aircraft);
+
+    if (!aircraft)
+        return NULL;
+    aircraft->datalink = datalink;
+    aircraft->address = address;
+    aircraft->serial = ++datalink->last_serial;
+    TAILQ_INSERT_TAIL(&datalink->aircraft, aircraft, in_all);
+    LIST_INSERT_HEAD(&datalink->by_address[bucket_of(address)], aircraft, in_bucket);
+    datalink->aircraft_count++;
+    return aircraft;
+}
+
+void aircraft_free(struct aircraft *aircraft)
+{
+    struct datalink *datalink = aircraft->datalink;
+    struct user *user;
+
+    TAILQ_FOREACH(user, &datalink->users, in_all)
+        if (user->unannounced == aircraft)
+            user->unannounced = TAILQ_NEXT(aircraft, in_all);
+    timer_stop(&aircraft->gap.timer);
+    TAILQ_REMOVE(&datalink->aircraft, aircraft, in_all);
+    LIST_REMOVE(aircraft, in_bucket);
+    datalink->aircraft_count--;
+    free(aircraft);
+}
 
 struct aircraft *aircraft_find(const struct datalink *datalink, uint32_t address)
 {
-    for (const struct track *track = track_by_address(datalink->core, address); track;
-         track = track_next_by_address(track))
-        if (track->attachments[PROTOCOL_DATALINK])
-            return track->attachments[PROTOCOL_DATALINK];
-    return NULL;
+    struct aircraft *aircraft;
+
+    LIST_FOREACH(aircraft, &datalink->by_address[bucket_of(address)], in_bucket)
+        if (aircraft->address == address)
+            break;
+    return aircraft;
 }
 
-/* A radar sends COM 0 until it has read the capability, so a register is better proof of Comm-B. */
-bool aircraft_below_level(const struct aircraft *aircraft, unsigned level)
+bool aircraft_is_duplicated(const struct aircraft *aircraft)
 {
-    const struct track *track = aircraft->track;
-
-    if (level <= 2 && track->has.comm_b)
-        return false;
-    return track->has.capability && track->capability.com + 1U < level;
+    if (aircraft->track)
+        return aircraft->track->duplicated;
+    return aircraft->gap.had_twin && track_by_address(aircraft->datalink->core, aircraft->address);
 }

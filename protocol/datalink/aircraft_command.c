@@ -5,6 +5,7 @@
 #include "protocol/datalink/aircraft_report.h"
 #include "protocol/datalink/channel.h"
 #include "protocol/datalink/downlink.h"
+#include "protocol/datalink/downlink_queue.h"
 #include "protocol/datalink/uplink.h"
 
 /* A flow is stopped while some user's command stops it. Returns whether either has changed. */
@@ -73,7 +74,7 @@ void aircraft_command_forget_user(struct user *user)
         struct aircraft *aircraft = channel->aircraft;
 
         next = LIST_NEXT(channel, in_user);
-        downlinks_send_held(channel);
+        downlink_queue_send_held(channel);
         channel_close(channel);
         if (adopt_commands(aircraft))
             flows_changed(aircraft, user);

@@ -6,7 +6,6 @@
 
 #include "protocol/datalink/channel.h"
 #include "protocol/datalink/message.h"
-#include "protocol/tracks/reports.h"
 
 #include <math.h>
 #include <string.h>
@@ -37,59 +36,69 @@ void aircraft_report_note_pass(struct aircraft *aircraft, bool detected)
  * The share of the latest passes with a detection, times the nearness. It owes nothing to the
  * station's maps, so a GDLP can compare the factors of several stations.
  */
-static uint8_t coverage_quality(const struct aircraft *aircraft)
+static uint8_t coverage_quality(const struct aircraft *aircraft, double rho_nm)
 {
-    const struct track *track = aircraft->track;
-    double nearness = fmax(1 - track->polar.rho_nm / CQF_RANGE_NM, 0);
-    double detected = track->misses == 0;
+    double nearness = fmax(1 - rho_nm / CQF_RANGE_NM, 0);
+    double detected = 1;
 
     if (aircraft->pass_count > 0)
         detected = (double)__builtin_popcount(aircraft->detection_bits) / aircraft->pass_count;
     return (uint8_t)(CQF_MINIMUM + lround((CQF_MAXIMUM - CQF_MINIMUM) * detected * nearness));
 }
 
-static struct cartesian_position calculated_position(const struct track *track)
+struct track_items aircraft_report_items(const struct track *track)
 {
-    struct target_report items = {0};
+    struct vector local = site_to_local(&track->core->site, track->motion.position);
+    struct track_items items = {
+        .on_ground = track_on_ground(track),
+        .position = track->polar,
+        .cartesian = {local.x / METRES_PER_NM, local.y / METRES_PER_NM},
+        .velocity = track->motion.velocity,
+        .mode_3a = {.not_validated = true, .not_extracted = true},
+        .level = track->has.level ? track->level : (struct reported_level){.not_validated = true},
+    };
 
-    track_add_items(track, &items);
-    return items.cartesian;
+    if (track->has.callsign)
+        memcpy(items.callsign, track->callsign, sizeof items.callsign);
+    if (track->has.mode_3a)
+        items.mode_3a = track->mode_3a;
+    items.mode_3a.not_extracted |= track->misses > 0;
+    items.mode_3a.garbled &= !items.mode_3a.not_extracted;
+    return items;
 }
 
 static void add_selected_items(struct cat018_message *report, const struct channel *channel)
 {
     const struct cat018_report_request *selected = &channel->selected;
-    const struct track *track = channel->aircraft->track;
+    const struct aircraft *aircraft = channel->aircraft;
+    const struct track_items items =
+        aircraft->track ? aircraft_report_items(aircraft->track) : aircraft->gap.items;
 
     report->has.com |= selected->com;
     report->has.eca |= selected->eca;
     report->has.cqf = selected->cqf;
-    report->cqf.on_ground = track_on_ground(track);
-    report->cqf.factor =
-        channel->cqf_method == CQF_METHOD ? coverage_quality(channel->aircraft) : CQF_NOT_SUPPORTED;
+    report->cqf.on_ground = items.on_ground;
+    report->cqf.factor = channel->cqf_method == CQF_METHOD
+                             ? coverage_quality(aircraft, items.position.rho_nm)
+                             : CQF_NOT_SUPPORTED;
     report->has.cqf_method = selected->cqf_method;
     report->cqf_method = channel->cqf_method;
 
     report->has.position = selected->position;
-    report->position = track->polar;
+    report->position = items.position;
     report->has.cartesian = selected->cartesian;
-    if (selected->cartesian)
-        report->cartesian = calculated_position(track);
+    report->cartesian = items.cartesian;
     report->has.speed = selected->speed;
-    report->speed_nm_s = track->motion.velocity.speed_nm_s;
+    report->speed_nm_s = items.velocity.speed_nm_s;
     report->has.heading = selected->heading;
-    report->heading_deg = track->motion.velocity.heading_deg;
+    report->heading_deg = items.velocity.heading_deg;
 
     report->has.callsign = selected->callsign;
-    if (track->has.callsign)
-        memcpy(report->callsign, track->callsign, sizeof report->callsign);
+    memcpy(report->callsign, items.callsign, sizeof report->callsign);
     report->has.mode_3a = selected->mode_3a;
-    report->mode_3a = track->has.mode_3a
-                          ? track->mode_3a
-                          : (struct reply_code){.not_validated = true, .not_extracted = true};
+    report->mode_3a = items.mode_3a;
     report->has.level = selected->level;
-    report->level =
-        track->has.level ? track->level : (struct reported_level){.not_validated = true};
+    report->level = items.level;
 }
 
 /* A sensor that cannot carry packets has both flows disabled by default. */
@@ -113,15 +122,15 @@ static struct cat018_message bare_report(const struct user *user, uint32_t addre
 void aircraft_report_send(struct user *user, const struct aircraft *aircraft,
                           enum report_occasion occasion)
 {
-    struct cat018_message report = bare_report(user, aircraft->track->address);
+    struct cat018_message report = bare_report(user, aircraft->address);
     const struct channel *channel = channel_find(aircraft, user);
 
     report.status.uplink_disabled |= aircraft->uplink_stopped;
     report.status.downlink_disabled |= aircraft->downlink_stopped;
     report.status.exited = occasion == REPORT_EXIT;
     report.has.com = report.has.eca = occasion == REPORT_ENTRY_OR_CHANGE;
-    report.com = aircraft->com;
-    memcpy(report.eca, aircraft->eca, sizeof report.eca);
+    report.com = aircraft->capability.com;
+    memcpy(report.eca, aircraft->capability.eca, sizeof report.eca);
     if (channel)
         add_selected_items(&report, channel);
     message_send(user, &report);

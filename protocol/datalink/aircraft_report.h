@@ -27,6 +27,8 @@ void aircraft_report_announce_all(struct user *user);
 /* Stops that, when the association has ended. */
 void aircraft_report_stop_announcing(struct user *user);
 
+struct track_items aircraft_report_items(const struct track *track);
+
 /* Counts a detection or a miss towards the coverage quality factor. */
 void aircraft_report_note_pass(struct aircraft *aircraft, bool detected);
 

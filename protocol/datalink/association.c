@@ -11,6 +11,7 @@
 #include "protocol/datalink/aircraft_command.h"
 #include "protocol/datalink/aircraft_report.h"
 #include "protocol/datalink/dispatch.h"
+#include "protocol/datalink/downlink_queue.h"
 #include "protocol/datalink/message.h"
 
 #include <math.h>
@@ -119,6 +120,8 @@ static void enter(struct user *user, enum association_state state, const char *c
 {
     struct core *core = user->datalink->core;
 
+    if (user_associated(user))
+        user->associated_until = core->link_clock.now;
     user->state = ASSOCIATION_NONE;
     drop_everything(user);
     user->state = state;
@@ -241,6 +244,14 @@ void association_link_down(struct user *user, const struct route *route, const c
 
 /* ---- Receiving ---- */
 
+/* Tells a user that has just associated all that it has missed. */
+static void welcome(struct user *user)
+{
+    user->has_released = false;
+    aircraft_report_announce_all(user);
+    downlink_queue_send_kept(user);
+}
+
 static void open_association(struct user *user, const struct route *route)
 {
     struct cat018_message response = associate_resp(user->datalink, ACCEPTED);
@@ -255,7 +266,7 @@ static void open_association(struct user *user, const struct route *route)
     user->route = *route;
     enter(user, ASSOCIATION_OPEN, "Associate_req received");
     message_send(user, &response);
-    aircraft_report_announce_all(user);
+    welcome(user);
 }
 
 static void take_associate_req(struct user *user, const struct route *route,
@@ -275,7 +286,7 @@ static void take_associate_resp(struct user *user, const struct cat018_message *
         return;
     if (message->result.cause == CAT018_CAUSE_ACCEPTED) {
         enter(user, ASSOCIATION_OPEN, "Associate_resp received");
-        aircraft_report_announce_all(user);
+        welcome(user);
     } else {
         peer_fault(user->datalink->core, &user->peer, "association refused with CAUSE %u, DIAG %u",
                    message->result.cause, message->result.diag);
@@ -334,6 +345,7 @@ bool association_receive(struct user *user, const struct route *route,
                         &(struct cat018_message){
                             .type = CAT018_RELEASE_RESP, .has.result = true, .result = ACCEPTED});
         peer_expect_leave(&user->peer);
+        user->has_released |= state == ASSOCIATION_OPEN;
         if (state != ASSOCIATION_NONE)
             enter(user, ASSOCIATION_NONE, "Release_req received");
         return false;
@@ -367,6 +379,9 @@ struct user *user_create(struct datalink *datalink, const struct datalink_user_s
     user->role = settings->role;
     for (size_t kind = 0; kind < REQUEST_KINDS; kind++)
         TAILQ_INIT(&user->requests[kind].all);
+    for (size_t origin = 0; origin < KEPT_ORIGINS; origin++)
+        TAILQ_INIT(&user->kept[origin]);
+    user->associated_until.s = -INFINITY;
     peer_register(datalink->core, &user->peer, PROTOCOL_DATALINK, settings->id,
                   role_names[user->role], state_names[ASSOCIATION_NONE]);
     TAILQ_INSERT_TAIL(&datalink->users, user, in_all);
@@ -377,6 +392,7 @@ void user_reconfigure(struct user *user, enum datalink_role role)
 {
     if (role != user->role) {
         association_release(user, "its role has changed");
+        downlink_queue_discard_kept(user);
         user->role = role;
         user->peer.role = role_names[role];
     }
@@ -387,6 +403,7 @@ void user_destroy(struct user *user)
 {
     user->state = ASSOCIATION_NONE;
     drop_everything(user);
+    downlink_queue_discard_kept(user);
     timer_stop(&user->keep_alive);
     timer_stop(&user->t3);
     peer_unregister(user->datalink->core, &user->peer);

@@ -29,7 +29,7 @@ struct channel *channel_open(struct aircraft *aircraft, struct user *user)
     channel->cqf_method = CQF_METHOD;
     for (size_t kind = 0; kind < COUNT_OF(channel->requests); kind++)
         TAILQ_INIT(&channel->requests[kind].all);
-    STAILQ_INIT(&channel->held);
+    TAILQ_INIT(&channel->held);
     LIST_INSERT_HEAD(&aircraft->channels, channel, in_aircraft);
     LIST_INSERT_HEAD(&user->channels, channel, in_user);
     return channel;

@@ -5,10 +5,11 @@
  *   association, status
  *   dispatch, map, aircraft_command     what users ask, and what becomes of aircraft
  *   gicb, uplink, broadcast, downlink   the work for the beam
- *   request, aircraft_report
+ *   request, aircraft_report, downlink_queue
  *   aircraft, channel
  *   message, limit
  *   state                               the types that all share
+ *   capability
  */
 #include "protocol/datalink/datalink.h"
 
@@ -17,6 +18,7 @@
 #include "protocol/datalink/broadcast.h"
 #include "protocol/datalink/dispatch.h"
 #include "protocol/datalink/downlink.h"
+#include "protocol/datalink/downlink_queue.h"
 #include "protocol/datalink/gicb.h"
 #include "protocol/datalink/map.h"
 #include "protocol/datalink/message.h"
@@ -27,14 +29,6 @@
 static struct user *user_of(struct peer *peer)
 {
     return CONTAINER_OF(peer, struct user, peer);
-}
-
-static void place_all_tracks(struct datalink *datalink)
-{
-    struct track *track;
-
-    TAILQ_FOREACH(track, &datalink->core->tracks->all, in_all)
-        map_place_track(datalink, track);
 }
 
 /* ---- Life ---- */
@@ -92,7 +86,7 @@ static void *create(struct core *core)
     TAILQ_INIT(&datalink->users);
     TAILQ_INIT(&datalink->aircraft);
     adopt_users(datalink);
-    place_all_tracks(datalink);
+    map_changed(datalink);
     return datalink;
 }
 
@@ -182,27 +176,30 @@ static void link_down(void *self, struct peer *peer, const struct route *route, 
     association_link_down(user_of(peer), route, cause);
 }
 
+static void unsent(void *self, const struct delivery *delivery)
+{
+    (void)self;
+    if (delivery->cat018->type == CAT018_DOWNLINK_PACKET)
+        downlink_queue_take_back(user_of(delivery->peer), delivery->cat018);
+}
+
 /* ---- From the station ---- */
 
 static void track_updated(void *self, struct track *track, const struct target_report *report)
 {
-    struct aircraft *aircraft = map_place_track(self, track);
-
-    if (aircraft)
-        map_update_aircraft(aircraft, report);
+    map_track_updated(self, track, report);
 }
 
 static void track_ended(void *self, struct track *track)
 {
     (void)self;
-    if (track->attachments[PROTOCOL_DATALINK])
-        map_remove_aircraft(track->attachments[PROTOCOL_DATALINK]);
+    map_track_ended(track);
 }
 
 static void state_changed(void *self, const struct operating_state *previous)
 {
     association_code_changed(self, previous->code);
-    place_all_tracks(self);
+    map_changed(self);
 }
 
 static void sensor_changed(void *self)
@@ -230,6 +227,7 @@ const struct event_handlers datalink_handlers = {
     .refuse = refuse,
     .link_up = link_up,
     .link_down = link_down,
+    .unsent = unsent,
     .track_updated = track_updated,
     .track_ended = track_ended,
     .state_changed = state_changed,

@@ -64,7 +64,8 @@ static enum cat018_diag find_refusal(const struct user *user, const struct aircr
                                      struct request_reference reference,
                                      const struct cat018_message *message)
 {
-    if (reference.service->kind != REQUEST_BROADCAST && (!aircraft || aircraft->track->duplicated))
+    if (reference.service->kind != REQUEST_BROADCAST &&
+        (!aircraft || aircraft_is_duplicated(aircraft)))
         return CAT018_DIAG_INCORRECT_ADDRESS;
 
     enum cat018_diag refusal = reference.service->check(user->datalink->core, aircraft, message);

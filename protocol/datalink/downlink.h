@@ -13,9 +13,6 @@ void downlinks_flow_changed(struct aircraft *aircraft);
 /* A user's Data_XOFF or Data_XON. */
 void downlinks_flow_control(struct user *user, const struct cat018_message *message);
 
-/* Sends the held packets, or discards them if the association has ended. */
-void downlinks_send_held(struct channel *channel);
-
 /* The aircraft is leaving. A packet that the sensor is reading still reaches the users. */
 void downlinks_aircraft_leaving(struct aircraft *aircraft);
 

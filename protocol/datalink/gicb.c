@@ -7,7 +7,6 @@
  */
 #include "protocol/datalink/gicb.h"
 
-#include "protocol/datalink/aircraft.h"
 #include "protocol/datalink/limit.h"
 #include "protocol/datalink/message.h"
 
@@ -17,8 +16,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A strict period may be this much of the scan, since a real antenna is never exactly on time. */
-#define SHORTEST_STRICT_PERIOD 0.95
+/*
+ * A strict period must be a whole number of scans, to within this share of one. A measured scan
+ * wavers, so an accepted period may stray twice as far, and by a share of itself.
+ */
+#define STRICT_SCAN_SHARE 0.05
+#define STRICT_PERIOD_SHARE 0.01
 
 struct extraction {
     struct work work;
@@ -34,7 +37,8 @@ struct gicb {
     struct extraction *extraction;
     TAILQ_ENTRY(gicb) in_extraction;
     struct cat018_gicb_properties properties;
-    bool periodic, served, failing;
+    bool periodic, failing;
+    bool served, has_had_data; /* on its schedule; at all */
     uint16_t period_s;
     struct monotonic nominal; /* air clock: of the next extraction, once it has been served */
     struct time_of_day end;
@@ -64,14 +68,33 @@ static double due_s(const struct gicb *gicb, const struct core *core)
     return gicb->nominal.s - scan_period_s(core) / 2;
 }
 
-/* After a late extraction a strict period returns to its schedule; any other starts a new one. */
+static bool is_strict(const struct gicb *gicb)
+{
+    return gicb->properties.strict_period && !gicb->properties.no_extraction && gicb->period_s > 0;
+}
+
+/* The nearest period that the antenna can keep. */
+static double whole_scans_s(double period_s, const struct core *core)
+{
+    return fmax(round(period_s / scan_period_s(core)), 1) * scan_period_s(core);
+}
+
+static double scan_mismatch_s(double period_s, const struct core *core)
+{
+    return fabs(period_s - whole_scans_s(period_s, core));
+}
+
+/*
+ * A strict period counts whole scans, and returns to its schedule after a late extraction. Any
+ * other holds on average, and starts a new schedule then.
+ */
 static void advance_schedule(struct gicb *gicb, const struct core *core)
 {
-    double period_s = gicb->period_s;
+    double period_s = is_strict(gicb) ? whole_scans_s(gicb->period_s, core) : gicb->period_s;
     double late_s = clock_since(&core->air_clock, gicb->nominal) - scan_period_s(core) / 2;
+    bool is_late = late_s > scan_period_s(core) / SENSOR_SECTORS;
 
-    if (!gicb->served || period_s == 0 ||
-        (late_s > scan_period_s(core) / SENSOR_SECTORS && !gicb->properties.strict_period))
+    if (!gicb->served || period_s == 0 || (is_strict(gicb) ? !is_late : is_late))
         gicb->nominal = monotonic_after(core->air_clock.now, period_s);
     else
         gicb->nominal.s += period_s * fmax(floor((late_s + scan_period_s(core)) / period_s) + 1, 1);
@@ -82,6 +105,11 @@ static void advance_schedule(struct gicb *gicb, const struct core *core)
 static bool wants_publishing(const struct gicb *gicb)
 {
     return gicb->properties.destination != CAT018_REPLY_TO_DATA_LINK;
+}
+
+static bool lacks_line(struct cat018_gicb_properties properties, const struct core *core)
+{
+    return properties.destination != CAT018_REPLY_TO_DATA_LINK && !core->settings->surveillance;
 }
 
 /* What the requests ask of the next extraction. */
@@ -105,7 +133,8 @@ static struct plan make_plan(const struct extraction *extraction)
     double pass_by_s = fmax(plan.not_before_s, core->air_clock.now.s) + scan_period_s(core);
     TAILQ_FOREACH(gicb, &extraction->gicbs, in_extraction) {
         const struct cat018_gicb_properties *properties = &gicb->properties;
-        unsigned priority = 2u * properties->priority + properties->strict_period;
+        unsigned priority = is_strict(gicb) ? PRIORITY_STRICT_PERIOD
+                                            : 2u * properties->priority + properties->strict_period;
         unsigned requests = gicb->request.channel->requests[REQUEST_GICB].count;
         bool due = due_s(gicb, core) < pass_by_s;
 
@@ -151,7 +180,7 @@ static void reschedule(struct extraction *extraction)
     struct plan plan = make_plan(extraction);
     if (work_active(work) && (work_follows(work, plan, core) || !beam_try_cancel(core, work)))
         return;
-    if (isinf(plan.not_before_s))
+    if (isinf(plan.not_before_s) || !extraction->aircraft->track)
         return;
     work->job = (struct sensor_job){.kind = SENSOR_JOB_READ,
                                     .read = {.bds = extraction->bds, .publish = plan.publish}};
@@ -191,9 +220,16 @@ static void respond(const struct gicb *gicb, struct cat018_result result, const 
     request_send_result(gicb->request.user, REQUEST_GICB, &response);
 }
 
+static void report_delay(struct gicb *gicb, double time_of_day_s)
+{
+    gicb->failing = true;
+    respond(gicb, RESULT(DELAYED, NONE), NULL, time_of_day_s);
+}
+
 /* Frees a single request. */
 static void serve(struct gicb *gicb, bool due, const uint8_t *data, double time_of_day_s)
 {
+    gicb->has_had_data = true;
     if (gicb->properties.destination != CAT018_REPLY_TO_SURVEILLANCE)
         respond(gicb, gicb->periodic ? RESULT(IN_PROGRESS, NONE) : FINISHED, data, time_of_day_s);
     else if (!gicb->periodic)
@@ -216,24 +252,23 @@ static bool is_due(const struct gicb *gicb)
 static void share_outcome(struct extraction *extraction, const struct work_outcome *outcome)
 {
     const struct core *core = core_of(extraction);
-    /* The report of a miss carries no register, even if the extraction got through. */
-    bool published = extraction->aircraft->track->misses == 0 &&
-                     (extraction->work.job.read.publish || !core->sensor.can.interrogates);
-    bool was_tried = outcome->result != WORK_SENSOR_DOWN;
+    bool is_done = outcome->result == WORK_DONE;
+    bool was_tried = outcome->result != WORK_SENSOR_DOWN && outcome->result != WORK_TRACK_ENDED;
+    bool in_report = extraction->in_report && was_tried && extraction->aircraft->track;
 
     for (struct gicb *gicb = TAILQ_FIRST(&extraction->gicbs), *next; gicb; gicb = next) {
         bool asynchronous = gicb->properties.asynchronous_update;
         bool due = was_tried ? is_due(gicb) : due_s(gicb, core) <= core->air_clock.now.s;
 
         next = TAILQ_NEXT(gicb, in_extraction);
-        if (asynchronous && extraction->in_report && was_tried)
+        if (asynchronous && in_report)
             continue;
-        if (outcome->result == WORK_DONE) {
-            if ((due || asynchronous) && (published || !wants_publishing(gicb)))
+        /* An extraction can get through and be in no report, as in the pass of a miss. */
+        if (is_done && (in_report || !wants_publishing(gicb))) {
+            if (due || asynchronous)
                 serve(gicb, due, outcome->sensor->data, outcome->sensor->time_of_day_s);
-        } else if (due) {
-            gicb->failing = true;
-            respond(gicb, RESULT(DELAYED, NONE), NULL, outcome->sensor->time_of_day_s);
+        } else if (due && (!is_done || extraction->work.job.read.publish)) {
+            report_delay(gicb, outcome->sensor->time_of_day_s);
         }
     }
 }
@@ -246,7 +281,7 @@ static void extraction_ended(struct work *work, const struct work_outcome *outco
     if (outcome->result != WORK_NOT_TRIED) {
         if (outcome->result == WORK_DONE)
             datalink->counters.extractions++;
-        else
+        else if (outcome->result != WORK_TRACK_ENDED)
             datalink->counters.failed_extractions++;
         share_outcome(extraction, outcome);
         /* It has had its turn, and joins the back of its priority. */
@@ -272,12 +307,58 @@ static void share_report(struct extraction *extraction, const struct target_repo
     }
 }
 
+/* Why an accepted request can no longer be carried out as it asks; or DIAG 0. */
+static enum cat018_diag find_obstacle(const struct gicb *gicb)
+{
+    const struct core *core = core_of(gicb->extraction);
+    double allowed_s =
+        2 * STRICT_SCAN_SHARE * scan_period_s(core) + STRICT_PERIOD_SHARE * gicb->period_s;
+
+    if (capability_lacks_registers(&gicb->extraction->aircraft->capability))
+        return CAT018_DIAG_INSUFFICIENT_CAPABILITY;
+    if ((is_strict(gicb) && scan_mismatch_s(gicb->period_s, core) > allowed_s) ||
+        lacks_line(gicb->properties, core))
+        return CAT018_DIAG_CANNOT_PROCESS;
+    return CAT018_DIAG_NONE;
+}
+
+static void cancel_impossible(struct extraction *extraction)
+{
+    for (struct gicb *gicb = TAILQ_FIRST(&extraction->gicbs), *next; gicb; gicb = next) {
+        enum cat018_diag obstacle = find_obstacle(gicb);
+
+        next = TAILQ_NEXT(gicb, in_extraction);
+        if (obstacle != CAT018_DIAG_NONE) {
+            request_acknowledge(&gicb->request,
+                                (struct cat018_result){CAT018_CAUSE_CANCELLED, obstacle});
+            gicb_free(gicb);
+        }
+    }
+}
+
+/* A strict period that finds no room in the beam has no outcome to tell its user of that. */
+static void report_crowding_out(struct extraction *extraction)
+{
+    const struct core *core = core_of(extraction);
+    const struct track *track = extraction->aircraft->track;
+    struct gicb *gicb;
+
+    if (!core->sensor.can.interrogates || track->misses > 0 ||
+        work_is_with_sensor(&extraction->work))
+        return;
+    TAILQ_FOREACH(gicb, &extraction->gicbs, in_extraction)
+        if (is_strict(gicb) && gicb->served && due_s(gicb, core) <= core->air_clock.now.s)
+            report_delay(gicb, track->time.s);
+}
+
 void gicbs_update(struct aircraft *aircraft, const struct target_report *report)
 {
     for (struct extraction *extraction = LIST_FIRST(&aircraft->extractions), *next; extraction;
          extraction = next) {
         next = LIST_NEXT(extraction, in_aircraft);
+        cancel_impossible(extraction);
         share_report(extraction, report);
+        report_crowding_out(extraction);
         reschedule(extraction);
     }
 }
@@ -298,12 +379,16 @@ static void gicb_end(struct request *request, struct cat018_result result)
     gicb_drop(request);
 }
 
+/* Without data it has not succeeded, unless it only listened for updates. */
 static void end_time_reached(struct timer *timer)
 {
-    gicb_end(CONTAINER_OF(timer, struct request, timer), FINISHED);
+    struct request *request = CONTAINER_OF(timer, struct request, timer);
+    const struct gicb *gicb = gicb_of(request);
+    bool succeeded = gicb->has_had_data || (gicb->periodic && gicb->properties.no_extraction);
+
+    gicb_end(request, succeeded ? FINISHED : CANCELLED(CANNOT_PROCESS));
 }
 
-/* An end time up to 12 hours back has passed. */
 static void await_end_time(struct gicb *gicb)
 {
     struct core *core = core_of(gicb->extraction);
@@ -328,20 +413,58 @@ static struct cat018_gicb_properties properties_in(const struct cat018_message *
     return (struct cat018_gicb_properties){.priority = CAT018_DEFAULT_GICB_PRIORITY};
 }
 
+/* The other registers of this aircraft that have a strict period. All may be due in one pass. */
+static unsigned count_strict_registers(const struct aircraft *aircraft, uint8_t except_bds)
+{
+    const struct extraction *extraction;
+    unsigned count = 0;
+
+    LIST_FOREACH(extraction, &aircraft->extractions, in_aircraft) {
+        const struct gicb *gicb = TAILQ_FIRST(&extraction->gicbs);
+
+        while (gicb && !is_strict(gicb))
+            gicb = TAILQ_NEXT(gicb, in_extraction);
+        count += gicb && extraction->bds != except_bds;
+    }
+    return count;
+}
+
+static bool can_keep_period(const struct core *core, const struct aircraft *aircraft,
+                            const struct cat018_message *message)
+{
+    const struct sensor_capabilities *can = &core->sensor.can;
+    struct cat018_gicb_properties properties = properties_in(message);
+
+    if (!properties.strict_period || properties.no_extraction || !message->has.gicb_period ||
+        message->gicb_period_s == 0)
+        return true;
+    return scan_mismatch_s(message->gicb_period_s, core) <=
+               STRICT_SCAN_SHARE * can->scan_period_s &&
+           (!can->interrogates || count_strict_registers(aircraft, message->bds) <
+                                      fmin(can->target_budget, can->sector_budget));
+}
+
+/* An end time up to 12 hours back has passed. */
+static bool has_time_left(const struct core *core, const struct cat018_message *message)
+{
+    return !message->has.time ||
+           (message->time_of_day_s < SECONDS_PER_DAY &&
+            time_of_day_between(core->time_of_day, time_of_day_from(message->time_of_day_s)) > 0);
+}
+
 static enum cat018_diag gicb_check(const struct core *core, const struct aircraft *aircraft,
                                    const struct cat018_message *message)
 {
     struct cat018_gicb_properties properties = properties_in(message);
-    bool too_often = properties.strict_period && !properties.no_extraction &&
-                     message->has.gicb_period && message->gicb_period_s > 0 &&
-                     message->gicb_period_s < SHORTEST_STRICT_PERIOD * scan_period_s(core);
+    bool asks_nothing = properties.no_extraction && !properties.asynchronous_update;
 
     /* Register 00 is the air-initiated channel, which no GICB may read. */
-    if (message->bds == 0 || properties.destination > CAT018_REPLY_TO_BOTH ||
-        (message->has.time && message->time_of_day_s >= SECONDS_PER_DAY) || too_often ||
-        !core->sensor.working || !beam_can(core, SENSOR_JOB_READ))
+    if (message->bds == 0 || properties.destination > CAT018_REPLY_TO_BOTH || asks_nothing ||
+        lacks_line(properties, core) || !has_time_left(core, message) ||
+        !can_keep_period(core, aircraft, message) || !core->sensor.working ||
+        !beam_can(core, SENSOR_JOB_READ))
         return CAT018_DIAG_CANNOT_PROCESS;
-    if (aircraft_below_level(aircraft, 2))
+    if (capability_lacks_registers(&aircraft->capability))
         return CAT018_DIAG_INSUFFICIENT_CAPABILITY;
     return CAT018_DIAG_NONE;
 }

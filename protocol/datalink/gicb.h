@@ -6,7 +6,7 @@
 
 extern const struct request_service gicb_service;
 
-/* Serves the requests with AU from the registers in a routine report. */
+/* After a pass: serves the requests with AU from its report, and ends those that cannot go on. */
 void gicbs_update(struct aircraft *aircraft, const struct target_report *report);
 
 /* End times are times of day, so they move when that steps. */

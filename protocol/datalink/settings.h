@@ -23,20 +23,22 @@ struct datalink_settings {
     const struct datalink_user_settings *users; /* up to DATALINK_MAX_USERS */
     size_t user_count;
 
-    double keep_alive_s; /* without sending, then Keep_alive */
-    double t3_s;         /* without receiving, then Abort_req */
-    double delivery_s;   /* for an uplink packet to be delivered */
+    double keep_alive_s;     /* without sending, then Keep_alive */
+    double t3_s;             /* without receiving, then Abort_req */
+    double delivery_s;       /* for an uplink packet to be delivered */
+    double keep_downlinks_s; /* for a GDLP to associate again */
 
     unsigned max_gicbs, max_gicbs_per_aircraft;
     unsigned max_uplinks, max_uplinks_per_aircraft;
     unsigned max_broadcasts;
-    unsigned max_held_downlinks; /* behind the user's Data_XOFF */
+    unsigned max_held_downlinks; /* behind a stopped flow, or between associations */
 };
 
 #define DATALINK_DEFAULT_SETTINGS                               \
     ((struct datalink_settings){.keep_alive_s = 5,              \
                                 .t3_s = 15,                     \
                                 .delivery_s = 60,               \
+                                .keep_downlinks_s = 60,         \
                                 .max_gicbs = 65536,             \
                                 .max_gicbs_per_aircraft = 256,  \
                                 .max_uplinks = 16384,           \

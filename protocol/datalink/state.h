@@ -5,7 +5,7 @@
  * user has to do with one aircraft hangs on a channel, so that an exit and the end of an
  * association each find their requests without a search.
  *
- *     user ---- channel ---- aircraft ---- track
+ *     user ---- channel ---- aircraft ---- track, except in a gap
  *                  |            |
  *                  |            +-- an extraction for each register, shared by its GICB requests
  *                  |            +-- reads of downlink packets
@@ -18,6 +18,7 @@
 #include "protocol/beam/beam.h"
 #include "protocol/core/core.h"
 #include "protocol/core/peer.h"
+#include "protocol/datalink/capability.h"
 #include "protocol/datalink/settings.h"
 #include "protocol/tracks/table.h"
 
@@ -43,7 +44,8 @@ enum limit {
 
 /* The order of data link work in the beam. Below these come GICBs and SVCs, at 2 * PR + PC. */
 enum beam_priority {
-    PRIORITY_DOWNLINK = 64,
+    PRIORITY_STRICT_PERIOD = 64,
+    PRIORITY_DOWNLINK,
     PRIORITY_ROUTE,
     PRIORITY_MSP,
     PRIORITY_BROADCAST,
@@ -58,6 +60,15 @@ TAILQ_HEAD(request_queue, request);
 struct request_list {
     struct request_queue all; /* oldest first */
     unsigned count;
+};
+
+TAILQ_HEAD(downlink_queue, held_downlink);
+
+/* Where a packet that is kept for a user's next association has come from, the older first. */
+enum kept_origin {
+    KEPT_FROM_LINK,
+    KEPT_NEVER_SENT,
+    KEPT_ORIGINS
 };
 
 enum association_state {
@@ -78,25 +89,50 @@ struct user {
     struct route dialled_route;
     struct monotonic last_sent, last_received; /* link clock */
     struct timer keep_alive, t3;
+    struct monotonic associated_until; /* link clock: the end of its last association */
+    bool has_released;                 /* that association, with Release_req */
 
     struct aircraft *unannounced; /* the first that it has not been told of; NULL if none */
     struct timer next_announcement;
     LIST_HEAD(, channel) channels;
     struct request_list requests[REQUEST_KINDS];
     void *by_number; /* the same requests, as a tsearch() tree */
-    unsigned held_downlinks;
+    struct downlink_queue kept[KEPT_ORIGINS];
+    unsigned held_downlinks; /* there, and on its channels */
 };
 
-/* A track while it is in the data link map. There is at most one for an address. */
+/* What an Aircraft_report can tell from a track. */
+struct track_items {
+    bool on_ground;
+    struct polar_position position;
+    struct cartesian_position cartesian;
+    struct polar_velocity velocity;
+    char callsign[CALLSIGN_SIZE];
+    struct reply_code mode_3a;
+    struct reported_level level;
+};
+
+/* An address while it is in the data link map. */
 struct aircraft {
     struct datalink *datalink;
-    struct track *track;
-    uint64_t serial; /* rises along `in_all` */
+    uint32_t address;
+    struct track *track; /* NULL in a gap */
+    uint64_t serial;     /* rises along `in_all` */
     TAILQ_ENTRY(aircraft) in_all;
+    LIST_ENTRY(aircraft) in_bucket;
 
-    uint8_t com, eca[MODE_S_REGISTER_SIZE]; /* as the users were last told */
-    uint8_t pass_count, detection_bits;     /* of the latest passes, for the CQF */
-    bool uplink_stopped, downlink_stopped;  /* UCS, DCS */
+    struct motion seen;     /* where it was last measured */
+    unsigned plots_outside; /* in a row */
+    struct {
+        struct monotonic since; /* air clock */
+        struct timer timer;
+        bool had_twin;            /* another track had its address when its own ended */
+        struct track_items items; /* of the track that has ended */
+    } gap;
+
+    struct capability capability;
+    uint8_t pass_count, detection_bits;    /* of the latest passes, for the CQF */
+    bool uplink_stopped, downlink_stopped; /* UCS, DCS */
     uint8_t downlinks_waiting, read_count;
 
     LIST_HEAD(, channel) channels;
@@ -115,7 +151,7 @@ struct channel {
     bool stops_uplink, stops_downlink; /* with UC and DC */
     bool xoff_sent, xoff_received;
     struct request_list requests[REQUEST_UPLINK + 1];
-    STAILQ_HEAD(, held_downlink) held;
+    struct downlink_queue held;
 };
 
 struct datalink {
@@ -123,6 +159,7 @@ struct datalink {
     uint8_t previous_ii;
     TAILQ_HEAD(, user) users;
     TAILQ_HEAD(, aircraft) aircraft; /* in the order of entry */
+    LIST_HEAD(, aircraft) by_address[TRACK_BUCKETS];
     size_t aircraft_count;
     uint64_t last_serial;
     LIST_HEAD(, downlink_read) late_reads; /* with the sensor, for aircraft that have left */
@@ -135,7 +172,7 @@ struct datalink {
         uint64_t results[REQUEST_KINDS][CAUSES_SENT];
         uint64_t refusals[LIMIT_COUNT];
         uint64_t extractions, failed_extractions;
-        uint64_t downlink_packets, downlinks_unclaimed, downlink_broadcasts;
+        uint64_t downlink_packets, downlinks_unclaimed, downlinks_expired, downlink_broadcasts;
     } counters;
 };
 

@@ -3,6 +3,7 @@
 
 #include "protocol/datalink/dispatch.h"
 #include "protocol/datalink/limit.h"
+
 static void visit_request(const struct request *request, request_visitor *visit, void *context)
 {
     const struct request_service *service = request->service;
@@ -49,7 +50,9 @@ static void report_queues(const struct datalink *datalink, struct metric_sink *s
     metric_gauge(sink, "modesd_datalink_aircraft", "Aircraft in the data link map.",
                  datalink->aircraft_count);
     metric_gauge(sink, "modesd_datalink_held_downlinks",
-                 "Downlink packets held for users whose flow is stopped.", held);
+                 "Downlink packets held for users whose flow is stopped, or kept for their next "
+                 "association.",
+                 held);
     sink->declare(sink, METRIC_GAUGE, "modesd_datalink_open_requests",
                   "Data link requests that have been accepted and have not ended.");
     for (size_t kind = 0; kind < REQUEST_KINDS; kind++)
@@ -92,6 +95,9 @@ void datalink_report_metrics(const void *self, struct metric_sink *sink)
     metric_counter(sink, "modesd_datalink_unclaimed_downlinks_total",
                    "Packets that were being read when the last GDLP's association ended.",
                    datalink->counters.downlinks_unclaimed);
+    metric_counter(sink, "modesd_datalink_expired_downlinks_total",
+                   "Packets that a GDLP never got, because their time or their room ran out.",
+                   datalink->counters.downlinks_expired);
     metric_counter(sink, "modesd_datalink_downlink_broadcasts_total",
                    "Broadcasts received from aircraft in the data link map.",
                    datalink->counters.downlink_broadcasts);

@@ -13,11 +13,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    COMM_A_MAX_PACKET = 28,
-    ELM_MAX_PACKET = 152,
-};
-
 struct uplink {
     struct request request; /* its timer is the delivery timer */
     struct work work;
@@ -33,12 +28,6 @@ static struct uplink *uplink_of(const struct request *request)
     return CONTAINER_OF(request, struct uplink, request);
 }
 
-static bool transponder_takes(const struct aircraft *aircraft, size_t size)
-{
-    return size <= ELM_MAX_PACKET &&
-           !aircraft_below_level(aircraft, size <= COMM_A_MAX_PACKET ? 2 : 3);
-}
-
 /* ---- Flow control ---- */
 
 static void set_xoff(struct channel *channel, bool xoff)
@@ -50,7 +39,7 @@ static void set_xoff(struct channel *channel, bool xoff)
                                     .type = xoff ? CAT018_DATA_XOFF : CAT018_DATA_XON,
                                     .has.addresses = true,
                                     .address_count = 1,
-                                    .addresses = {channel->aircraft->track->address},
+                                    .addresses = {channel->aircraft->address},
                                 });
 }
 
@@ -89,18 +78,30 @@ static void uplink_end(struct request *request, struct cat018_result result)
     }
 }
 
+static bool may_send(const struct aircraft *aircraft)
+{
+    return aircraft->track && !aircraft->uplink_stopped &&
+           capability_is_settled(&aircraft->capability);
+}
+
 /* Has the packet queued, held or ended, as the aircraft's state demands. */
 static void offer(struct uplink *uplink)
 {
     const struct aircraft *aircraft = uplink->request.channel->aircraft;
     struct core *core = aircraft->datalink->core;
 
-    if (!transponder_takes(aircraft, uplink->packet.size))
+    if (uplink->ending)
+        return;
+    if (capability_lacks_packet(&aircraft->capability, uplink->properties.type,
+                                uplink->packet.size)) {
         uplink_end(&uplink->request, CANCELLED(INSUFFICIENT_CAPABILITY));
-    else if (aircraft->uplink_stopped && !uplink->ending)
+    } else if (!may_send(aircraft)) {
         (void)beam_try_cancel(core, &uplink->work);
-    else if (!work_active(&uplink->work) && !beam_queue(core, &uplink->work))
-        finish(uplink, CANCELLED(CANNOT_PROCESS));
+    } else if (!work_active(&uplink->work)) {
+        uplink->work.track = aircraft->track;
+        if (!beam_queue(core, &uplink->work))
+            finish(uplink, CANCELLED(CANNOT_PROCESS));
+    }
 }
 
 static void uplink_tried(struct work *work, const struct work_outcome *outcome)
@@ -127,19 +128,25 @@ static void uplink_tried(struct work *work, const struct work_outcome *outcome)
     }
 }
 
-/* Newest first: if the sensor will not give a packet back, it has kept the earlier ones too. */
+/*
+ * Packets are queued oldest first. They are taken back newest first: if the sensor will not give
+ * one back, it has kept the earlier ones too.
+ */
 void uplinks_aircraft_changed(struct aircraft *aircraft)
 {
+    bool forwards = may_send(aircraft);
     struct channel *channel;
 
     LIST_FOREACH(channel, &aircraft->channels, in_aircraft) {
-        struct request *request = TAILQ_LAST(&channel->requests[REQUEST_UPLINK].all, request_queue);
+        struct request_queue *all = &channel->requests[REQUEST_UPLINK].all;
+        struct request *request = forwards ? TAILQ_FIRST(all) : TAILQ_LAST(all, request_queue);
 
         while (request) {
-            struct request *earlier = TAILQ_PREV(request, request_queue, in_channel);
+            struct request *next = forwards ? TAILQ_NEXT(request, in_channel)
+                                            : TAILQ_PREV(request, request_queue, in_channel);
 
             offer(uplink_of(request));
-            request = earlier;
+            request = next;
         }
     }
 }
@@ -172,7 +179,8 @@ static enum cat018_diag uplink_check(const struct core *core, const struct aircr
         message->packet_properties.type > CAT018_PACKET_ROUTE || !core->sensor.working ||
         !beam_can(core, SENSOR_JOB_UPLINK))
         return CAT018_DIAG_CANNOT_PROCESS;
-    if (!transponder_takes(aircraft, message->packet.size))
+    if (capability_lacks_packet(&aircraft->capability, message->packet_properties.type,
+                                message->packet.size))
         return CAT018_DIAG_INSUFFICIENT_CAPABILITY;
     return CAT018_DIAG_NONE;
 }
@@ -194,7 +202,6 @@ static void uplink_start(struct request *request, const struct cat018_message *m
     memcpy(uplink->packet.octets, message->packet.octets, message->packet.size);
     uplink->work = (struct work){
         .job = {.kind = SENSOR_JOB_UPLINK, .uplink = &uplink->packet},
-        .track = request->channel->aircraft->track,
         .owner = request->user->peer.id,
         .rank = RANK_DATALINK,
         .priority = beam_priority(uplink->properties),
@@ -217,7 +224,7 @@ static const char *uplink_describe(const struct request *request, char detail[RE
              uplink->failures);
     if (uplink->ending)
         return "ending";
-    if (!work_active(&uplink->work))
+    if (!work_active(&uplink->work) && request->channel->aircraft->uplink_stopped)
         return "stopped";
     return uplink->failures > 0 ? "retrying" : "waiting";
 }

@@ -6,7 +6,7 @@
 
 extern const struct request_service uplink_service;
 
-/* UC or the transponder's level has changed: holds, frees or ends the packets that wait. */
+/* UC, the capability or the track has changed: holds, frees or ends the packets that wait. */
 void uplinks_aircraft_changed(struct aircraft *aircraft);
 
 /* The aircraft is leaving. A packet that is with the sensor outlives the channel. */

@@ -130,3 +130,25 @@ void receive_blocks(struct core *core, enum protocol protocol, const struct rout
         receive_block(core, protocol, route, &block);
     }
 }
+
+void receive_unsent_block(struct core *core, const uint8_t *octets, size_t size)
+{
+    const struct subscriber *subscriber = &core->subscribers[SUBSCRIBER_OF(PROTOCOL_DATALINK)];
+    struct asterix_block block;
+    struct asterix_reader reader;
+    struct asterix_record record;
+    struct cat018_message message;
+
+    if (asterix_frame(octets, size, &block) != ASTERIX_FRAME_COMPLETE ||
+        block.category != protocol_category(PROTOCOL_DATALINK) ||
+        !asterix_open(&reader, &block, NULL))
+        return;
+    while (asterix_next(&reader, &record)) {
+        cat018_decode(&record, &message);
+
+        struct peer *peer = peer_find(core, PROTOCOL_DATALINK, message.destination);
+        if (peer)
+            subscriber->handlers->unsent(subscriber->self,
+                                         &(struct delivery){.peer = peer, .cat018 = &message});
+    }
+}

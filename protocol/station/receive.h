@@ -8,4 +8,7 @@
 void receive_blocks(struct core *core, enum protocol protocol, const struct route *route,
                     const uint8_t *octets, size_t size);
 
+/* Gives the data link back the records of a block that it has sent, and that was never written. */
+void receive_unsent_block(struct core *core, const uint8_t *octets, size_t size);
+
 #endif

@@ -201,6 +201,13 @@ void station_link_down(struct station *station, struct instant now, enum protoco
         subscriber->handlers->link_down(subscriber->self, known, route, cause);
 }
 
+void station_block_unsent(struct station *station, struct instant now, const uint8_t *block,
+                          size_t size)
+{
+    core_advance(&station->core, now);
+    receive_unsent_block(&station->core, block, size);
+}
+
 void station_link_fault(struct station *station, struct instant now, enum protocol protocol,
                         uint16_t peer, const char *cause)
 {

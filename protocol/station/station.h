@@ -54,6 +54,10 @@ void station_link_moving(struct station *station, struct instant now, enum proto
 void station_link_down(struct station *station, struct instant now, enum protocol protocol,
                        uint16_t peer, const struct route *route, const char *cause);
 
+/* A data link connection has ended without writing all of this block. It follows link_down. */
+void station_block_unsent(struct station *station, struct instant now, const uint8_t *block,
+                          size_t size);
+
 /* A failure to dial or to send, which becomes the peer's last error. */
 void station_link_fault(struct station *station, struct instant now, enum protocol protocol,
                         uint16_t peer, const char *cause);

@@ -2,11 +2,13 @@
 
 import json
 import signal
+import socket
+import struct
 
 import asterix
 import tshark
 from asterix import listed, node, u8, u16, u32
-from datalink_peers import JET, Type, User
+from datalink_peers import JET, Type, User, message
 from harness import (ProcessTest, aircraft, datalink, free_port, modesctl, sim, station,
                      surveillance, wait_for)
 
@@ -17,7 +19,7 @@ PATIENT = "t3_s = 600;"
 class Associations(ProcessTest):
     def serve(self, scheme="tcp", settings=PATIENT, more=""):
         port = free_port()
-        self.modesd = self.start(station() + sim(aircraft(more=REGISTER))
+        self.modesd = self.start(station() + sim(aircraft(more=REGISTER + " echo = true;"))
                                  + datalink(f"{scheme}://127.0.0.1:{port}", settings) + more)
         return port
 
@@ -53,6 +55,30 @@ class Associations(ProcessTest):
         wait_for(lambda: self.modesd.metric("modesd_datalink_open_requests") == 1)
         users[1].link.drain()
         users[1].expect(Type.GICB_RESPONSE, 0x50)
+
+    def test_downlinks_in_the_queue_of_a_connection_that_drops_reach_the_next(self):
+        port = self.serve()
+        gdlp = User(self.tcp(port)).associate()
+        gdlp.link.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        local = User(self.tcp(port), "20/201").associate()
+        command = asterix.encode(18, {**message(Type.COMMAND), "005": JET, "007": u8(0),
+                                      "009": u8(0xFE)})
+
+        def is_clogged():
+            gdlp.link.send_octets(command * 5000)
+            return self.modesd.metric("modesd_link_queued_bytes") > 500_000
+
+        wait_for(is_clogged)
+        packets = [bytes([number] * 5) for number in range(3)]
+        for number, packet in enumerate(packets):
+            local.uplink(number, packet)
+        wait_for(lambda: self.modesd.metric("modesd_datalink_downlink_packets_total") == 3)
+        gdlp.link.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        gdlp.link.socket.close()
+        wait_for(lambda: self.modesd.metric("modesd_datalink_associations") == 1)
+        gdlp = User(self.tcp(port)).associate()
+        self.assertEqual([gdlp.expect(Type.DOWNLINK)["019"][1:] for _ in packets], packets)
+        self.assertEqual(self.modesd.metric("modesd_datalink_held_downlinks"), 0)
 
     def test_the_station_dials_redials_and_releases_when_it_stops(self):
         listener = self.listener()

@@ -1,7 +1,10 @@
 """Registers that real aircraft sent, against what the radar itself measured and reported."""
 
+import collections
+import itertools
 import json
 import statistics
+import time
 
 import asterix
 from asterix import u8, u16, u32
@@ -110,3 +113,44 @@ class Replay(ProcessTest):
                 heard.append((message["005"], message["002"], message["029"]))
         # On a busy machine the replay may be past the first advisories before the user has asked.
         self.assertEqual(heard, advisories[-len(heard):])
+
+    def test_an_aircraft_enters_again_only_after_a_long_absence(self):
+        for name, site, speed in (("acas-advisory.gps", ("20/4", 41.063, -2.460), 1000),
+                                  ("midnight.ast", ("20/28", 40.0, 116.0), 30)):
+            with self.subTest(name):
+                seen = collections.defaultdict(list)
+                for report in reports_in(name):
+                    if "220" in report and report["020"][0] >> 5:
+                        seen[report["220"]].append(report.int("140") / 128)
+                entries, refusals = self.follow_entries(name, site, speed)
+                self.assertGreater(len(entries), len(seen) / 2)
+                self.assertEqual(refusals, 0)
+                for address, count in entries.items():
+                    absences = sum((later - earlier) % 86400 > 30
+                                   for earlier, later in itertools.pairwise(seen[address]))
+                    self.assertLessEqual(count, 1 + absences, address.hex())
+
+    def follow_entries(self, name, site, speed):
+        """Each address's entries, and how many of the GICBs made then were refused as level 1."""
+        port = free_port()
+        self.start(station(*site)
+                   + datalink(f"tcp://127.0.0.1:{port}", "t3_s = 600; keep_alive_s = 1;")
+                   + f'sensor = {{ type = "radar"; speed = {speed};'
+                     f' recording = "{recording(name)}"; }};')
+        user, inside, entries, refusals = User(self.tcp(port)), set(), collections.Counter(), 0
+        user.other = site[0]
+        user.send(Type.ASSOCIATE_REQ)
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline:
+            message = user.link.expect(18)
+            if message.type == Type.REPORT and message["008"][0] & 2:
+                inside.discard(message["005"])
+            elif message.type == Type.REPORT and message["005"] not in inside:
+                inside.add(message["005"])
+                entries[message["005"]] += 1
+                user.gicb(message.int("005"), {"005": message["005"], "027": u8(0x40)})
+            elif message.type == Type.GICB_ACK:
+                refusals += message["001"] == u8(0x14)
+            elif message.type == Type.KEEP_ALIVE and entries and not inside:
+                return entries, refusals
+        return self.fail(f"{len(inside)} aircraft have not left")

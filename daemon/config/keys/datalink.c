@@ -35,6 +35,10 @@ const struct key datalink_keys[] = {
      "This sets how long the station tries to deliver an uplink packet before it reports a "
      "failure to the user."),
      .default_text = "60", .min = 0.1, .max = 86400},
+    {DATALINK(keep_downlinks_s, KEY_NUMBER,
+     "This sets how long the station keeps a downlink packet that it could not send to a GDLP, "
+     "in case that GDLP associates again."),
+     .default_text = "60", .min = 0.1, .max = 86400},
     {DATALINK(max_gicbs, KEY_INTEGER,
      "This limits how many requests to read a register (ground-initiated Comm-B, or GICB) one "
      "user may have open."),
@@ -53,7 +57,8 @@ const struct key datalink_keys[] = {
      .default_text = "64", .min = 1, .max = 1024},
     {DATALINK(max_held_downlinks, KEY_INTEGER,
      "This limits how many downlink packets the station holds for a user that has stopped their "
-     "flow with Data_XOFF. Beyond that, it aborts the association."),
+     "flow with Data_XOFF, or keeps for its next association. Beyond that, it aborts the "
+     "association, and further packets are lost."),
      .default_text = "4096", .min = 1, .max = 1000000},
     {"users", KEY_GROUP,
      "This lists the users that may open an association with the station.",

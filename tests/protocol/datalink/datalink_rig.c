@@ -4,6 +4,7 @@
 #include "codec/categories/list.h"
 #include "codec/text.h"
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/table.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -305,6 +306,24 @@ void dl_run(double seconds)
 double dl_now_s(void)
 {
     return sky_time(dl.sim.sky, dl.rig->now.monotonic.s);
+}
+
+void dl_detect(uint32_t address, struct polar_position position, const struct target_report *items)
+{
+    struct sensor_report report = {.key = 0};
+
+    if (items)
+        report.target = *items;
+    report.target.has.address = report.target.has.position = true;
+    report.target.address = address;
+    report.target.position = position;
+    station_sensor_event(dl.rig->station, dl.rig->now,
+                         &(struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &report});
+}
+
+struct polar_position dl_track_position(uint32_t address)
+{
+    return track_by_address(dl.rig->core, address)->polar;
 }
 
 void dl_reload(void)

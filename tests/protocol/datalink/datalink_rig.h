@@ -17,6 +17,7 @@
 #define SCAN_S 4.0
 #define STARTED_S (3 * SCAN_S) /* the sky's time when dl_start() returns */
 #define HANDED_OVER_S 0.9      /* from north, until the sensor has JET's jobs */
+#define GAP_S 30.0             /* for which an aircraft outlives its track */
 
 enum {
     GDLP = 20 << 8 | 200,
@@ -68,6 +69,10 @@ void dl_start(void);
 
 void dl_run(double seconds);
 double dl_now_s(void);
+
+/* Hands the station a detection with these items, which may be NULL, as if from the sensor. */
+void dl_detect(uint32_t address, struct polar_position position, const struct target_report *items);
+struct polar_position dl_track_position(uint32_t address);
 
 /* Hands the station `dl.station` again, after a change. */
 void dl_reload(void);

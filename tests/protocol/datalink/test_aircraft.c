@@ -1,5 +1,6 @@
 /* Aircraft_report and Aircraft_command. */
 #include "protocol/geo/coverage.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/datalink/datalink_rig.h"
 
 #include <string.h>
@@ -75,26 +76,94 @@ START_TEST(a_new_eca_is_reported)
 }
 END_TEST
 
-START_TEST(com_0_is_no_bar_to_an_aircraft_that_has_given_a_register)
+/* PROP is seen in so many scans, with this COM. */
+static void feed_com(uint8_t com, bool with_register, unsigned scans)
 {
-    struct sensor_report detection = {.target = {.has = {.descriptor = true,
-                                                         .position = true,
-                                                         .address = true,
-                                                         .capability = true,
-                                                         .registers = _i},
-                                                 .descriptor.type = DETECTION_ROLL_CALL,
-                                                 .position = {30, 200},
-                                                 .address = PROP,
-                                                 .register_count = 1,
-                                                 .registers = {{0x50, {0x80}}}}};
+    const struct target_report items = {.has = {.capability = true, .registers = with_register},
+                                        .capability.com = com,
+                                        .register_count = 1,
+                                        .registers = {{0x50, {0x80}}}};
 
+    for (; scans > 0; scans--) {
+        dl_detect(PROP, (struct polar_position){30, 200}, &items);
+        dl_run(SCAN_S);
+    }
+}
+
+START_TEST(a_request_waits_until_the_capability_is_known)
+{
     dl_only_listen();
     dl_start();
-    station_sensor_event(dl.rig->station, dl.rig->now,
-                         &(struct sensor_event){.kind = SENSOR_EVENT_REPORT, .report = &detection});
+    feed_com(0, false, 1);
     dl_forget();
     dl_send(GDLP, dl_gicb(1, PROP, 0x50));
-    dl_expect(GDLP, _i ? "ack 1 0/0" : "ack 1 1/4");
+    feed_com(0, false, 2);
+    feed_com(1, true, 1);
+    dl_expect(GDLP, "ack 1 0/0, response 1 4/0, response 1 4/0, "
+                    "report 4CA123 UDS DDS UCS DCS, response 1 3/0");
+}
+END_TEST
+
+START_TEST(com_0_is_believed_once_it_has_lasted_unless_a_register_has_come)
+{
+    dl_only_listen();
+    dl_start();
+    feed_com(0, _i, 1);
+    dl_send(GDLP, dl_gicb(1, PROP, 0x44));
+    feed_com(0, false, 10);
+    dl_forget();
+    feed_com(0, false, 1);
+    dl_send(GDLP, dl_gicb(2, PROP, 0x44));
+    dl_expect(GDLP, _i ? "response 1 4/0, ack 2 0/0" : "ack 1 2/4, ack 2 1/4");
+}
+END_TEST
+
+START_TEST(a_new_track_starts_with_the_capability_of_the_old)
+{
+    dl_only_listen();
+    dl_start();
+    feed_com(3, false, 2);
+    dl_forget();
+    dl_run(5 * SCAN_S);
+    ck_assert_double_eq(dl_metric("modesd_tracks", NULL), 1);
+    feed_com(0, false, 3);
+    dl_expect(GDLP, "");
+    ck_assert_uint_eq(ask(GDLP, PROP, all_items)->com, 3);
+}
+END_TEST
+
+START_TEST(a_mode_a_code_from_an_earlier_scan_is_not_garbled)
+{
+    const struct target_report items = {.has.mode_3a = true,
+                                        .mode_3a = {.code = 01234, .garbled = true}};
+
+    dl_start();
+    dl_detect(PROP, (struct polar_position){30, 200}, &items);
+    ck_assert(ask(GDLP, PROP, all_items)->mode_3a.garbled);
+    dl_run(2 * SCAN_S);
+
+    const struct cat018_message *report = ask(GDLP, PROP, all_items);
+    ck_assert(report->mode_3a.not_extracted && !report->mode_3a.garbled);
+}
+END_TEST
+
+START_TEST(a_track_without_a_number_has_a_cartesian_position)
+{
+    const struct track *newest = NULL, *track;
+
+    dl.sim.traffic = (struct sim_traffic){.count = 5000, .seed = 1};
+    dl.station.surveillance = false;
+    dl_start_without_users();
+    dl_run(2 * SCAN_S);
+    dl_send_bare(GDLP, CAT018_ASSOCIATE_REQ);
+    TAILQ_FOREACH(track, &dl.rig->core->tracks->all, in_all)
+        if (!track->has.number && track->polar.rho_nm > 50 && track->polar.rho_nm < 150)
+            newest = track;
+    ck_assert_ptr_nonnull(newest);
+
+    const struct cat018_message *report = ask(GDLP, newest->address, all_items);
+    ck_assert_double_eq_tol(hypot(report->cartesian.x_nm, report->cartesian.y_nm),
+                            report->position.rho_nm, 1);
 }
 END_TEST
 
@@ -296,7 +365,12 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, entry_is_reported_with_com_and_eca);
     tcase_add_test(tests, a_new_eca_is_reported);
-    tcase_add_loop_test(tests, com_0_is_no_bar_to_an_aircraft_that_has_given_a_register, 0, 2);
+    tcase_add_test(tests, a_request_waits_until_the_capability_is_known);
+    tcase_add_loop_test(tests, com_0_is_believed_once_it_has_lasted_unless_a_register_has_come, 0,
+                        2);
+    tcase_add_test(tests, a_new_track_starts_with_the_capability_of_the_old);
+    tcase_add_test(tests, a_mode_a_code_from_an_earlier_scan_is_not_garbled);
+    tcase_add_test(tests, a_track_without_a_number_has_a_cartesian_position);
     tcase_add_test(tests, only_mode_s_aircraft_in_the_data_link_map_are_reported);
     tcase_add_test(tests, flying_out_of_the_map_ends_the_requests_and_is_reported_once);
     tcase_add_test(tests, a_duplicated_address_takes_no_requests);

@@ -64,7 +64,7 @@ static const struct {
     bool strict;
     unsigned in_30_scans;
 } periods[] = {{0, false, 30}, {0, true, 30},  {1, false, 30}, {4, true, 30},
-               {5, false, 24}, {8, false, 15}, {11, true, 11}, {60, false, 2}};
+               {5, false, 24}, {8, false, 15}, {12, true, 10}, {60, false, 2}};
 
 START_TEST(a_period_is_kept_on_average)
 {
@@ -120,8 +120,10 @@ START_TEST(a_lost_aircraft_ends_the_request)
     dl.aircraft[0].end_s = STARTED_S;
     start();
     dl_send(GDLP, dl_gicb(1, JET, RARE));
-    dl_run(5 * SCAN_S);
-    dl_expect(GDLP, "ack 1 0/0, response 1 4/0, response 1 4/0, ack 1 2/1, report 3C6586 EI");
+    dl_run(2 * SCAN_S + 1 + GAP_S - 0.5);
+    dl_expect(GDLP, "ack 1 0/0, response 1 4/0, response 1 4/0, response 1 4/0");
+    dl_run(1);
+    dl_expect(GDLP, "ack 1 2/1, report 3C6586 EI");
 }
 END_TEST
 
@@ -137,12 +139,12 @@ START_TEST(an_end_time_finishes_the_request_also_past_midnight)
 }
 END_TEST
 
-START_TEST(an_end_time_that_has_passed_finishes_at_once)
+START_TEST(an_end_time_that_has_passed_is_rejected)
 {
     start();
     dl_send(GDLP, until(dl_periodic(1, RARE, 0), dl.rig->now.utc.s - 10));
     dl_run(SCAN_S);
-    dl_expect(GDLP, "ack 1 0/0, ack 1 3/0");
+    dl_expect(GDLP, "ack 1 1/3");
 }
 END_TEST
 
@@ -321,15 +323,12 @@ START_TEST(ne_extracts_nothing_itself_and_hears_an_advisory)
     start();
     dl_send(GDLP,
             WITH(dl_periodic(1, 0x30, 0), .asynchronous_update = true, .no_extraction = true));
-    dl_send(LOCAL, WITH(dl_periodic(1, 0x30, 0), .no_extraction = true));
     dl_run(2 * SCAN_S);
     dl_expect(GDLP, "ack 1 0/0");
     dl_run(SCAN_S);
     ck_assert(bds30_decode(dl_must_take(GDLP, CAT018_GICB_RESPONSE)->gicb_data, &heard));
     ck_assert_uint_eq(heard.threat_address, PROP);
-    dl_expect(LOCAL, "ack 1 0/0");
     ck_assert_double_eq(extractions(), 0);
-    dl_disconnect(LOCAL);
     ck_assert_str_eq(dl_requests(),
                      "gicb 1 listening: register 30 every scan, priority 0, AU, NE, RD 0");
 }
@@ -384,7 +383,7 @@ START_TEST(a_listening_sensor_serves_only_what_its_next_report_holds)
 }
 END_TEST
 
-START_TEST(a_failed_sensor_takes_its_aircraft_and_their_requests_with_it)
+START_TEST(a_sensor_that_stays_down_takes_its_aircraft_and_their_requests_with_it)
 {
     start();
     dl_send(GDLP, dl_gicb(1, JET, RARE));
@@ -393,7 +392,9 @@ START_TEST(a_failed_sensor_takes_its_aircraft_and_their_requests_with_it)
     dl_send(GDLP, dl_gicb(2, JET, RARE));
     dl_forget();
     virtual_station_fail_sensor(&dl.rig->virtual, dl.rig->now);
-    dl_expect(GDLP, "response 2 4/0, ack 2 2/1, report 3C6586 EI");
+    dl_expect(GDLP, "response 2 4/0");
+    dl_run(GAP_S + 0.1);
+    dl_expect(GDLP, "ack 2 2/1, report 3C6586 EI");
     dl_expect(LOCAL, "ack 1 2/1, report 3C6586 EI IC");
 }
 END_TEST
@@ -424,6 +425,148 @@ START_TEST(ten_thousand_aircraft_each_get_an_extraction_every_scan)
 }
 END_TEST
 
+START_TEST(ne_without_au_is_rejected)
+{
+    start();
+    dl_send(GDLP, WITH(dl_periodic(1, 0x30, 0), .no_extraction = true));
+    dl_send(GDLP, WITH(dl_gicb(2, JET, 0x30), .no_extraction = true));
+    dl_expect(GDLP, "ack 1 1/3, ack 2 1/3");
+}
+END_TEST
+
+static const struct {
+    double scan_s;
+    unsigned accepted; /* of the periods from 1 to 25 s */
+} scans[] = {{4, 6}, {4.8, 3}, {5, 5}, {6, 4}, {12, 2}, {2.5, 5}};
+
+START_TEST(every_strict_period_is_kept_or_rejected)
+{
+    double last_s[26] = {0};
+    unsigned accepted = 0, intervals = 0;
+
+    dl.sim.scan_period_s = scans[_i].scan_s;
+    dl.aircraft[0].speed_kt = 100;
+    start();
+    dl_run(2 * scans[_i].scan_s);
+    for (uint16_t period_s = 1; period_s < COUNT_OF(last_s); period_s++) {
+        dl_send(GDLP, WITH(dl_periodic(period_s, RARE, period_s), .strict_period = true));
+        accepted += dl_must_take(GDLP, CAT018_GICB_EXTRACTION_ACK)->result.cause == 0;
+    }
+    dl_run(600);
+    for (const struct heard *heard; (heard = dl_take(GDLP, CAT018_GICB_RESPONSE));) {
+        uint32_t period_s = heard->message.gicb_number;
+
+        ck_assert(heard->message.has.gicb_data);
+        if (last_s[period_s] > 0) {
+            ck_assert_double_eq_tol(heard->message.time_of_day_s - last_s[period_s], period_s,
+                                    0.06 * scans[_i].scan_s);
+            intervals++;
+        }
+        last_s[period_s] = heard->message.time_of_day_s;
+    }
+    ck_assert_uint_eq(accepted, scans[_i].accepted);
+    ck_assert_uint_ge(intervals, accepted * 23);
+}
+END_TEST
+
+START_TEST(a_strict_period_is_cancelled_when_the_scan_no_longer_fits)
+{
+    dl_only_listen();
+    start();
+    dl_send(GDLP, WITH(dl_periodic(1, 0x50, 8), .strict_period = true));
+    dl_send(LOCAL, WITH(dl_periodic(1, 0x50, 12), .strict_period = true));
+    dl_run(HANDED_OVER_S);
+    dl_forget();
+    station_sensor_event(dl.rig->station, dl.rig->now,
+                         &(struct sensor_event){.kind = SENSOR_EVENT_PERIOD, .scan_period_s = 6});
+    dl_detect(JET, dl_track_position(JET), NULL);
+    dl_expect(GDLP, "ack 1 2/3");
+    ck_assert_uint_eq(dl_count(LOCAL, CAT018_GICB_EXTRACTION_ACK), 0);
+}
+END_TEST
+
+START_TEST(strict_periods_beyond_the_budget_are_rejected)
+{
+    dl.sim.target_budget = 2;
+    start();
+    for (uint8_t number = 1; number <= 3; number++)
+        dl_send(GDLP, WITH(dl_periodic(number, RARE + number, 4), .strict_period = true));
+    dl_send(GDLP, WITH(dl_periodic(4, RARE + 1, 8), .strict_period = true));
+    dl_expect(GDLP, "ack 1 0/0, ack 2 0/0, ack 3 1/3, ack 4 0/0");
+}
+END_TEST
+
+START_TEST(a_strict_period_that_is_crowded_out_is_never_late_in_silence)
+{
+    dl.sim.target_budget = 1;
+    start();
+    dl_send(GDLP, WITH(dl_periodic(1, RARE, 4), .strict_period = true));
+    dl_run(SCAN_S);
+    dl_send(LOCAL, dl_periodic(2, RARER, 0));
+    dl_forget();
+    for (int scan = 0; scan < 10; scan++) {
+        dl_run(SCAN_S);
+        dl_expect(GDLP,
+                  dl_count(LOCAL, CAT018_GICB_RESPONSE) ? "response 1 4/0" : "response 1 5/0");
+    }
+    ck_assert_double_gt(dl_metric("modesd_datalink_results_total", "delayed"), 0);
+}
+END_TEST
+
+START_TEST(a_strict_period_goes_ahead_of_its_users_other_requests)
+{
+    dl.sim.target_budget = 4;
+    start();
+    dl_send(GDLP, WITH(dl_periodic(1, RARE, 4), .strict_period = true));
+    for (uint8_t bds = 0x70; bds < 0x78; bds++)
+        dl_send(GDLP, WITH(dl_periodic(bds, bds, 0), .priority = 31,
+                           .destination = CAT018_REPLY_TO_SURVEILLANCE));
+    for (int scan = 0; scan < 20; scan++) {
+        dl_forget();
+        dl_run(SCAN_S);
+        dl_expect(GDLP, "response 1 5/0");
+    }
+}
+END_TEST
+
+START_TEST(an_end_time_without_an_extraction_is_no_success)
+{
+    dl.aircraft[0].silent = &one_scan;
+    dl.aircraft[0].silent_count = 1;
+    start();
+    dl_send(GDLP,
+            until(_i ? dl_periodic(1, RARE, 0) : dl_gicb(1, JET, RARE), dl.rig->now.utc.s + 3));
+    dl_run(2 * SCAN_S);
+    dl_expect(GDLP, "ack 1 0/0, response 1 4/0, ack 1 2/3");
+}
+END_TEST
+
+START_TEST(rd_1_and_2_need_a_surveillance_output)
+{
+    start();
+    dl_send(GDLP, WITH(dl_gicb(1, JET, RARE), .destination = CAT018_REPLY_TO_SURVEILLANCE));
+    dl.station.surveillance = false;
+    dl_reload();
+    dl_send(GDLP, WITH(dl_gicb(2, JET, RARE), .destination = CAT018_REPLY_TO_SURVEILLANCE));
+    dl_send(GDLP, WITH(dl_gicb(3, JET, RARE), .destination = CAT018_REPLY_TO_BOTH));
+    dl_run(SCAN_S);
+    dl_expect(GDLP, "ack 1 0/0, ack 2 1/3, ack 3 1/3, ack 1 2/3");
+}
+END_TEST
+
+START_TEST(rd_1_is_not_finished_for_a_register_that_the_report_had_no_room_for)
+{
+    start();
+    for (uint8_t bds = 0x70; bds < 0xAC; bds++)
+        dl_send(GDLP, WITH(dl_gicb(bds, JET, bds), .destination = CAT018_REPLY_TO_SURVEILLANCE));
+    dl_forget();
+    dl_run(10 * SCAN_S);
+    ck_assert_uint_eq(dl_count(GDLP, CAT018_GICB_EXTRACTION_ACK), 0xAC - 0x70);
+    for (uint8_t bds = 0x70; bds < 0xAC; bds++)
+        ck_assert_uint_eq(dl.published[bds], 1);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("GICB");
@@ -435,7 +578,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_failed_extraction_has_no_data_and_is_tried_again);
     tcase_add_test(tests, a_lost_aircraft_ends_the_request);
     tcase_add_loop_test(tests, an_end_time_finishes_the_request_also_past_midnight, 0, 2);
-    tcase_add_test(tests, an_end_time_that_has_passed_finishes_at_once);
+    tcase_add_test(tests, an_end_time_that_has_passed_is_rejected);
     tcase_add_test(tests, an_end_time_follows_a_step_of_the_clock_but_a_period_does_not);
     tcase_add_test(tests, refusals);
     tcase_add_test(tests, a_number_in_use_is_refused_and_the_first_request_goes_on);
@@ -451,7 +594,16 @@ Suite *test_suite(void)
     tcase_add_test(tests, rd_chooses_the_line);
     tcase_add_test(tests, rd_1_is_finished_only_once_a_report_has_carried_the_register);
     tcase_add_test(tests, a_listening_sensor_serves_only_what_its_next_report_holds);
-    tcase_add_test(tests, a_failed_sensor_takes_its_aircraft_and_their_requests_with_it);
+    tcase_add_test(tests, a_sensor_that_stays_down_takes_its_aircraft_and_their_requests_with_it);
     tcase_add_test(tests, ten_thousand_aircraft_each_get_an_extraction_every_scan);
+    tcase_add_test(tests, ne_without_au_is_rejected);
+    tcase_add_loop_test(tests, every_strict_period_is_kept_or_rejected, 0, COUNT_OF(scans));
+    tcase_add_test(tests, a_strict_period_is_cancelled_when_the_scan_no_longer_fits);
+    tcase_add_test(tests, strict_periods_beyond_the_budget_are_rejected);
+    tcase_add_test(tests, a_strict_period_that_is_crowded_out_is_never_late_in_silence);
+    tcase_add_test(tests, a_strict_period_goes_ahead_of_its_users_other_requests);
+    tcase_add_test(tests, rd_1_and_2_need_a_surveillance_output);
+    tcase_add_test(tests, rd_1_is_not_finished_for_a_register_that_the_report_had_no_room_for);
+    tcase_add_loop_test(tests, an_end_time_without_an_extraction_is_no_success, 0, 2);
     return suite;
 }

@@ -1,4 +1,5 @@
 /* Uplink and downlink packets, and flow control both ways. */
+#include "codec/bds.h"
 #include "tests/protocol/datalink/datalink_rig.h"
 
 #include <string.h>
@@ -155,7 +156,7 @@ START_TEST(an_exit_ends_the_packets)
     dl.aircraft[0].end_s = STARTED_S;
     dl_start();
     send_packets(1, 2);
-    dl_run(4 * SCAN_S);
+    dl_run(4 * SCAN_S + GAP_S);
     ck_assert_uint_eq(dl_count(GDLP, CAT018_AIRCRAFT_REPORT), 1);
     dl_expect(GDLP, "ack 1 0/0, ack 2 0/0, ack 1 2/1, ack 2 2/1");
 }
@@ -218,7 +219,7 @@ START_TEST(a_packet_whose_fate_is_unknown_is_not_sent_again)
     virtual_station_fail_sensor(&dl.rig->virtual, dl.rig->now);
     ck_assert(virtual_station_open_sensor(&dl.rig->virtual, dl.rig->now));
     dl_run(LOCKOUT_S + 3 * SCAN_S);
-    dl_expect(GDLP, "ack 1 0/0, ack 1 2/3, report 3C6586 EI, report 3C6586");
+    dl_expect(GDLP, "ack 1 0/0, ack 1 2/3");
     ck_assert_str_eq(dl_received(JET), "");
 }
 END_TEST
@@ -353,7 +354,7 @@ START_TEST(held_packets_come_before_the_exit)
     dl.aircraft[0].end_s = STARTED_S + 2 * SCAN_S;
     start_with_downlinks();
     dl_send(GDLP, dl_flow(CAT018_DATA_XOFF, JET));
-    dl_run(6 * SCAN_S);
+    dl_run(6 * SCAN_S + GAP_S);
     dl_expect(GDLP, BOTH_DOWNLINKS ", report 3C6586 EI");
 }
 END_TEST
@@ -378,6 +379,134 @@ START_TEST(reads_that_outlive_the_protocol_are_given_up)
     dl.station.datalink = NULL;
     dl_reload();
     dl_run(SCAN_S);
+    dl_expect(GDLP, "Release_req");
+}
+END_TEST
+
+/* ---- The services in the ECA ---- */
+
+static const struct {
+    struct bds10 eca;
+    const char *received; /* of an SVC, an MSP, a Route packet, and a long SVC */
+} services[] = {
+    {{.subnetwork_version = 4, .specific_services = true, .uplink_elm = 1}, "02 03 01 04"},
+    {{.subnetwork_version = 4, .specific_services = true}, "02 03 01"},
+    {{.subnetwork_version = 4, .uplink_elm = 1}, "03 01 04"},
+    {{.specific_services = true, .uplink_elm = 1}, "02"},
+    {{.uplink_elm = 1}, ""},
+};
+
+/* Odd runs send the packets at the aircraft's entry, before its ECA has been read. */
+START_TEST(a_packet_needs_its_service_in_the_eca)
+{
+    struct sim_register eca = {.bds = BDS_DATA_LINK_CAPABILITY};
+    const char *received = services[_i / 2].received;
+    unsigned refused = 0;
+
+    bds10_encode(&services[_i / 2].eca, eca.value);
+    dl.aircraft[0].registers = &eca;
+    dl.aircraft[0].register_count = 1;
+    dl.aircraft[0].start_s = _i % 2 ? STARTED_S : 0;
+    dl_start();
+    dl_run(SCAN_S);
+    send_typed(1, CAT018_PACKET_SVC, 0);
+    send_typed(2, CAT018_PACKET_MSP, 0);
+    send_typed(3, CAT018_PACKET_ROUTE, 0);
+    dl_send(GDLP, dl_packet(4, JET, 40));
+    dl_run(4 * SCAN_S);
+    ck_assert_str_eq(dl_received(JET), received);
+    for (const struct heard *heard; (heard = dl_take(GDLP, CAT018_UPLINK_PACKET_ACK));)
+        refused += heard->message.result.diag == CAT018_DIAG_INSUFFICIENT_CAPABILITY;
+    ck_assert_uint_eq(refused, 4 - (strlen(received) + 1) / 3);
+}
+END_TEST
+
+/* ---- Between associations ---- */
+
+#define WELCOME "Associate_resp 0/0 II 5>5, report 3C6586"
+
+static double expired(void)
+{
+    return dl_metric("modesd_datalink_expired_downlinks_total", NULL);
+}
+
+static void expect_on_return(const char *transcript)
+{
+    dl_transcript(GDLP);
+    dl_send_bare(GDLP, CAT018_ASSOCIATE_REQ);
+    dl_expect(GDLP, transcript);
+}
+
+START_TEST(held_packets_are_kept_for_the_next_association_until_they_expire)
+{
+    start_with_downlinks();
+    dl_send(GDLP, dl_flow(CAT018_DATA_XOFF, JET));
+    dl_run(3 * SCAN_S);
+    dl_disconnect(GDLP);
+    dl_run(dl.settings.keep_downlinks_s + (_i ? 1 : -1));
+    expect_on_return(_i ? WELCOME : WELCOME ", " BOTH_DOWNLINKS);
+    expect_on_return(WELCOME);
+    ck_assert_double_eq(expired(), _i ? 2 : 0);
+    ck_assert_double_eq(dl_metric("modesd_datalink_held_downlinks", NULL), 0);
+}
+END_TEST
+
+START_TEST(a_packet_that_was_being_read_is_kept_within_the_limit)
+{
+    dl.settings.max_held_downlinks = _i ? 1 : 2;
+    dl.settings.user_count = 1;
+    dl_never_withdraw();
+    start_with_downlinks();
+    dl_run(SCAN_S + HANDED_OVER_S);
+    dl_disconnect(GDLP);
+    dl_run(SCAN_S);
+    expect_on_return(_i ? WELCOME ", packet d1d1" : WELCOME ", " BOTH_DOWNLINKS);
+    ck_assert_double_eq(expired(), _i);
+}
+END_TEST
+
+START_TEST(packets_read_for_another_gdlp_are_kept_unless_the_user_has_released)
+{
+    start_with_downlinks();
+    if (_i)
+        dl_send_bare(GDLP, CAT018_RELEASE_REQ);
+    dl_disconnect(GDLP);
+    dl_run(3 * SCAN_S);
+    dl_expect(OTHER_GDLP, BOTH_DOWNLINKS);
+    expect_on_return(_i ? WELCOME : WELCOME ", " BOTH_DOWNLINKS);
+}
+END_TEST
+
+START_TEST(a_packet_that_the_link_never_wrote_goes_ahead_of_those_that_were_held)
+{
+    uint8_t block[ASTERIX_MAX_TYPED_BLOCK];
+    struct cat018_message unsent = {.type = CAT018_DOWNLINK_PACKET,
+                                    .has = {.address = true, .packet = true},
+                                    .destination = GDLP,
+                                    .address = JET,
+                                    .packet = {2, {0xD0, 0xD0}}};
+
+    start_with_downlinks();
+    dl_send(GDLP, dl_flow(CAT018_DATA_XOFF, JET));
+    dl_run(3 * SCAN_S);
+    dl_disconnect(GDLP);
+    station_block_unsent(dl.rig->station, dl.rig->now, block,
+                         cat018_encode(&unsent, block, sizeof block));
+    expect_on_return(WELCOME ", packet d0d0, " BOTH_DOWNLINKS);
+}
+END_TEST
+
+START_TEST(kept_packets_obey_dc_and_go_with_the_protocol)
+{
+    start_with_downlinks();
+    dl_disconnect(GDLP);
+    dl_run(3 * SCAN_S);
+    dl_send(OTHER_GDLP, dl_command(JET, stop_downlink));
+    expect_on_return(WELCOME " DCS");
+    ck_assert_double_eq(dl_metric("modesd_datalink_held_downlinks", NULL), 2);
+    dl.station.datalink = NULL;
+    dl_reload();
+    dl_run(2 * dl.settings.keep_downlinks_s);
     dl_expect(GDLP, "Release_req");
 }
 END_TEST
@@ -411,5 +540,13 @@ Suite *test_suite(void)
     tcase_add_test(tests, held_packets_come_before_the_exit);
     tcase_add_test(tests, a_user_that_can_hold_no_more_is_aborted_and_stalls_nobody);
     tcase_add_test(tests, reads_that_outlive_the_protocol_are_given_up);
+    tcase_add_loop_test(tests, a_packet_needs_its_service_in_the_eca, 0, 2 * COUNT_OF(services));
+    tcase_add_loop_test(tests, held_packets_are_kept_for_the_next_association_until_they_expire, 0,
+                        2);
+    tcase_add_loop_test(tests, a_packet_that_was_being_read_is_kept_within_the_limit, 0, 2);
+    tcase_add_loop_test(tests, packets_read_for_another_gdlp_are_kept_unless_the_user_has_released,
+                        0, 2);
+    tcase_add_test(tests, a_packet_that_the_link_never_wrote_goes_ahead_of_those_that_were_held);
+    tcase_add_test(tests, kept_packets_obey_dc_and_go_with_the_protocol);
     return suite;
 }
