@@ -28,8 +28,7 @@ bool jobs_submit(struct job_table *table, struct work *work)
         free(pending);
         return false;
     }
-    *pending =
-        (struct pending_job){.id = work->job.id, .work = work, .issued = core->air_clock.now};
+    *pending = (struct pending_job){.id = work->job.id, .work = work, .issued = table->sectors};
     TAILQ_INSERT_TAIL(&table->all, pending, in_all);
     LIST_INSERT_HEAD(&table->buckets[pending->id % JOB_BUCKETS], pending, in_bucket);
     LIST_INSERT_HEAD(&work->pending, pending, in_work);

@@ -9,7 +9,7 @@
 struct pending_job {
     uint64_t id;
     struct work *work; /* NULL once that has been cancelled */
-    struct monotonic issued;
+    uint64_t issued;   /* the table's `sectors` then */
     TAILQ_ENTRY(pending_job) in_all;
     LIST_ENTRY(pending_job) in_bucket, in_work;
 };
@@ -21,6 +21,7 @@ enum {
 struct job_table {
     TAILQ_HEAD(, pending_job) all; /* oldest first */
     uint64_t submitted[RANK_COUNT];
+    uint64_t sectors; /* that the beam has entered: a job does not age while the antenna stalls */
     /* Private. */
     const struct core *core;
     LIST_HEAD(, pending_job) buckets[JOB_BUCKETS];

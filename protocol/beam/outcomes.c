@@ -83,8 +83,8 @@ static struct pending_job *first_unanswered(const struct core *core)
     if (!pending)
         return NULL;
     /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot see TAILQ_REMOVE move the head. */
-    double age_s = monotonic_between(pending->issued, core->sensor.sector_at);
-    return age_s > SCANS_UNTIL_UNANSWERED * scan_period_s(core) ? pending : NULL;
+    uint64_t age = core->beam->jobs.sectors - pending->issued;
+    return age / SENSOR_SECTORS >= SCANS_UNTIL_UNANSWERED ? pending : NULL;
 }
 
 /* A directed job that drew no reply has been carried out, which one that came back has not. */
@@ -100,6 +100,7 @@ void beam_expire_jobs(struct core *core)
 {
     struct pending_job *pending;
 
+    core->beam->jobs.sectors++;
     while ((pending = first_unanswered(core))) {
         const struct sensor_outcome outcome = {
             .result = give_up_job(core, pending),

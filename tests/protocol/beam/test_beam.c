@@ -289,6 +289,16 @@ START_TEST(a_job_without_an_outcome_is_given_up)
     ck_assert_double_eq(rig_metric(mock.rig, "modesd_beam_unanswered_total", NULL), 1);
 }
 
+START_TEST(a_job_does_not_age_while_the_antenna_stalls)
+{
+    queue(0, window(91, 92, RANK_DIRECTED));
+    turn_until_submitted();
+    rig_run(mock.rig, 2.5 * MOCK_SCAN_S);
+    mock_turn(SENSOR_SECTORS);
+    mock_outcome(0, SENSOR_DONE);
+    expect_ended(0, WORK_DONE);
+}
+
 START_TEST(work_ends_with_its_track)
 {
     struct work work = reading(detect(1), 0x40, 0);
@@ -379,6 +389,7 @@ Suite *test_suite(void)
     tcase_add_test(interrogating, priority_requests_go_first_but_not_twice_running);
     tcase_add_test(interrogating, try_cancel_is_sure_and_cancel_is_final);
     tcase_add_test(interrogating, a_job_without_an_outcome_is_given_up);
+    tcase_add_test(interrogating, a_job_does_not_age_while_the_antenna_stalls);
     tcase_add_test(interrogating, work_ends_with_its_track);
     tcase_add_test(interrogating, all_work_ends_when_the_sensor_fails);
     tcase_add_checked_fixture(listening, only_listen, mock_finish);
