@@ -38,7 +38,8 @@ static void track_moved(struct track *track)
             aim_work(core, work);
 }
 
-/* A packet may get through in the very pass that ends the track, so its outcome is awaited. */
+/* A packet or an interrogation may go out in the very pass that ends the track: await its outcome.
+ */
 static void track_ended(struct track *track)
 {
     struct core *core = track->core;
@@ -47,8 +48,8 @@ static void track_ended(struct track *track)
     while ((work = TAILQ_FIRST(&track->queue->works))) {
         enum sensor_job_kind kind = work->job.kind;
 
-        if (jobs_withdraw(&core->beam->jobs, work) ||
-            (kind != SENSOR_JOB_UPLINK && kind != SENSOR_JOB_DOWNLINK)) {
+        if (jobs_withdraw(&core->beam->jobs, work) || kind == SENSOR_JOB_READ ||
+            kind == SENSOR_JOB_ACQUIRE) {
             work_end(core, work, WORK_TRACK_ENDED, NULL);
         } else {
             TAILQ_REMOVE(&track->queue->works, work, in_track);

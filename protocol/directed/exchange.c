@@ -148,10 +148,10 @@ static enum ending ending_of(const struct request *request, const struct work_ou
 
     if (request->listens_only)
         return ENDING_LISTENED;
-    if (outcome->truncated)
-        return was_active ? ENDING_TRUNCATED : ENDING_NOT_EXECUTED;
+    if (outcome->truncated && was_active)
+        return ENDING_TRUNCATED;
     if (outcome->result == WORK_DONE || outcome->result == WORK_NO_REPLY)
-        return request->leaves_map ? ENDING_TRUNCATED : ENDING_EXECUTED;
+        return request->leaves_map || outcome->truncated ? ENDING_TRUNCATED : ENDING_EXECUTED;
     return was_active || outcome->result == WORK_UNKNOWN ? ENDING_INTERRUPTED : ENDING_NOT_EXECUTED;
 }
 
@@ -174,7 +174,7 @@ static void finish(struct work *work, const struct work_outcome *outcome)
     start_answer(request, CAT007_FINISHED, &answer);
     answer.has.result = true;
     answer.result = result_of(request, ending, &outcome->sensor->tally);
-    answer.result.truncation.truncated = outcome->truncated || ending == ENDING_TRUNCATED;
+    answer.result.truncation.truncated = ending == ENDING_TRUNCATED;
     send_answer(request, &answer);
 
     release_reports(request, true);

@@ -1,6 +1,7 @@
 /* Open requests when the sensor, the track, the connection or the config goes; and their status. */
 #include "protocol/core/peer.h"
 #include "protocol/station/station.h"
+#include "protocol/tracks/table.h"
 #include "tests/protocol/directed/directed_rig.h"
 
 #include <stdio.h>
@@ -94,6 +95,25 @@ START_TEST(a_request_ends_with_its_track)
     directed_start();
     ck_assert_str_eq(directed_interrogate(track_request(1, directed_track_number(ADDRESS))), "AFC");
     ck_assert_str_eq(directed_flags(1), "N");
+}
+END_TEST
+
+/* It falls silent at 8 s, so the pass at 18 s is its third miss. */
+START_TEST(what_is_sent_in_the_pass_that_ends_the_track_is_counted)
+{
+    static const struct sim_interval silence = {8, 100};
+    struct sim_aircraft *aircraft = directed_add_aircraft(ADDRESS, 50, 185);
+
+    aircraft->silent = &silence;
+    aircraft->silent_count = 1;
+    directed_start();
+    directed_run(SCAN_S);
+    directed_send(with_modes(track_request(1, directed_track_number(ADDRESS)), CAT007_MODE_M3A));
+    directed_run(SCAN_S);
+    ck_assert_ptr_null(track_by_address(directed.rig->core, ADDRESS));
+    ck_assert_str_eq(directed_transcript(1), "AFC");
+    ck_assert_str_eq(directed_flags(1), "AC");
+    ck_assert_uint_eq(directed_result(1)->mark_x_count, 4);
 }
 END_TEST
 
@@ -228,6 +248,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_sensor_that_falls_silent_does_not_leave_a_request_open);
     tcase_add_loop_test(tests, a_stall_never_makes_a_result_claim_more_than_was_sent, 0, 6 * 16);
     tcase_add_test(tests, a_request_ends_with_its_track);
+    tcase_add_test(tests, what_is_sent_in_the_pass_that_ends_the_track_is_counted);
     tcase_add_test(tests, a_closed_connection_takes_only_its_own_requests_along);
     tcase_add_test(tests, a_reload_ends_the_requests_of_removed_clients_only);
     tcase_add_test(tests, a_station_that_stops_completes_its_requests_with_what_was_sent);
