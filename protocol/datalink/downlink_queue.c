@@ -153,14 +153,18 @@ void downlink_queue_distribute(struct datalink *datalink, uint32_t address,
 {
     const struct downlink downlink = {address, outcome->downlink.packet,
                                       outcome->downlink.invalid_lv};
-    bool claimed = false;
+    bool claimed = false, has_taker = false;
     struct user *user;
 
     TAILQ_FOREACH(user, &datalink->users, in_all)
         claimed |= takes_packets(user);
-    TAILQ_FOREACH(user, &datalink->users, in_all)
-        if (takes_packets(user) || is_awaited(user, !claimed))
+    TAILQ_FOREACH(user, &datalink->users, in_all) {
+        if (takes_packets(user) || is_awaited(user, !claimed)) {
+            has_taker = true;
             pass_on(user, KEPT_NEVER_SENT, &downlink);
+        }
+    }
+    datalink->counters.downlinks_expired += !has_taker;
     datalink->counters.downlink_packets++;
     datalink->counters.downlinks_unclaimed += !claimed;
 }

@@ -465,6 +465,19 @@ START_TEST(a_packet_that_was_being_read_is_kept_within_the_limit)
 }
 END_TEST
 
+START_TEST(a_packet_that_no_gdlp_is_left_to_take_counts_as_expired)
+{
+    dl.settings.user_count = 1;
+    dl_never_withdraw();
+    start_with_downlinks();
+    dl_run(SCAN_S + HANDED_OVER_S);
+    dl.users[0].role = DATALINK_ROLE_LOCAL;
+    dl_reload();
+    dl_run(SCAN_S);
+    ck_assert_double_eq(expired(), 2);
+}
+END_TEST
+
 START_TEST(packets_read_for_another_gdlp_are_kept_unless_the_user_has_released)
 {
     start_with_downlinks();
@@ -547,6 +560,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, packets_read_for_another_gdlp_are_kept_unless_the_user_has_released,
                         0, 2);
     tcase_add_test(tests, a_packet_that_the_link_never_wrote_goes_ahead_of_those_that_were_held);
+    tcase_add_test(tests, a_packet_that_no_gdlp_is_left_to_take_counts_as_expired);
     tcase_add_test(tests, kept_packets_obey_dc_and_go_with_the_protocol);
     return suite;
 }
