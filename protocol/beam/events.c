@@ -76,15 +76,28 @@ void beam_sector_entered(struct core *core)
     budget_submit_sector(core, (core->sensor.sector + 1) % SENSOR_SECTORS);
 }
 
-/* An owner may cancel other work as it hears of each, so the list is read afresh every time. */
+/*
+ * A sensor that is only silent may yet do a job that it will not give back. A downlink read is then
+ * awaited, since its packet would be lost. An owner may cancel other work as it hears of each, so
+ * the list is read afresh every time.
+ */
 static void end_all(struct core *core, struct work_list *list)
 {
+    struct work_list awaited = TAILQ_HEAD_INITIALIZER(awaited);
     struct work *work;
 
     while ((work = TAILQ_FIRST(list))) {
-        jobs_withdraw(&core->beam->jobs, work);
-        work_end(core, work, WORK_SENSOR_DOWN, NULL);
+        bool is_kept = !jobs_withdraw(&core->beam->jobs, work) && core->sensor.driver;
+
+        if (is_kept && work->job.kind == SENSOR_JOB_DOWNLINK)
+            work_move(work, &awaited);
+        else if (is_kept && work->job.kind == SENSOR_JOB_INTERROGATE)
+            work_end(core, work, WORK_UNKNOWN, NULL);
+        else
+            work_end(core, work, WORK_SENSOR_DOWN, NULL);
     }
+    while ((work = TAILQ_FIRST(&awaited)))
+        work_move(work, list);
 }
 
 void beam_sensor_down(struct core *core)

@@ -10,7 +10,7 @@ extern const struct track_observer beam_track_observer;
 /* Submits the work of the sector after `core->sensor.sector`. */
 void beam_sector_entered(struct core *core);
 
-/* Ends all work. */
+/* Ends all work, except the downlink reads that a silent sensor keeps. */
 void beam_sensor_down(struct core *core);
 
 #endif

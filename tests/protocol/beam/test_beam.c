@@ -299,6 +299,20 @@ START_TEST(a_job_does_not_age_while_the_antenna_stalls)
     expect_ended(0, WORK_DONE);
 }
 
+START_TEST(a_silent_sensor_may_yet_do_the_jobs_that_it_keeps)
+{
+    mock.keeps_jobs = true;
+    queue(0, (struct work){
+                 .job.kind = SENSOR_JOB_DOWNLINK, .track = detect(1), .rank = RANK_DATALINK});
+    queue(1, window(91, 92, RANK_DIRECTED));
+    turn_until_submitted();
+    rig_run(mock.rig, 5 * MOCK_SCAN_S);
+    expect_ended(1, WORK_UNKNOWN);
+    mock_turn(1);
+    mock_outcome(0, SENSOR_DONE);
+    expect_ended(0, WORK_DONE);
+}
+
 START_TEST(work_ends_with_its_track)
 {
     struct work work = reading(detect(1), 0x40, 0);
@@ -390,6 +404,7 @@ Suite *test_suite(void)
     tcase_add_test(interrogating, try_cancel_is_sure_and_cancel_is_final);
     tcase_add_test(interrogating, a_job_without_an_outcome_is_given_up);
     tcase_add_test(interrogating, a_job_does_not_age_while_the_antenna_stalls);
+    tcase_add_test(interrogating, a_silent_sensor_may_yet_do_the_jobs_that_it_keeps);
     tcase_add_test(interrogating, work_ends_with_its_track);
     tcase_add_test(interrogating, all_work_ends_when_the_sensor_fails);
     tcase_add_checked_fixture(listening, only_listen, mock_finish);
