@@ -115,7 +115,7 @@ bool pass_scorer_init(struct pass_scorer *scorer, const struct sky *sky,
                       struct interrogator_code own_code, double scan_period_s)
 {
     *scorer = (struct pass_scorer){
-        .observer = {score_pass, scorer},
+        .observer = {.passed = score_pass, .context = scorer},
         .own_code = own_code,
         .scan_period_s = scan_period_s,
         .records = calloc(sky_size(sky) + 1, sizeof(struct flight_record)),

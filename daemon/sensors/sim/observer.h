@@ -25,10 +25,13 @@ struct pass_truth {
     enum pass_result result;
 };
 
-/* Is told of each pass over a flight that is in range or tracked, and of some others. */
 struct sim_observer {
+    /* Is told of each pass over a flight that is in range or tracked, and of some others. */
     void (*passed)(void *context, const struct pass_truth *pass);
     void *context;
+    /* Is told what became of each job, before the station is. May be NULL. */
+    void (*job_ended)(void *context, const struct sensor_job *job,
+                      const struct sensor_outcome *outcome);
 };
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "daemon/sensors/sim/detection.h"
 #include "daemon/sensors/sim/interrogation.h"
+#include "daemon/sensors/sim/observer.h"
 #include "daemon/sensors/sim/registers.h"
 #include "daemon/sensors/sim/replies.h"
 #include "protocol/beam/cost.h"
@@ -130,6 +131,16 @@ static void emit_replies(struct sim *sim)
     sim->reply_count = 0;
 }
 
+void show_jobs_to_observer(const struct sim *sim, const struct job_list *jobs)
+{
+    const struct sim_observer *observer = sim->settings.observer;
+    const struct job *job;
+
+    if (observer && observer->job_ended)
+        TAILQ_FOREACH(job, jobs, in_list)
+            observer->job_ended(observer->context, &job->order, &job->outcome);
+}
+
 void end_jobs(struct sim *sim, struct job_list *jobs)
 {
     struct job *job;
@@ -163,6 +174,7 @@ void pass_over(struct sim *sim, struct contact *contact)
     TAILQ_FOREACH(job, &sim->sweeping, in_list)
         run_sector_job(&pass, job);
 
+    show_jobs_to_observer(sim, &jobs);
     if (contact->key)
         emit_routine_report(&pass);
     emit_replies(sim);

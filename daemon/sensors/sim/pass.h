@@ -15,4 +15,7 @@ void pass_over(struct sim *sim, struct contact *contact);
 /* Emits each job's outcome, and frees it. */
 void end_jobs(struct sim *sim, struct job_list *jobs);
 
+/* Tells the observer, if there is one, what has become of each job. */
+void show_jobs_to_observer(const struct sim *sim, const struct job_list *jobs);
+
 #endif

@@ -110,6 +110,7 @@ static void sweep_sector(struct sim *sim)
             job->outcome.result = SENSOR_NO_REPLY;
     }
     antenna_sweep(antenna, pass, sim);
+    show_jobs_to_observer(sim, &sim->sweeping);
     end_jobs(sim, &sim->sweeping);
 }
 

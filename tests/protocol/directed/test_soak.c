@@ -393,7 +393,7 @@ START_TEST(every_request_gets_one_truthful_account)
         {90, 92}, {250.3, 251}, {481.7, 490}, {800, 801}};
     static const struct sim_interval stalls[] = {{170.5, 190}, {610.1, 626}};
     struct site site = site_at(directed.station.site);
-    const struct sim_observer observer = {note_pass, &site};
+    const struct sim_observer observer = {.passed = note_pass, .context = &site};
 
     run.random.state = 20070;
     fill_sky();
