@@ -39,7 +39,8 @@ void listening_queue(struct core *core, struct work *work)
         work_move(work, &core->beam->listening);
         return;
     }
-    work->not_before.s = fmax(work->not_before.s, core->air_clock.now.s);
+    /* Reports of this very instant may have come already, so all of them wait for their next. */
+    work->not_before.s = fmax(work->not_before.s, nextafter(core->air_clock.now.s, INFINITY));
     work_move(work, &core->beam->windows);
     listen_for_a_scan(core, work);
 }
@@ -80,7 +81,7 @@ static bool window_wants(const struct core *core, const struct work *work,
 /* We listen for more than a scan, so an aircraft can come twice. */
 static bool has_answered_before(const struct work *work, const struct track *track)
 {
-    return track && track->detections > 1 && track->detected_before.s > work->not_before.s;
+    return track && track->detections > 1 && track->detected_before.s >= work->not_before.s;
 }
 
 static void offer_to_windows(struct core *core, const struct track *track,

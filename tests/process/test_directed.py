@@ -230,27 +230,40 @@ class Sensors(DirectedTest):
             self.assertFalse(160 < asterix.read_polar(target["040"])[1] < 200)
             self.assertLess(target.int("140"), 86400 * 128)
 
+    def replay_under_windows(self, path, speed):
+        """The target reports that a client and a display get."""
+        port, display = free_port(), self.udp()
+        daemon = self.start(
+            station(more="ii_code = 5; range_nm = 256;") + surveillance(display.url)
+            + directed(f"tcp://127.0.0.1:{port}", "max_per_scan = 1000;")
+            + f'sensor = {{ type = "radar"; recording = "{path}"; speed = {speed}; }};')
+        client, numbers = self.tcp(port), itertools.cycle(range(1, 1 << 15))
+        deadline = time.monotonic() + 60
+        while "recording has ended" not in daemon.log() and time.monotonic() < deadline:
+            client.send(7, window(next(numbers), (0, 255, 0, 0)))
+            client.read(2 / speed)
+            display.drain()
+        return ([each for each in client.records if each.type == TARGET],
+                [each for each in display.records if each.cat == 48])
+
     def test_the_advisories_of_a_real_recording_reach_the_client_and_the_display(self):
-        path, port, display = recording("acas-advisory.gps"), free_port(), self.udp()
-        blocks = modesctl("encode", stdin=modesctl("decode", path, text=False).stdout, text=False)
+        path, excerpt = recording("acas-advisory.gps"), self.folder() / "first-advisory.ast"
+        lines = modesctl("decode", path, text=False).stdout.splitlines(keepends=True)
+
+        def encoded(lines):
+            return modesctl("encode", stdin=b"".join(lines), text=False).stdout
 
         def advisories(records):
             return {(each["220"], each["040"], each["140"]): each.get("260") for each in records
                     if "040" in each and "220" in each and each.type}
 
-        recorded = advisories(each for each in asterix.decode(blocks.stdout) if each.cat == 48)
-        daemon = self.start(
-            station(more="ii_code = 5; range_nm = 256;") + surveillance(display.url)
-            + directed(f"tcp://127.0.0.1:{port}", "max_per_scan = 1000;")
-            + f'sensor = {{ type = "radar"; recording = "{path}"; speed = 1000; }};')
-        client, numbers = self.tcp(port), itertools.cycle(range(1, 1 << 15))
-        deadline = time.monotonic() + 60
-        while "recording has ended" not in daemon.log() and time.monotonic() < deadline:
-            client.send(7, window(next(numbers), (0, 255, 0, 0)))
-            client.read(0.002)
-            display.drain()
-        for records in ([each for each in client.records if each.type == TARGET],
-                        [each for each in display.records if each.cat == 48]):
+        recorded = advisories(each for each in asterix.decode(encoded(lines)) if each.cat == 48)
+        for records in self.replay_under_windows(path, 1000):
+            self.assertLessEqual(advisories(records).items(), recorded.items())
+
+        # At that speed, a client that is held up for a moment misses a whole advisory.
+        excerpt.write_bytes(encoded(lines[550:620]))
+        for records in self.replay_under_windows(excerpt, 20):
             self.assertTrue(any(advisories(records).values()))
             self.assertLessEqual(advisories(records).items(), recorded.items())
 

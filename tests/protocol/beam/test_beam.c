@@ -374,6 +374,17 @@ START_TEST(a_listener_reports_each_aircraft_in_a_window_once)
     ck_assert_uint_eq(probes[2].replies, 1);
 }
 
+START_TEST(an_aircraft_that_comes_at_the_instant_of_the_request_is_reported_once_too)
+{
+    detect(1);
+    queue(0, window(90, 100, RANK_DIRECTED));
+    detect(2);
+    mock_turn(SENSOR_SECTORS);
+    detect(1);
+    detect(2);
+    ck_assert_uint_eq(probes[0].replies, 2);
+}
+
 START_TEST(a_listeners_window_follows_a_period_that_is_learnt_later)
 {
     queue(0, window(90, 100, RANK_DIRECTED));
@@ -410,6 +421,8 @@ Suite *test_suite(void)
     tcase_add_checked_fixture(listening, only_listen, mock_finish);
     tcase_add_test(listening, a_listener_serves_only_the_next_report);
     tcase_add_test(listening, a_listener_reports_each_aircraft_in_a_window_once);
+    tcase_add_test(listening,
+                   an_aircraft_that_comes_at_the_instant_of_the_request_is_reported_once_too);
     tcase_add_test(listening, a_listeners_window_follows_a_period_that_is_learnt_later);
     return suite;
 }
