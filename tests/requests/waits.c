@@ -12,7 +12,8 @@
 
 enum {
     LONG_WAIT_SCANS = 3,
-    OVERDUE_SCANS = 5, /* by which a directed request has ended, whatever happens */
+    CAPABILITY_SCANS = 12, /* for which a packet may wait until COM 0 is believed */
+    OVERDUE_SCANS = 5,     /* by which a directed request has ended, whatever happens */
 };
 
 static unsigned larger(unsigned a, unsigned b)
@@ -166,6 +167,8 @@ void waits_count_pass(struct trial *trial, struct aircraft_truth *aircraft)
     struct queues queues = count_queues(trial);
     unsigned turn = turn_scans(trial, &queues, aircraft);
 
+    if (transponder_level(aircraft->plan) < LEVEL_COMM_A_B)
+        turn = larger(turn, CAPABILITY_SCANS);
     if (awaits_downlink(trial, aircraft))
         count_scan(trial, CHECK_DATALINK_WAIT, NULL, &aircraft->downlink_wait, turn);
     FOR_EACH_ENTRY(entry, trial) {
