@@ -142,13 +142,14 @@ void map_changed(struct datalink *datalink)
 
 /* ---- Gaps ---- */
 
+/* Once the sensor has failed, the users should turn to another station without delay. */
 static void check_gap(struct timer *timer)
 {
     struct aircraft *aircraft = CONTAINER_OF(timer, struct aircraft, gap.timer);
     struct core *core = aircraft->datalink->core;
     double left_s = LONGEST_GAP_S - clock_since(&core->air_clock, aircraft->gap.since);
 
-    if (left_s <= TIMER_SLACK_S || has_flown_out(aircraft))
+    if (left_s <= TIMER_SLACK_S || !core->sensor.driver || has_flown_out(aircraft))
         map_remove_aircraft(aircraft);
     else
         timer_start(timer, &core->air_clock, fmin(left_s, scan_period_s(core)), check_gap);

@@ -35,6 +35,7 @@ class Outages(ServedTest):
         self.assertEqual(self.modesd.get("/healthz")[0], 200)
         self.display.drain()
         self.neighbour.link.drain()
+        self.has_failed = trouble != "stall"  # a stall is only a gap in the tracks
         set_link(self.switch, trouble)
 
     def assert_down(self, cause):
@@ -50,14 +51,20 @@ class Outages(ServedTest):
         self.client.send(7, registers(4, 0x44))
         self.assertEqual(types(answers(self.client, 4)), [REJECT])
 
-        self.assertEqual(self.user.expect(Type.GICB_ACK, 0x21)["025"], u32(1))
+        if self.has_failed:
+            self.assertEqual(self.user.expect(Type.GICB_ACK, 0x21)["025"], u32(1))
+        else:
+            self.user.send(Type.CANCEL_UPLINK, {"005": JET, "016": u32(2)})
         ack = self.user.expect(Type.UPLINK_ACK)
         self.assertEqual(ack["017"], listed([u32(2)]))
-        self.assertIn(ack["001"], (u8(0x21), u8(0x23)))  # the second if the sensor had the packet
+        # The second if the sensor had the packet.
+        self.assertIn(ack["001"], (u8(0x21 if self.has_failed else 0x20), u8(0x23)))
         self.user.gicb(5)
-        self.assertEqual(self.user.expect(Type.GICB_ACK, 0x12)["025"], u32(5))
-        self.assertEqual(self.modesd.json("status")["tracks"], 0)
-        self.assertEqual(self.modesd.metric("modesd_datalink_open_requests"), 0)
+        refusal = self.user.expect(Type.GICB_ACK, 0x12 if self.has_failed else 0x13)
+        self.assertEqual(refusal["025"], u32(5))
+        wait_for(lambda: self.modesd.json("status")["tracks"] == 0, "the tracks' end")
+        self.assertEqual(self.modesd.metric("modesd_datalink_open_requests"),
+                         0 if self.has_failed else 1)
 
         self.assertEqual(self.neighbour.expect(STOP)["220"], JET)
         self.display.expect(48, where=is_last_report)
@@ -71,9 +78,10 @@ class Outages(ServedTest):
         self.display.drain()
         set_link(self.switch, "work")
         self.display.expect(34, where=lambda record: "050" in record and not is_nogo(record))
-        self.user.expect(Type.REPORT)
-        self.user.gicb(1)
-        self.user.expect(Type.GICB_RESPONSE, 0x30)
+        if self.has_failed:
+            self.user.expect(Type.REPORT)
+            self.user.gicb(1)
+        self.user.expect(Type.GICB_RESPONSE, 0x30 if self.has_failed else 0x50)
         self.assertEqual(self.ask_for_track_data()["220"], JET)
         wait_for(lambda: self.modesd.get("/healthz")[0] == 200, "health")
 

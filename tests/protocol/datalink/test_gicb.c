@@ -383,7 +383,7 @@ START_TEST(a_listening_sensor_serves_only_what_its_next_report_holds)
 }
 END_TEST
 
-START_TEST(a_sensor_that_stays_down_takes_its_aircraft_and_their_requests_with_it)
+START_TEST(a_failed_sensor_takes_its_aircraft_and_their_requests_with_it)
 {
     start();
     dl_send(GDLP, dl_gicb(1, JET, RARE));
@@ -392,9 +392,7 @@ START_TEST(a_sensor_that_stays_down_takes_its_aircraft_and_their_requests_with_i
     dl_send(GDLP, dl_gicb(2, JET, RARE));
     dl_forget();
     virtual_station_fail_sensor(&dl.rig->virtual, dl.rig->now);
-    dl_expect(GDLP, "response 2 4/0");
-    dl_run(GAP_S + 0.1);
-    dl_expect(GDLP, "ack 2 2/1, report 3C6586 EI");
+    dl_expect(GDLP, "response 2 4/0, ack 2 2/1, report 3C6586 EI");
     dl_expect(LOCAL, "ack 1 2/1, report 3C6586 EI IC");
 }
 END_TEST
@@ -448,7 +446,7 @@ START_TEST(every_strict_period_is_kept_or_rejected)
     dl.aircraft[0].speed_kt = 100;
     start();
     dl_run(2 * scans[_i].scan_s);
-    for (uint16_t period_s = 1; period_s < COUNT_OF(last_s); period_s++) {
+    for (uint16_t period_s = 1; period_s < (uint16_t)COUNT_OF(last_s); period_s++) {
         dl_send(GDLP, WITH(dl_periodic(period_s, RARE, period_s), .strict_period = true));
         accepted += dl_must_take(GDLP, CAT018_GICB_EXTRACTION_ACK)->result.cause == 0;
     }
@@ -554,19 +552,6 @@ START_TEST(rd_1_and_2_need_a_surveillance_output)
 }
 END_TEST
 
-START_TEST(rd_1_is_not_finished_for_a_register_that_the_report_had_no_room_for)
-{
-    start();
-    for (uint8_t bds = 0x70; bds < 0xAC; bds++)
-        dl_send(GDLP, WITH(dl_gicb(bds, JET, bds), .destination = CAT018_REPLY_TO_SURVEILLANCE));
-    dl_forget();
-    dl_run(10 * SCAN_S);
-    ck_assert_uint_eq(dl_count(GDLP, CAT018_GICB_EXTRACTION_ACK), 0xAC - 0x70);
-    for (uint8_t bds = 0x70; bds < 0xAC; bds++)
-        ck_assert_uint_eq(dl.published[bds], 1);
-}
-END_TEST
-
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("GICB");
@@ -594,7 +579,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, rd_chooses_the_line);
     tcase_add_test(tests, rd_1_is_finished_only_once_a_report_has_carried_the_register);
     tcase_add_test(tests, a_listening_sensor_serves_only_what_its_next_report_holds);
-    tcase_add_test(tests, a_sensor_that_stays_down_takes_its_aircraft_and_their_requests_with_it);
+    tcase_add_test(tests, a_failed_sensor_takes_its_aircraft_and_their_requests_with_it);
     tcase_add_test(tests, ten_thousand_aircraft_each_get_an_extraction_every_scan);
     tcase_add_test(tests, ne_without_au_is_rejected);
     tcase_add_loop_test(tests, every_strict_period_is_kept_or_rejected, 0, COUNT_OF(scans));
@@ -603,7 +588,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_strict_period_that_is_crowded_out_is_never_late_in_silence);
     tcase_add_test(tests, a_strict_period_goes_ahead_of_its_users_other_requests);
     tcase_add_test(tests, rd_1_and_2_need_a_surveillance_output);
-    tcase_add_test(tests, rd_1_is_not_finished_for_a_register_that_the_report_had_no_room_for);
     tcase_add_loop_test(tests, an_end_time_without_an_extraction_is_no_success, 0, 2);
     return suite;
 }

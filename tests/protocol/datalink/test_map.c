@@ -136,6 +136,22 @@ START_TEST(requests_outlive_a_gap_and_go_on_with_the_new_track)
 }
 END_TEST
 
+START_TEST(a_stall_of_the_sensor_is_a_gap_too)
+{
+    static const struct sim_interval stall = {STARTED_S, STARTED_S + 5 * SCAN_S};
+
+    dl.sim.stalls = &stall;
+    dl.sim.stall_count = 1;
+    dl_start();
+    dl_send(GDLP, dl_periodic(1, 0x40, 0));
+    dl_run(15 * SCAN_S);
+    ck_assert_uint_eq(count_exits(), 0);
+    dl_forget();
+    dl_run(SCAN_S);
+    dl_expect(GDLP, "response 1 5/0");
+}
+END_TEST
+
 START_TEST(commands_and_cancellations_work_in_a_gap_and_outlive_it)
 {
     struct cat018_message command =
@@ -247,6 +263,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, dips_of_25_ft_under_the_floor_cost_no_extraction);
     tcase_add_test(tests, an_aircraft_that_flies_out_of_cover_does_not_wait_out_the_gap);
     tcase_add_loop_test(tests, requests_outlive_a_gap_and_go_on_with_the_new_track, 1, 10);
+    tcase_add_test(tests, a_stall_of_the_sensor_is_a_gap_too);
     tcase_add_test(tests, commands_and_cancellations_work_in_a_gap_and_outlive_it);
     tcase_add_test(tests, an_aircraft_with_the_same_address_elsewhere_does_not_end_the_gap);
     tcase_add_test(tests, fading_traffic_with_noise_does_not_come_and_go);

@@ -219,7 +219,7 @@ START_TEST(a_packet_whose_fate_is_unknown_is_not_sent_again)
     virtual_station_fail_sensor(&dl.rig->virtual, dl.rig->now);
     ck_assert(virtual_station_open_sensor(&dl.rig->virtual, dl.rig->now));
     dl_run(LOCKOUT_S + 3 * SCAN_S);
-    dl_expect(GDLP, "ack 1 0/0, ack 1 2/3");
+    dl_expect(GDLP, "ack 1 0/0, ack 1 2/3, report 3C6586 EI, report 3C6586");
     ck_assert_str_eq(dl_received(JET), "");
 }
 END_TEST
