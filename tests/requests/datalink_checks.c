@@ -140,6 +140,10 @@ static void check_end(struct trial *trial, struct entry *entry,
 static void check_result(struct trial *trial, unsigned user, enum entry_kind kind, unsigned number,
                          const struct cat018_message *message)
 {
+    /* This answers a cancellation that has crossed the request's end. */
+    if (message->result.diag == CAT018_DIAG_UNKNOWN_NUMBER && trial->cancelled &&
+        number == trial->cancelled->number && trial->cancelled->state == ENTRY_ENDED)
+        return;
     struct entry *entry = ledger_addressee(trial, kind, user, number);
     enum cat018_cause cause = message->result.cause;
 

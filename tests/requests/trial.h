@@ -199,6 +199,7 @@ struct trial {
     struct aircraft_truth aircraft[AIRCRAFT];
     struct entry entries[MAX_ENTRIES];
     size_t entry_count;
+    const struct entry *cancelled; /* most recently; NULL before the first */
     struct taken_downlink downlinks[MAX_DOWNLINKS];
     size_t downlink_count;
 };

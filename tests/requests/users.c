@@ -162,6 +162,7 @@ static void cancel(struct trial *trial, const struct entry *entry)
                                              [ENTRY_PACKET] = CAT018_CANCEL_UPLINK_PACKET,
                                              [ENTRY_BROADCAST] = CAT018_CANCEL_UPLINK_BROADCAST};
 
+    trial->cancelled = entry;
     user_tell_station(trial, entry->peer, naming(entry, types[entry->kind]));
 }
 
