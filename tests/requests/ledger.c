@@ -36,6 +36,7 @@ struct entry *ledger_add(struct trial *trial, enum entry_kind kind, unsigned pee
     entry->kind = kind;
     entry->number = (unsigned)trial->entry_count;
     entry->peer = peer;
+    entry->connection = trial->peers[peer].route.connection;
     entry->aircraft = aircraft;
     entry->asked_s = trial_now_s(trial);
     return entry;

@@ -107,6 +107,7 @@ struct entry {
     enum entry_kind kind;
     enum entry_state state;
     unsigned number, peer;
+    uint64_t connection;
     struct aircraft_truth *aircraft; /* NULL if it names none */
     double asked_s;
     struct wait wait;

@@ -50,12 +50,19 @@ struct queues {
     bool has_priority; /* one of those */
 };
 
+/* The station goes on with a request until it learns that the connection has ended. */
+static bool competes(const struct trial *trial, const struct entry *entry)
+{
+    return entry_is_open(entry) || (entry->state == ENTRY_DROPPED && trial->clog.until_s > 0 &&
+                                    entry->connection == trial->peers[GDLP].route.connection);
+}
+
 static struct queues count_queues(struct trial *trial)
 {
     struct queues queues = {0};
 
     FOR_EACH_ENTRY(entry, trial) {
-        if (!entry_is_open(entry))
+        if (!competes(trial, entry))
             continue;
         if (entry->kind == ENTRY_GICB) {
             queues.gicbs[entry->aircraft->flight->place][entry->peer]++;
@@ -212,7 +219,7 @@ static unsigned open_broadcasts(struct trial *trial, unsigned lowest, unsigned h
     unsigned count = 0;
 
     FOR_EACH_ENTRY(entry, trial)
-        count += entry->kind == ENTRY_BROADCAST && entry_is_open(entry) &&
+        count += entry->kind == ENTRY_BROADCAST && competes(trial, entry) &&
                  entry->broadcast.properties.priority >= lowest &&
                  entry->broadcast.properties.priority <= highest;
     return count;
