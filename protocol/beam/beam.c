@@ -84,3 +84,11 @@ void beam_cut_short(struct core *core, struct work *work)
     work_end(core, work, jobs_withdraw(&core->beam->jobs, work) ? WORK_NOT_TRIED : WORK_UNKNOWN,
              NULL);
 }
+
+unsigned beam_urgent_share(const struct core *core, unsigned queues)
+{
+    const struct sensor_capabilities *can = &core->sensor.can;
+    double share = floor(fmin(can->target_budget, can->sector_budget) / queues);
+
+    return (unsigned)fmax(share * PRIORITY_PARTS / (PRIORITY_PARTS + 1), 1);
+}

@@ -38,4 +38,7 @@ void beam_cut_short(struct core *core, struct work *work);
 struct monotonic beam_next_pass(const struct core *core, double theta_deg,
                                 struct monotonic not_before);
 
+/* What each of so many queues on one aircraft may spend by priority in every pass; at least 1. */
+unsigned beam_urgent_share(const struct core *core, unsigned queues);
+
 #endif

@@ -6,8 +6,7 @@
 #include <string.h>
 
 enum {
-    FIRST_LINEUP_SIZE = 64,
-    PRIORITY_PARTS = 3, /* of a queue's share, for each part that goes by seniority */
+    FIRST_LINEUP_SIZE = 64
 };
 
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))

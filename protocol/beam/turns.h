@@ -15,6 +15,10 @@
 
 #include "protocol/beam/work.h"
 
+enum {
+    PRIORITY_PARTS = 3 /* of a queue's share, for each part that goes by seniority */
+};
+
 /* The work that is due in one sector. Both arrays have room for `size`. */
 struct lineup {
     struct work **works, **by_seniority;

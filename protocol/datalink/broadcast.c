@@ -329,9 +329,29 @@ static bool any_is_covered(const struct core *core, uint32_t sectors)
     return false;
 }
 
-static enum cat018_diag broadcast_check(const struct core *core, const struct aircraft *aircraft,
+void broadcasts_map_changed(struct datalink *datalink)
+{
+    struct user *user;
+
+    TAILQ_FOREACH(user, &datalink->users, in_all) {
+        struct request *request = TAILQ_FIRST(&user->requests[REQUEST_BROADCAST].all);
+
+        for (struct request *next; request; request = next) {
+            next = TAILQ_NEXT(request, in_user);
+            if (any_is_covered(datalink->core, broadcast_of(request)->properties.sectors))
+                continue;
+            request_acknowledge(request, CANCELLED(CANNOT_PROCESS));
+            broadcast_drop(request);
+        }
+    }
+    broadcasts_assign_sectors(datalink);
+}
+
+static enum cat018_diag broadcast_check(const struct user *user, const struct aircraft *aircraft,
                                         const struct cat018_message *message)
 {
+    const struct core *core = user->datalink->core;
+
     (void)aircraft;
     if (!core->sensor.working || !beam_can(core, SENSOR_JOB_BROADCAST) ||
         !any_is_covered(core, properties_in(message).sectors))

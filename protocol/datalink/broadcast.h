@@ -13,6 +13,9 @@ struct broadcast_schedule *broadcast_schedule_create(struct core *core);
 /* Shares out the sectors again, and tells the users whose broadcasts are suspended or resumed. */
 void broadcasts_assign_sectors(struct datalink *datalink);
 
+/* Cancels those in whose sectors the surveillance map is now empty. */
+void broadcasts_map_changed(struct datalink *datalink);
+
 /* Cancels the user's broadcasts, and acknowledges each. */
 void broadcasts_cancel_all(struct user *user);
 

@@ -200,6 +200,7 @@ static void state_changed(void *self, const struct operating_state *previous)
 {
     association_code_changed(self, previous->code);
     map_changed(self);
+    broadcasts_map_changed(self);
 }
 
 static void sensor_changed(void *self)

@@ -68,7 +68,7 @@ static enum cat018_diag find_refusal(const struct user *user, const struct aircr
         (!aircraft || aircraft_is_duplicated(aircraft)))
         return CAT018_DIAG_INCORRECT_ADDRESS;
 
-    enum cat018_diag refusal = reference.service->check(user->datalink->core, aircraft, message);
+    enum cat018_diag refusal = reference.service->check(user, aircraft, message);
     if (refusal != CAT018_DIAG_NONE)
         return refusal;
     if (request_find(user, reference))

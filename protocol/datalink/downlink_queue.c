@@ -12,6 +12,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Kept packets go out in bursts that the smallest send queue can hold, or they would overflow it.
+ */
+#define BURST_INTERVAL_S 0.01
+
+enum {
+    PACKETS_IN_A_BURST = 32
+};
+
 struct downlink {
     uint32_t address;
     struct sensor_packet packet;
@@ -161,7 +169,10 @@ void downlink_queue_distribute(struct datalink *datalink, uint32_t address,
     TAILQ_FOREACH(user, &datalink->users, in_all) {
         if (takes_packets(user) || is_awaited(user, !claimed)) {
             has_taker = true;
-            pass_on(user, KEPT_NEVER_SENT, &downlink);
+            if (timer_running(&user->next_burst))
+                keep(user, KEPT_NEVER_SENT, &downlink);
+            else
+                pass_on(user, KEPT_NEVER_SENT, &downlink);
         }
     }
     datalink->counters.downlinks_expired += !has_taker;
@@ -206,19 +217,31 @@ void downlink_queue_take_back(struct user *user, const struct cat018_message *me
     pass_on(user, KEPT_FROM_LINK, &downlink);
 }
 
+static void send_next_burst(struct timer *timer)
+{
+    downlink_queue_send_kept(CONTAINER_OF(timer, struct user, next_burst));
+}
+
 void downlink_queue_send_kept(struct user *user)
 {
     struct downlink downlink;
+    unsigned sent = 0;
 
     for (enum kept_origin origin = 0; origin < KEPT_ORIGINS; origin++)
-        while (user_associated(user) && take_first(&user->kept[origin], &downlink))
+        for (; sent < PACKETS_IN_A_BURST && user_associated(user) &&
+               take_first(&user->kept[origin], &downlink);
+             sent++)
             pass_on(user, origin, &downlink);
+    if (sent == PACKETS_IN_A_BURST)
+        timer_start(&user->next_burst, &user->datalink->core->link_clock, BURST_INTERVAL_S,
+                    send_next_burst);
 }
 
 void downlink_queue_discard_kept(struct user *user)
 {
     struct downlink downlink;
 
+    timer_stop(&user->next_burst);
     for (enum kept_origin origin = 0; origin < KEPT_ORIGINS; origin++)
         while (take_first(&user->kept[origin], &downlink))
             user->datalink->counters.downlinks_expired++;

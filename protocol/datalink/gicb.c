@@ -413,8 +413,9 @@ static struct cat018_gicb_properties properties_in(const struct cat018_message *
     return (struct cat018_gicb_properties){.priority = CAT018_DEFAULT_GICB_PRIORITY};
 }
 
-/* The other registers of this aircraft that have a strict period. All may be due in one pass. */
-static unsigned count_strict_registers(const struct aircraft *aircraft, uint8_t except_bds)
+/* The user's other registers of this aircraft with a strict period. All may be due in one pass. */
+static unsigned count_strict_registers(const struct user *user, const struct aircraft *aircraft,
+                                       uint8_t except_bds)
 {
     const struct extraction *extraction;
     unsigned count = 0;
@@ -422,16 +423,27 @@ static unsigned count_strict_registers(const struct aircraft *aircraft, uint8_t 
     LIST_FOREACH(extraction, &aircraft->extractions, in_aircraft) {
         const struct gicb *gicb = TAILQ_FIRST(&extraction->gicbs);
 
-        while (gicb && !is_strict(gicb))
+        while (gicb && !(is_strict(gicb) && gicb->request.user == user))
             gicb = TAILQ_NEXT(gicb, in_extraction);
         count += gicb && extraction->bds != except_bds;
     }
     return count;
 }
 
-static bool can_keep_period(const struct core *core, const struct aircraft *aircraft,
+static unsigned most_strict_registers(const struct user *user, const struct aircraft *aircraft)
+{
+    const struct channel *channel;
+    unsigned users = 1;
+
+    LIST_FOREACH(channel, &aircraft->channels, in_aircraft)
+        users += channel->user != user && channel->requests[REQUEST_GICB].count > 0;
+    return beam_urgent_share(user->datalink->core, users);
+}
+
+static bool can_keep_period(const struct user *user, const struct aircraft *aircraft,
                             const struct cat018_message *message)
 {
+    const struct core *core = user->datalink->core;
     const struct sensor_capabilities *can = &core->sensor.can;
     struct cat018_gicb_properties properties = properties_in(message);
 
@@ -440,8 +452,8 @@ static bool can_keep_period(const struct core *core, const struct aircraft *airc
         return true;
     return scan_mismatch_s(message->gicb_period_s, core) <=
                STRICT_SCAN_SHARE * can->scan_period_s &&
-           (!can->interrogates || count_strict_registers(aircraft, message->bds) <
-                                      fmin(can->target_budget, can->sector_budget));
+           (!can->interrogates || count_strict_registers(user, aircraft, message->bds) <
+                                      most_strict_registers(user, aircraft));
 }
 
 /* An end time up to 12 hours back has passed. */
@@ -452,16 +464,17 @@ static bool has_time_left(const struct core *core, const struct cat018_message *
             time_of_day_between(core->time_of_day, time_of_day_from(message->time_of_day_s)) > 0);
 }
 
-static enum cat018_diag gicb_check(const struct core *core, const struct aircraft *aircraft,
+static enum cat018_diag gicb_check(const struct user *user, const struct aircraft *aircraft,
                                    const struct cat018_message *message)
 {
+    const struct core *core = user->datalink->core;
     struct cat018_gicb_properties properties = properties_in(message);
     bool asks_nothing = properties.no_extraction && !properties.asynchronous_update;
 
     /* Register 00 is the air-initiated channel, which no GICB may read. */
     if (message->bds == 0 || properties.destination > CAT018_REPLY_TO_BOTH || asks_nothing ||
         lacks_line(properties, core) || !has_time_left(core, message) ||
-        !can_keep_period(core, aircraft, message) || !core->sensor.working ||
+        !can_keep_period(user, aircraft, message) || !core->sensor.working ||
         !beam_can(core, SENSOR_JOB_READ))
         return CAT018_DIAG_CANNOT_PROCESS;
     if (capability_lacks_registers(&aircraft->capability))

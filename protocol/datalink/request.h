@@ -30,7 +30,7 @@ struct request_service {
     enum limit user_limit, aircraft_limit;
 
     /* Why the sensor or the transponder cannot take a well-formed request; or DIAG 0. */
-    enum cat018_diag (*check)(const struct core *core, const struct aircraft *aircraft,
+    enum cat018_diag (*check)(const struct user *user, const struct aircraft *aircraft,
                               const struct cat018_message *message);
     /* The request has been filled in and acknowledged. It may end at once. */
     void (*start)(struct request *request, const struct cat018_message *message);

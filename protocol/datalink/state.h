@@ -98,6 +98,7 @@ struct user {
     struct request_list requests[REQUEST_KINDS];
     void *by_number; /* the same requests, as a tsearch() tree */
     struct downlink_queue kept[KEPT_ORIGINS];
+    struct timer next_burst; /* runs while those are going out */
     unsigned held_downlinks; /* there, and on its channels */
 };
 

@@ -172,9 +172,11 @@ static void delivery_expired(struct timer *timer)
     uplink_end(CONTAINER_OF(timer, struct request, timer), CANCELLED(DELIVERY_EXPIRED));
 }
 
-static enum cat018_diag uplink_check(const struct core *core, const struct aircraft *aircraft,
+static enum cat018_diag uplink_check(const struct user *user, const struct aircraft *aircraft,
                                      const struct cat018_message *message)
 {
+    const struct core *core = user->datalink->core;
+
     if (message->packet.size < CAT018_MIN_PACKET ||
         message->packet_properties.type > CAT018_PACKET_ROUTE || !core->sensor.working ||
         !beam_can(core, SENSOR_JOB_UPLINK))

@@ -155,6 +155,22 @@ START_TEST(a_broadcast_needs_a_sector_with_some_range)
 }
 END_TEST
 
+START_TEST(a_broadcast_is_cancelled_when_a_new_map_leaves_it_no_range)
+{
+    const struct coverage_sector west = {180, 360, 0};
+    struct coverage *all_round = dl.map;
+
+    dl_start();
+    dl_send(GDLP, dl_broadcast(1, 5, 60, WEST));
+    dl.map =
+        coverage_from_sectors((struct position){50, 8, 100}, 200, &west, 1, COVERAGE_ALL_HEIGHTS);
+    dl.station.maps = (struct coverage_maps){dl.map, dl.map, dl.map};
+    dl_reload();
+    coverage_free(all_round);
+    dl_expect(GDLP, "ack 1 0/0, ack 1 2/3");
+}
+END_TEST
+
 START_TEST(long_broadcasts_of_equal_priority_alternate)
 {
     dl_start();
@@ -354,6 +370,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_sector_that_is_never_sent_fails_the_broadcast_and_holds_up_no_other);
     tcase_add_test(tests, higher_priorities_cannot_keep_a_broadcast_waiting_for_ever);
     tcase_add_test(tests, a_broadcast_needs_a_sector_with_some_range);
+    tcase_add_test(tests, a_broadcast_is_cancelled_when_a_new_map_leaves_it_no_range);
     tcase_add_test(tests, long_broadcasts_of_equal_priority_alternate);
     tcase_add_test(tests, a_wide_broadcast_gets_its_turn_among_narrow_ones);
     tcase_add_test(tests, a_broadcast_is_heard_in_its_sectors_each_scan_of_its_duration);

@@ -485,12 +485,40 @@ END_TEST
 
 START_TEST(strict_periods_beyond_the_budget_are_rejected)
 {
-    dl.sim.target_budget = 2;
+    dl.sim.target_budget = 4;
     start();
-    for (uint8_t number = 1; number <= 3; number++)
+    for (uint8_t number = 1; number <= 4; number++)
         dl_send(GDLP, WITH(dl_periodic(number, RARE + number, 4), .strict_period = true));
-    dl_send(GDLP, WITH(dl_periodic(4, RARE + 1, 8), .strict_period = true));
-    dl_expect(GDLP, "ack 1 0/0, ack 2 0/0, ack 3 1/3, ack 4 0/0");
+    dl_send(GDLP, WITH(dl_periodic(5, RARE + 1, 8), .strict_period = true));
+    dl_expect(GDLP, "ack 1 0/0, ack 2 0/0, ack 3 0/0, ack 4 1/3, ack 5 0/0");
+}
+END_TEST
+
+START_TEST(one_users_strict_periods_do_not_shut_out_anothers)
+{
+    dl.sim.target_budget = 16;
+    start();
+    for (uint8_t bds = 0x70; bds < 0x80; bds++)
+        dl_send(LOCAL, WITH(dl_periodic(bds, bds, 3600), .strict_period = true));
+    dl_send(GDLP, WITH(dl_periodic(1, RARE, 4), .strict_period = true));
+    dl_expect(GDLP, "ack 1 0/0");
+}
+END_TEST
+
+START_TEST(no_accepted_strict_period_is_displaced_by_its_users_other_requests)
+{
+    unsigned strict_responses = 0;
+
+    dl.sim.target_budget = 16;
+    start();
+    for (uint8_t bds = 0x70; bds < 0x98; bds++)
+        dl_send(GDLP, WITH(dl_periodic(bds, bds, 4), .strict_period = bds < 0x80));
+    dl_run(10 * SCAN_S);
+    for (const struct heard *heard; (heard = dl_take(GDLP, CAT018_GICB_RESPONSE));) {
+        ck_assert(heard->message.has.gicb_data);
+        strict_responses += heard->message.gicb_number < 0x80;
+    }
+    ck_assert_uint_eq(strict_responses, 120);
 }
 END_TEST
 
@@ -585,6 +613,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, every_strict_period_is_kept_or_rejected, 0, COUNT_OF(scans));
     tcase_add_test(tests, a_strict_period_is_cancelled_when_the_scan_no_longer_fits);
     tcase_add_test(tests, strict_periods_beyond_the_budget_are_rejected);
+    tcase_add_test(tests, one_users_strict_periods_do_not_shut_out_anothers);
+    tcase_add_test(tests, no_accepted_strict_period_is_displaced_by_its_users_other_requests);
     tcase_add_test(tests, a_strict_period_that_is_crowded_out_is_never_late_in_silence);
     tcase_add_test(tests, a_strict_period_goes_ahead_of_its_users_other_requests);
     tcase_add_test(tests, rd_1_and_2_need_a_surveillance_output);

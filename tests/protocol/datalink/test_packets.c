@@ -437,6 +437,29 @@ static void expect_on_return(const char *transcript)
     dl_expect(GDLP, transcript);
 }
 
+START_TEST(many_kept_packets_go_out_a_few_at_a_time_and_in_order)
+{
+    dl.aircraft[0].echo = true;
+    dl_start();
+    dl_send(GDLP, dl_flow(CAT018_DATA_XOFF, JET));
+    for (uint32_t first = 1; first < 100; first += 5) {
+        for (uint32_t number = first; number < first + 5; number++)
+            dl_send(LOCAL, dl_packet(number, JET, 2));
+        dl_run(2 * SCAN_S);
+    }
+    dl_run(2 * SCAN_S);
+    dl_disconnect(GDLP);
+    dl_send_bare(GDLP, CAT018_ASSOCIATE_REQ);
+    for (unsigned number = 1; number <= 100; number++) {
+        if (number == 33) {
+            ck_assert_ptr_null(dl_take(GDLP, CAT018_DOWNLINK_PACKET));
+            dl_run(1);
+        }
+        ck_assert_uint_eq(dl_must_take(GDLP, CAT018_DOWNLINK_PACKET)->packet.octets[0], number);
+    }
+}
+END_TEST
+
 START_TEST(held_packets_are_kept_for_the_next_association_until_they_expire)
 {
     start_with_downlinks();
@@ -554,6 +577,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_user_that_can_hold_no_more_is_aborted_and_stalls_nobody);
     tcase_add_test(tests, reads_that_outlive_the_protocol_are_given_up);
     tcase_add_loop_test(tests, a_packet_needs_its_service_in_the_eca, 0, 2 * COUNT_OF(services));
+    tcase_add_test(tests, many_kept_packets_go_out_a_few_at_a_time_and_in_order);
     tcase_add_loop_test(tests, held_packets_are_kept_for_the_next_association_until_they_expire, 0,
                         2);
     tcase_add_loop_test(tests, a_packet_that_was_being_read_is_kept_within_the_limit, 0, 2);
