@@ -95,7 +95,7 @@ static void line_up_due_work(struct core *core, unsigned sector)
         if (!is_due(core, work)) {
             /* Its owner may have put it off, and then it has not been kept waiting. */
             if (clock_since(&core->air_clock, work->not_before) < 0)
-                work->standing = (struct work_standing){0};
+                work->waiting = (struct work_waiting){0};
             continue;
         }
         if (work->job.kind == SENSOR_JOB_INTERROGATE)
@@ -116,12 +116,12 @@ static void delay(const struct sector_budget *budget, struct work *work, bool wa
     struct beam *beam = budget->core->beam;
 
     work->turn.first->turn.is_queue_stopped = true;
-    if (work->turn.is_head && !work->standing.passed_over_since)
-        work->standing.passed_over_since = beam->lineup.round;
+    if (work->turn.is_head && !work->waiting.passed_over_since)
+        work->waiting.passed_over_since = beam->lineup.round;
     if (!was_next_in_sector)
-        work->standing.next_in_sector_since = 0;
-    else if (!work->standing.next_in_sector_since)
-        work->standing.next_in_sector_since = beam->lineup.round;
+        work->waiting.next_in_sector_since = 0;
+    else if (!work->waiting.next_in_sector_since)
+        work->waiting.next_in_sector_since = beam->lineup.round;
     work->progress.was_delayed = true;
     work->progress.was_outranked = budget->priority_goes_first;
     beam->delayed[work->rank]++;
@@ -178,7 +178,7 @@ static bool submit(struct sector_budget *budget, struct work *work)
         return false;
     }
     budget->spent += job_cost(&work->job);
-    work->standing = (struct work_standing){.due_since = work->standing.due_since};
+    work->waiting = (struct work_waiting){.due_since = work->waiting.due_since};
     work_move(work, &budget->core->beam->with_sensor);
     return true;
 }

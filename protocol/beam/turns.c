@@ -38,8 +38,8 @@ bool lineup_add(struct lineup *lineup, struct work *work)
         return false;
     lineup->works[lineup->count++] = work;
     /* A window that has begun does not wait: it moves on with the beam. */
-    if (!work->standing.due_since || work->progress.started)
-        work->standing = (struct work_standing){.due_since = lineup->round};
+    if (!work->waiting.due_since || work->progress.started)
+        work->waiting = (struct work_waiting){.due_since = lineup->round};
     work->turn = (struct work_turn){.first = work};
     return true;
 }
@@ -62,7 +62,7 @@ static int by_priority(const struct work *a, const struct work *b)
 
 static int by_age(const struct work *a, const struct work *b)
 {
-    int order = COMPARE(a->standing.due_since, b->standing.due_since);
+    int order = COMPARE(a->waiting.due_since, b->waiting.due_since);
 
     return order ? order : by_priority(a, b);
 }
@@ -75,7 +75,7 @@ static int by_round(uint64_t a, uint64_t b)
 
 static int by_passing_over(const struct work *a, const struct work *b)
 {
-    return by_round(a->standing.passed_over_since, b->standing.passed_over_since);
+    return by_round(a->waiting.passed_over_since, b->waiting.passed_over_since);
 }
 
 static int compare_priority(const void *left, const void *right)
@@ -112,7 +112,7 @@ static int compare_turns_in_sector(const void *left, const void *right)
     int order = 0;
 
     if (a->turn.precedence == b->turn.precedence && a->turn.first == a && b->turn.first == b)
-        order = by_round(a->standing.next_in_sector_since, b->standing.next_in_sector_since);
+        order = by_round(a->waiting.next_in_sector_since, b->waiting.next_in_sector_since);
     return order ? order : compare_turns(left, right);
 }
 
@@ -139,7 +139,7 @@ static void choose_heads(struct work **works, size_t count)
     for (size_t i = 0; i < count; i++) {
         works[i]->turn.is_head = i == 0 || works[i] == oldest;
         if (!works[i]->turn.is_head)
-            works[i]->standing.passed_over_since = 0;
+            works[i]->waiting.passed_over_since = 0;
     }
 }
 
@@ -153,7 +153,7 @@ static void place_in_queue(struct work **works, struct work **seniors, size_t co
     sort(seniors, count, compare_seniority);
     for (size_t placed = 0; placed < count; placed++) {
         bool is_seniors_turn = first ? spent_on_seniors * (PRIORITY_PARTS + 1) <= spent
-                                     : seniors[0]->standing.passed_over_since != 0;
+                                     : seniors[0]->waiting.passed_over_since != 0;
         struct work ***next = is_seniors_turn ? &seniors : &works;
 
         while ((**next)->turn.first)

@@ -47,7 +47,7 @@ struct work_progress {
 };
 
 /* Private: what work has gained by waiting. All are rounds of the lineup, or 0. */
-struct work_standing {
+struct work_waiting {
     uint64_t due_since;
     uint64_t passed_over_since;    /* as a head of its queue */
     uint64_t next_in_sector_since; /* as the first of its queue in the whole sector */
@@ -88,7 +88,7 @@ struct work {
 
     /* Private. */
     uint64_t order; /* kept when the work is queued again, so that it keeps its place */
-    struct work_standing standing; /* likewise */
+    struct work_waiting waiting; /* likewise */
     struct work_turn turn;
     bool active;
     struct work_list *list;

@@ -132,15 +132,15 @@ export class Plan {
         if (this.maps.hasSite)
             this.drawRings(taken);
         for (const node of this.maps.nodes)
-            this.drawMap(node.rings, this.standingOf(node));
+            this.drawMap(node.rings, this.mapStyleOf(node));
         for (const map of this.maps.own)
             this.drawMap(map.rings, map.name);
         this.drawTargets(taken);
         for (const node of this.maps.nodes)
-            this.drawName(node.id, node.centre, this.standingOf(node));
+            this.drawName(node.id, node.centre, this.mapStyleOf(node));
     }
 
-    standingOf(node) {
+    mapStyleOf(node) {
         return this.members.has(node.id) ? "member" : "outsider";
     }
 
@@ -207,7 +207,7 @@ export class Plan {
         context.restore();
     }
 
-    drawName(text, centre, standing) {
+    drawName(text, centre, mapStyle) {
         const { context, view } = this;
         const at = view.toScreen(centre);
         const x = Math.min(Math.max(at.x, 34), view.width - 34);
@@ -217,7 +217,7 @@ export class Plan {
         context.font = `bold 12px ${styleOf("mono")}`;
         context.textAlign = "center";
         const width = context.measureText(text).width + 12;
-        context.fillStyle = styleOf(standing);
+        context.fillStyle = styleOf(mapStyle);
         context.fillRect(x - width / 2, y - 10, width, 19);
         context.fillStyle = styleOf("ground");
         context.fillText(text, x, y);
