@@ -141,8 +141,8 @@ void station_destroy(struct station *station)
     struct core *core = &station->core;
     for (size_t id = SUBSCRIBER_COUNT; id-- > 0;)
         turn_off(core, id);
+    beam_finish(core->beam); /* first, since its jobs point to tracks */
     track_table_finish(core->tracks);
-    beam_finish(core->beam);
     free(station);
 }
 
