@@ -1,6 +1,7 @@
 #include "daemon/sensors/sim/sky.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     ADDRESS_BUCKETS = 4096,
@@ -8,6 +9,12 @@ enum {
 };
 
 LIST_HEAD(flight_bucket, flight);
+
+/* Most flights use few of the turns and climbs that a generated one has room for. */
+struct kept_plan {
+    struct sim_aircraft plan;
+    void *manoeuvres; /* its legs, and then its climbs */
+};
 
 struct sky {
     struct sim_traffic traffic;
@@ -18,7 +25,7 @@ struct sky {
     size_t planned_count; /* scripted and recorded */
     size_t size;
     struct flight *flights;
-    struct generated_flight *generated;
+    struct kept_plan *generated;
     struct flight_bucket by_address[ADDRESS_BUCKETS];
 };
 
@@ -73,6 +80,8 @@ void sky_free(struct sky *sky)
         return;
     for (size_t place = 0; place < sky->size; place++)
         transponder_finish(&sky->flights[place].transponder);
+    for (size_t i = 0; i < sky->size - sky->planned_count; i++)
+        free(sky->generated[i].manoeuvres);
     free(sky->flights);
     free(sky->generated);
     free(sky);
@@ -99,16 +108,38 @@ static struct random random_for(const struct sky *sky, const struct flight *flig
     return (struct random){random_next(&place)};
 }
 
+/* Without memory, the flight stays straight and level. */
+static void keep_plan(struct kept_plan *kept, const struct generated_flight *flight)
+{
+    struct sim_aircraft *plan = &kept->plan;
+    size_t legs_size = flight->plan.leg_count * sizeof *flight->legs;
+    size_t climbs_size = flight->plan.climb_count * sizeof *flight->climbs;
+
+    *plan = flight->plan;
+    plan->legs = NULL;
+    plan->climbs = NULL;
+    free(kept->manoeuvres);
+    kept->manoeuvres = legs_size + climbs_size > 0 ? malloc(legs_size + climbs_size) : NULL;
+    if (!kept->manoeuvres) {
+        plan->leg_count = plan->climb_count = 0;
+        return;
+    }
+    plan->legs = memcpy(kept->manoeuvres, flight->legs, legs_size);
+    plan->climbs = memcpy((char *)kept->manoeuvres + legs_size, flight->climbs, climbs_size);
+}
+
 static void generate(struct sky *sky, struct flight *flight, const struct sky_area *area)
 {
-    struct generated_flight *generated = &sky->generated[flight->place - sky->planned_count];
-    struct sim_aircraft *plan = &generated->plan;
+    struct kept_plan *kept = &sky->generated[flight->place - sky->planned_count];
+    struct sim_aircraft *plan = &kept->plan;
     struct random random = random_for(sky, flight);
+    struct generated_flight generated;
 
     if (flight->generation)
-        traffic_arrival(generated, &sky->traffic, area, &random, plan->end_s);
+        traffic_arrival(&generated, &sky->traffic, area, &random, plan->end_s);
     else
-        traffic_present(generated, &sky->traffic, area, &random);
+        traffic_present(&generated, &sky->traffic, area, &random);
+    keep_plan(kept, &generated);
     while (!plan->without_mode_s && (!plan->address || sky_find(sky, plan->address)))
         plan->address = 1 + random_below(&random, LAST_ADDRESS);
     launch(sky, flight);
